@@ -1,0 +1,1 @@
+"""Everything that knows nothing of terminals; docs/architecture.md has the map."""

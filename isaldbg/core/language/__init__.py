@@ -1,0 +1,1 @@
+"""Values, instructions, programs and their text forms."""

@@ -1,0 +1,61 @@
+"""JSON that carries numbers of any length and is safe to print on a terminal."""
+
+import json
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import RLock
+from typing import Any
+
+# Reading a number takes time quadratic in its length: a million digits is seconds.
+MAX_DIGITS = 1_000_000
+
+UNPRINTABLE = "\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff"
+_UNPRINTABLE = re.compile(f"[{UNPRINTABLE}]")
+_digit_limit = RLock()
+
+
+@contextmanager
+def _any_length() -> Iterator[None]:
+    """Lift CPython's cap of 4,300 digits, and put it back for the program that imports us."""
+    with _digit_limit:
+        cap = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
+        try:
+            yield
+        finally:
+            sys.set_int_max_str_digits(cap)
+
+
+def read_int(digits: str) -> int:
+    if len(digits) < sys.int_info.str_digits_check_threshold:
+        return int(digits)
+    if len(digits) > MAX_DIGITS:
+        raise ValueError(f"a number has more than {MAX_DIGITS:,} digits")
+    with _any_length():
+        return int(digits)
+
+
+def dumps(data: object, *, indent: int | None = None, compact: bool = False) -> str:
+    separators = (",", ":") if compact else None
+    with _any_length():
+        text = json.dumps(data, ensure_ascii=False, indent=indent, separators=separators)
+    return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def loads_prefix(text: str) -> tuple[Any, str]:
+    """The JSON value that the text starts with, and the rest; ValueError if there is none."""
+    start = len(text) - len(text.lstrip())
+    try:
+        data, end = json.JSONDecoder(parse_int=read_int).raw_decode(text, start)
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
+    return data, text[end:]
+
+
+def loads(text: str) -> Any:
+    data, rest = loads_prefix(text)
+    if rest.strip():
+        raise json.JSONDecodeError("Extra data", text, len(text) - len(rest.lstrip()))
+    return data

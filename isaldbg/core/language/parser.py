@@ -1,0 +1,184 @@
+"""Reads the text of an `.isal` program."""
+
+import re
+from array import array
+from collections.abc import Iterator
+
+from isaldbg.core.language.display import clip
+from isaldbg.core.language.errors import IsalError, ParseError, Problem
+from isaldbg.core.language.inputs import read_list_prefix
+from isaldbg.core.language.program import Case, Macro, Program, Signature
+from isaldbg.core.language.scanner import WORD, Line, normalise, scan, split_word
+from isaldbg.core.language.suggestions import COMMENT_ADVICE, suggestion
+from isaldbg.core.language.values import Value
+
+MAX_TOKENS = 1_000_000
+MAX_PROBLEMS = 20
+NAME = r"[^\W\d][\w.-]*"
+DIRECTIVE = re.compile(r"[;#/]+[\s\u200b]*@(label|input|test|function)(?![\w-]):?\s*", re.I)
+
+_ARROW = r"\s*(?:[-–—]+>|=>|→)\s*"
+_SIGNATURE = re.compile(rf"({NAME})\s+([0-9]{{1,4}}){_ARROW}([0-9]{{1,4}})\b")
+
+
+def parse(text: str, name: str = "<program>", *, max_tokens: int = MAX_TOKENS) -> Program:
+    """The program that the text spells; ParseError lists every fault."""
+    return Reader(text, name, max_tokens).read()
+
+
+class Reader:
+    """Collects tokens and directives line by line. The assembler extends it with macros."""
+
+    is_assembly = False
+
+    def __init__(self, text: str, name: str, max_tokens: int) -> None:
+        self.source = normalise(text)
+        self.name = name
+        self.max_tokens = max_tokens
+        self.tokens: list[str] = []
+        self.lines = array("I")
+        self.columns = array("I")
+        self.labels: dict[str, int] = {}
+        self.macros: list[Macro] = []
+        self.problems: list[Problem] = []
+        self.signatures: dict[str, tuple[Signature, int]] = {}
+        self.default_input: tuple[Value, ...] | None = None
+        self.tests: list[Case] = []
+        self._spellings: dict[str, tuple[str, ...]] = {}
+
+    def read(self) -> Program:
+        for line in scan(self.source):
+            self._read_code(line)
+            if directive := DIRECTIVE.match(line.comment):
+                self._read_directive(line, directive)
+            if len(self.problems) > MAX_PROBLEMS:
+                self._raise_problems()
+        for label, (_, position) in self.signatures.items():
+            self.labels.setdefault(label, position)
+        self.resolve()
+        self._raise_problems()
+        self.check_length(len(self.tokens))
+        return Program(
+            name=self.name,
+            source=self.source,
+            tokens=tuple(self.tokens),
+            lines=self.lines,
+            columns=self.columns,
+            labels=self.labels,
+            functions={self.labels[label]: known[0] for label, known in self.signatures.items()},
+            default_input=self.default_input,
+            tests=tuple(self.tests),
+            macros=tuple(self.macros),
+            is_assembly=self.is_assembly,
+        )
+
+    def read_other(self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]) -> bool:
+        """Take a word that is no token, and any that belong with it; False if it is a fault."""
+        return False
+
+    def resolve(self) -> None:
+        """Called once every line is read."""
+
+    def add_token(self, token: str, line: int, column: int) -> None:
+        self.tokens.append(token)
+        self.lines.append(line)
+        self.columns.append(column)
+
+    def add_label(self, label: str) -> None:
+        if label in self.labels:
+            raise IsalError(f"the label {clip(label)} is already defined; choose another name")
+        self.labels[label] = len(self.tokens) + 1
+
+    def check_length(self, count: int) -> None:
+        if count > self.max_tokens:
+            raise IsalError(
+                f"{clip(self.name, 200)} has more than {self.max_tokens:,} tokens; "
+                "--max-tokens raises the limit"
+            )
+
+    def _read_code(self, line: Line) -> None:
+        strangers = []
+        count = len(self.tokens)
+        words = WORD.finditer(line.code)
+        for word in words:
+            tokens = self._spellings.get(word[0])
+            if tokens is None:
+                tokens = self._spellings[word[0]] = split_word(word[0])
+            self.check_length(len(self.tokens) + len(tokens))
+            column = word.start() + 1
+            for token in tokens:
+                self.add_token(token, line.number, column)
+                column += len(token)
+            if not tokens and not self.read_other(line, word, words):
+                strangers.append(word)
+                if len(strangers) + len(self.problems) > MAX_PROBLEMS:
+                    break
+        self._report(line, strangers, len(self.tokens) - count)
+
+    def _report(self, line: Line, strangers: list[re.Match[str]], tokens_on_line: int) -> None:
+        advice = [suggestion(word[0], self.is_assembly) for word in strangers]
+        faults = [
+            (word.start(), word.end(), f"'{clip(word[0])}' is not an instruction: {hint}")
+            for word, hint in zip(strangers, advice, strict=True)
+        ]
+        is_prose = sum(hint.endswith(COMMENT_ADVICE) for hint in advice) > max(1, tokens_on_line)
+        if is_prose:
+            start, end = faults[0][0], faults[-1][1]
+            faults = [(start, end, f"'{clip(line.code[start:end])}' is not code: {COMMENT_ADVICE}")]
+        self.problems += [Problem(line.number, a + 1, b - a, message) for a, b, message in faults]
+
+    def _read_directive(self, line: Line, directive: re.Match[str]) -> None:
+        kind, text = directive[1].lower(), line.comment[directive.end() :]
+        try:
+            if kind == "label":
+                self._read_label(text)
+            elif kind == "function":
+                self._read_signature(text)
+            elif kind == "input":
+                self._read_input(text)
+            else:
+                self._read_test(text, line.number)
+        except IsalError as error:
+            column = len(line.code) + directive.end() + 1
+            self.problems.append(Problem(line.number, column, len(text), f"@{kind}: {error}"))
+
+    def _read_label(self, text: str) -> None:
+        name = re.match(NAME, text)
+        if not name:
+            raise IsalError("expected a name that starts with a letter, as in ; @label loop")
+        self.add_label(name[0])
+
+    def _read_signature(self, text: str) -> None:
+        declared = _SIGNATURE.match(text)
+        if not declared:
+            raise IsalError("expected a name and two counts, as in ; @function gcd 2 -> 1")
+        if declared[1] in self.signatures:
+            raise IsalError(f"{clip(declared[1])} is already declared")
+        signature = Signature(int(declared[2]), int(declared[3]))
+        self.signatures[declared[1]] = (signature, len(self.tokens) + 1)
+
+    def _read_input(self, text: str) -> None:
+        if self.default_input is not None:
+            raise IsalError("the default input is already given; keep one such line")
+        self.default_input = _last_list(text)
+
+    def _read_test(self, text: str, line: int) -> None:
+        inputs, rest = read_list_prefix(text)
+        arrow = re.match(_ARROW, rest)
+        if not arrow:
+            raise IsalError("expected -> and the output, as in ; @test [5] -> [120]")
+        self.tests.append(Case(inputs, _last_list(rest[arrow.end() :]), line))
+
+    def _raise_problems(self) -> None:
+        if self.problems:
+            problems = sorted(self.problems, key=lambda problem: (problem.line, problem.column))
+            more = len(problems) > MAX_PROBLEMS
+            raise ParseError(self.name, self.source, problems[:MAX_PROBLEMS], more)
+
+
+def _last_list(text: str) -> tuple[Value, ...]:
+    """A list that words of explanation may follow, but no further data."""
+    values, rest = read_list_prefix(text)
+    if re.match(r"\s*[\[\],\d]", rest):
+        raise IsalError(f"'{clip(rest.strip())}' follows the list; put every value inside it")
+    return values

@@ -1,0 +1,125 @@
+"""A parsed program: its tokens, where each came from, and what its comments declare."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from isaldbg.core.language.display import clip
+from isaldbg.core.language.errors import IsalError, did_you_mean
+from isaldbg.core.language.values import Value
+
+
+class Case(NamedTuple):
+    """A `@test` line."""
+
+    inputs: tuple[Value, ...]
+    expected: tuple[Value, ...]
+    line: int
+
+
+class Signature(NamedTuple):
+    """How many nodes, from p onwards, a function takes and leaves."""
+
+    arguments: int = 1
+    results: int = 1
+
+
+class Macro(NamedTuple):
+    """An assembler macro, and the positions that it became."""
+
+    text: str
+    positions: range
+    width: int  # characters that it takes in the source
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Program:
+    name: str
+    source: str
+    tokens: tuple[str, ...]
+    lines: Sequence[int]  # of each token, counted from 1, like `columns`
+    columns: Sequence[int]
+    labels: Mapping[str, int] = field(default_factory=dict)
+    functions: Mapping[int, Signature] = field(default_factory=dict)
+    default_input: tuple[Value, ...] | None = None
+    tests: tuple[Case, ...] = ()
+    macros: tuple[Macro, ...] = ()
+    is_assembly: bool = False
+
+    def __len__(self) -> int:
+        return len(self.tokens)
+
+    def __repr__(self) -> str:
+        return f"<Program {self.name!r}, {len(self)} tokens>"
+
+    @cached_property
+    def source_lines(self) -> tuple[str, ...]:
+        return tuple(self.source.removesuffix("\n").split("\n"))
+
+    @cached_property
+    def label_at(self) -> Mapping[int, str]:
+        return {position: label for label, position in reversed(list(self.labels.items()))}
+
+    @cached_property
+    def line_starts(self) -> frozenset[int]:
+        """Where stepping by line stops: each line's first token, and each label."""
+        firsts = {line: index + 1 for index, line in reversed(list(enumerate(self.lines)))}
+        return frozenset((*firsts.values(), *self.label_at))
+
+    def place(self, position: int) -> str:
+        """A position as people name it: "fact (23)", "23" or "the end (70)"."""
+        name = self.label_at.get(position, "the end" if position > len(self) else "")
+        return f"{name} ({position})" if name else str(position)
+
+    def function_name(self, entry: int) -> str:
+        return self.label_at.get(entry, f"@{entry}")
+
+    def positions_on(self, line: int) -> range:
+        return range(bisect_left(self.lines, line) + 1, bisect_right(self.lines, line) + 1)
+
+    def macro_at(self, position: int) -> Macro | None:
+        index = bisect_right(self.macros, position, key=lambda macro: macro.positions.start) - 1
+        return (
+            self.macros[index] if index >= 0 and position in self.macros[index].positions else None
+        )
+
+    def span(self, position: int) -> range:
+        """The positions that share this one's piece of source text."""
+        macro = self.macro_at(position)
+        return macro.positions if macro else range(position, position + 1)
+
+    def width(self, position: int) -> int:
+        """Characters of source that the position stands for."""
+        macro = self.macro_at(position)
+        return macro.width if macro else len(self.tokens[position - 1])
+
+    def position_near(self, line: int, column: int = 1) -> int | None:
+        """The token under a place in the source, or else the first one after it."""
+        on_line = self.positions_on(line)
+        reaching = (at for at in on_line if self.columns[at - 1] + self.width(at) > column)
+        position = next(reaching, on_line.stop)
+        return position if position <= len(self) else None
+
+    def locate(self, location: int | str) -> int:
+        """The position that a LOC names: a position, a label or line:N."""
+        text = str(location).strip()
+        if text in self.labels:
+            if self.labels[text] > len(self):
+                raise IsalError(f"{text} names the end of the program, where no token stands")
+            return self.labels[text]
+        digits = text.removeprefix("line:")
+        if not (digits.isdecimal() and len(digits) < 20):
+            hint = did_you_mean(text, self.labels) or "; give a position, a label or line:N"
+            raise IsalError(f"there is no label '{clip(text)}'{hint}")
+        number = int(digits)
+        if digits == text:
+            if not 1 <= number <= len(self):
+                span = f"positions run from 1 to {len(self)}" if self.tokens else "it is empty"
+                raise IsalError(f"the program has no position {number}: {span}")
+            return number
+        position = self.position_near(number) if number else None
+        if position is None:
+            raise IsalError(f"there is no token on or after line {number}")
+        return position

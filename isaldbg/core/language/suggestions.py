@@ -1,0 +1,78 @@
+"""What to tell someone who wrote a word that is not a token."""
+
+import re
+import unicodedata
+
+from isaldbg.core.language.display import clip
+from isaldbg.core.language.errors import did_you_mean
+from isaldbg.core.language.instructions import INSTRUCTIONS
+from isaldbg.core.language.scanner import TOKEN, split_word
+
+COMMENT_ADVICE = "if this is a title or a comment, start it with ;"
+
+_OTHER_NAMES = {
+    "add": "Aa",
+    "sub": "As",
+    "mul": "Am",
+    "div": "Ad",
+    "neg": "An",
+    "sqrt": "Aq",
+    "jmp": "J",
+    "ret": "R",
+    "return": "R",
+    "halt": "H",
+    "nop": "W",
+    "wait": "W",
+    "del": "D",
+    "delete": "D",
+    "lpi": "Lp",
+    "mij": "Mji",
+    "l0": "Zp",
+}
+_MACROS = ("push", "jump", "branch", "call")
+
+
+def suggestion(word: str, in_assembly: bool) -> str:
+    lower = word.lower()
+    if lower in _OTHER_NAMES:
+        meant = INSTRUCTIONS[_OTHER_NAMES[lower]]
+        return f"write {meant.token} to {meant.summary}"
+    if not word.isascii():
+        return _about_characters(word)
+    if re.fullmatch(r"l-?[0-9]+", lower):
+        return f"L goes from 1 to 15; use arithmetic, or `push {clip(word[1:])}` in an .isasm file"
+    if re.fullmatch(r"-?[0-9.]+", word):
+        return "a program holds no numbers; L1 to L15 load a constant, and --input gives data"
+    if re.fullmatch(r"[mc]([pst])\1", lower):
+        return f"its two pointers must differ, as in {word[0].upper()}ps"
+    if not in_assembly and (lower in _MACROS or re.fullmatch(r"\w+:", word)):
+        return f"labels and macros need a file named .isasm; {COMMENT_ADVICE}"
+    if word.startswith("@"):
+        return "@label, @input, @test and @function are comments: start the line with ;"
+    if word.startswith(("```", "~~~")):
+        return "a Markdown fence must be the first and last line; remove the text outside it"
+    return _about_spelling(word)
+
+
+def _about_characters(word: str) -> str:
+    odd = next(character for character in word if not character.isascii())
+    plain = unicodedata.normalize("NFKC", word).replace(",", " ").partition(";")[0]
+    name = unicodedata.name(odd, "an unnamed character").lower()
+    found = f"it has the character U+{ord(odd):04X} ({name})"
+    if all(map(split_word, plain.split())):
+        return f"{found}; retype it with plain letters and signs"
+    return f"{found}; {COMMENT_ADVICE}"
+
+
+def _about_spelling(word: str) -> str:
+    if len(word) <= 3:
+        family = [token for token in INSTRUCTIONS if token[0] == word[0].upper()]
+        if family and len(family) <= 7:
+            return f"did you mean {' or '.join(family)}?"
+        if close := did_you_mean(word.capitalize(), INSTRUCTIONS):
+            return close.removeprefix("; ")
+    pieces = re.findall(TOKEN.pattern, word, re.IGNORECASE)
+    if sum(map(len, pieces)) == len(word):
+        exact = "".join(split_word(piece)[0] for piece in pieces)
+        return f"tokens run together need their exact case, as in {clip(exact)}; {COMMENT_ADVICE}"
+    return COMMENT_ADVICE

@@ -1,0 +1,29 @@
+"""The four types of value, and how one is converted to fit a node."""
+
+from math import isfinite
+
+Value = bool | int | float | str
+
+TYPE_NAMES: dict[type, str] = {bool: "bool", int: "int", float: "float", str: "string"}
+
+
+def type_name(value: Value) -> str:
+    return TYPE_NAMES[type(value)]
+
+
+def a_type(value: Value) -> str:
+    """The value's type with its article: "an int"."""
+    return "an int" if type(value) is int else f"a {type_name(value)}"
+
+
+def same(first: Value, second: Value) -> bool:
+    """Equality that tells 1, 1.0 and true apart, as Python's does not."""
+    return type(first) is type(second) and first == second
+
+
+def convert(value: Value, kind: type) -> Value:
+    """The value as a node of a compatible type stores it; OverflowError if it cannot."""
+    if type(value) is float and not isfinite(value):
+        raise OverflowError
+    converted: Value = kind(value) if value else kind()  # kind() also turns -0.0 into +0.0
+    return converted

@@ -1,0 +1,1 @@
+"""The machine: its state, running it forwards, and saying what a step did."""

@@ -1,0 +1,129 @@
+"""Runs a machine forwards.
+
+Code starts cold, one function call a token. A *stretch* runs from wherever control arrived to
+the next jump taken; once it has been entered often enough it is compiled into a single function.
+Work is done in short slices, so that callers can show progress and be cancelled.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from math import inf
+from time import perf_counter
+
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, NoOp
+from isaldbg.core.language.program import Program
+from isaldbg.core.machine.codegen import BlockFunction, StepFunction, block_function, step_function
+from isaldbg.core.machine.runtime import DidNothing, Trapped
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import NO_TRAPS, Traps
+
+SLICE_SECONDS = 0.003  # well inside a frame of the screen
+CHUNK_STEPS = 20_000  # between looks at the clock: about a millisecond
+MAX_STRETCH = 64  # compiles in a few milliseconds
+HOT = 64  # compiling a token costs about as much as running it cold 100 times
+MAX_VARIANTS = 6  # sets of traps whose compiled code is kept
+
+_ALWAYS_LEAVES = (Action.JUMP, Action.CALL, Action.RETURN, Action.HALT)
+
+Poll = Callable[[Machine], None]
+
+
+class _StepFunctions(dict[str, StepFunction]):
+    """Each token's function, compiled on first use to keep start-up short."""
+
+    def __init__(self, traps: Traps) -> None:
+        self._traps = traps
+
+    def __missing__(self, token: str) -> StepFunction:
+        function = self[token] = step_function(INSTRUCTIONS[token], self._traps)
+        return function
+
+
+_REPORTING_NO_OPS = _StepFunctions(Traps(no_ops=True))
+
+
+class _Variant:
+    """The code compiled for one set of traps."""
+
+    def __init__(self, traps: Traps) -> None:
+        self.traps = traps
+        self.steps = _StepFunctions(traps)
+        self.blocks: dict[int, BlockFunction] = {}
+        self.heat: Counter[int] = Counter()
+        guarded = {guard.where for guard in traps.guards}
+        self.stops = traps.places | guarded if guarded else traps.places
+
+
+class Engine:
+    def __init__(self, program: Program, hot: int = HOT) -> None:
+        self.program = program
+        self._tokens = program.tokens
+        self._hot = hot
+        self._variants: dict[Traps, _Variant] = {}
+
+    def step(self, m: Machine) -> NoOp | None:
+        """Execute one instruction of a machine that has not halted, and say if it did nothing."""
+        try:
+            _REPORTING_NO_OPS[self._tokens[m.ip - 1]](m)
+        except DidNothing as nothing:
+            m.ip += 1
+            m.step += 1
+            return nothing.reason
+        return None
+
+    def run_slice(self, m: Machine, goal: int, traps: Traps = NO_TRAPS) -> None:
+        """Run towards step `goal`, until a halt, a trap or the end of the time slice."""
+        variant = self._variant(traps)
+        find_block = variant.blocks.get
+        m.deadline = perf_counter() + SLICE_SECONDS
+        try:
+            while m.step < goal and m.ip < m.end:
+                left = allowed = min(goal - m.step, CHUNK_STEPS)
+                m.horizon = m.step + left
+                while left >= MAX_STRETCH and (block := find_block(m.ip)):
+                    left = block(m, left)
+                m.step = m.horizon - left
+                if (left == allowed or left >= MAX_STRETCH) and m.ip < m.end:
+                    self._run_cold(m, variant, left)
+                if perf_counter() > m.deadline:
+                    break
+        except Trapped:
+            pass
+        finally:
+            m.deadline, m.overdue = inf, False
+
+    def run_to(self, m: Machine, goal: int, poll: Poll) -> None:
+        while m.step < goal and not m.halted:
+            self.run_slice(m, goal)
+            poll(m)
+
+    def _run_cold(self, m: Machine, variant: _Variant, left: int) -> None:
+        position = m.ip
+        variant.heat[position] += 1
+        if variant.heat[position] == self._hot:
+            variant.blocks[position] = self._compile(m, variant.traps)
+            return
+        tokens, steps, stops, blocks = self._tokens, variant.steps, variant.stops, variant.blocks
+        for _ in range(min(left, MAX_STRETCH, m.end - position)):
+            token = tokens[position - 1]
+            if position in stops or token in stops:
+                raise Trapped
+            steps[token](m)
+            position += 1
+            if m.ip != position or position in blocks:
+                break
+
+    def _compile(self, m: Machine, traps: Traps) -> BlockFunction:
+        stretch = []
+        for token in self._tokens[m.ip - 1 : m.ip - 1 + MAX_STRETCH]:
+            stretch.append(INSTRUCTIONS[token])
+            if stretch[-1].action in _ALWAYS_LEAVES:
+                break
+        return block_function(stretch, m.ip, traps, m)
+
+    def _variant(self, traps: Traps) -> _Variant:
+        variant = self._variants.pop(traps, None) or _Variant(traps)
+        self._variants[traps] = variant
+        if len(self._variants) > MAX_VARIANTS:
+            del self._variants[next(iter(self._variants))]
+        return variant

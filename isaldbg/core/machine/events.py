@@ -1,0 +1,94 @@
+"""What one step did, as plain facts."""
+
+from typing import NamedTuple
+
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
+from isaldbg.core.language.values import Value
+from isaldbg.core.machine.engine import Engine
+from isaldbg.core.machine.state import Machine
+
+
+class Node(NamedTuple):
+    number: int
+    value: Value
+
+
+class Focus(NamedTuple):
+    """All that one instruction can read or change."""
+
+    ip: int
+    jp: int
+    depth: int
+    size: int
+    p: Node
+    s: Node
+    t: Node
+
+    def node(self, pointer: str) -> Node:
+        node: Node = getattr(self, pointer)
+        return node
+
+
+class Change(NamedTuple):
+    """A node's value before and after; None where the node does not exist."""
+
+    number: int
+    old: Value | None
+    new: Value | None
+
+
+class Event(NamedTuple):
+    step: int  # the step that it led to
+    instruction: Instruction
+    no_op: NoOp | None
+    before: Focus
+    after: Focus
+    offered: Value | None  # what a store was given, if it may have been converted
+
+    @property
+    def position(self) -> int:
+        return self.before.ip
+
+    @property
+    def jumped(self) -> bool:
+        instruction = self.instruction
+        if instruction.when:
+            return bool(self.before.node(instruction.source).value)
+        return bool(instruction.goto) and not self.no_op
+
+    @property
+    def change(self) -> Change | None:
+        """The node that was written, inserted or deleted."""
+        action, target = self.instruction.action, self.instruction.target
+        if self.no_op:
+            return None
+        if action is Action.STORE:
+            return Change(*self.before.node(target), self.after.node(target).value)
+        if action is Action.INSERT:
+            return Change(self.after.p.number, None, self.after.p.value)
+        if action is Action.DELETE:
+            return Change(*self.before.p, None)
+        return None
+
+
+def focus_of(m: Machine) -> Focus:
+    numbers, values = m.numbers, m.values
+    p, s, t = m.p, m.s, m.t
+    return Focus(
+        m.ip,
+        m.jp,
+        len(m.stack),
+        m.size,
+        Node(numbers[p], values[p]),
+        Node(numbers[s], values[s]),
+        Node(numbers[t], values[t]),
+    )
+
+
+def observe(engine: Engine, m: Machine) -> Event:
+    """Execute one instruction and report on it."""
+    instruction = INSTRUCTIONS[engine.program.tokens[m.ip - 1]]
+    before = focus_of(m)
+    m.offered = None
+    no_op = engine.step(m)
+    return Event(m.step, instruction, no_op, before, focus_of(m), m.offered)

@@ -1,0 +1,129 @@
+"""Proves that a run never halts, by finding a whole state that recurs.
+
+Now and then a copy of the machine scouts ahead, with a trap on a few cheap features of the state
+that it left from; each time the trap fires, the two are compared in full. Nothing is hashed, so
+nothing is claimed falsely. Scouting takes a fixed share of the running time, so a loop is found
+after a fixed multiple of its own length.
+"""
+
+import sys
+from bisect import bisect_left
+from collections.abc import Sequence
+from time import perf_counter
+from typing import NamedTuple
+
+from isaldbg.core.language.values import same
+from isaldbg.core.machine.engine import Engine, Poll
+from isaldbg.core.machine.expressions import literal
+from isaldbg.core.machine.limits import LimitReached, weight
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import Guard, Traps
+
+SCOUTING_SHARE = 1 / 32
+FIRST_SCOUT_SECONDS = 0.02
+MIN_SCOUT_STEPS = 200  # so that a short loop is found however busy the computer is
+COPY_SECONDS_PER_NODE = 2e-8
+
+
+class Loop(NamedTuple):
+    start: int  # the first step that recurs
+    period: int
+
+    @property
+    def first_repeat(self) -> int:
+        return self.start + self.period
+
+    def describe(self, step: int = 0) -> str:
+        step = max(step, self.first_repeat)
+        original = self.start + (step - self.start) % self.period
+        return f"step {step:,} repeats step {original:,}: this never halts"
+
+
+class LoopScout:
+    """Looks for a loop each time that the running time has doubled."""
+
+    def __init__(self, engine: Engine, poll: Poll) -> None:
+        self._engine = engine
+        self._poll = poll
+        self._started = perf_counter()
+        self._due = FIRST_SCOUT_SECONDS
+
+    def period_if_due(self, m: Machine) -> int | None:
+        elapsed = perf_counter() - self._started
+        if elapsed < self._due:
+            return None
+        self._due = 2 * elapsed
+        seconds = elapsed * SCOUTING_SHARE
+        if seconds < (m.size + len(m.stack)) * COPY_SECONDS_PER_NODE:
+            return None
+        return self.period(m, seconds)
+
+    def period(self, m: Machine, seconds: float) -> int | None:
+        """After how many steps this state recurs, if that is seen in the time given."""
+        scout, traps = m.copy(), Traps(guards=(Guard(m.ip, _resemblance(m)),))
+        deadline = perf_counter() + seconds
+        least = m.step + (0 if m.bulk else MIN_SCOUT_STEPS)  # steps on large values can be slow
+        try:
+            while not scout.halted and (perf_counter() < deadline or scout.step < least):
+                self._engine.step(scout)
+                self._engine.run_slice(scout, sys.maxsize, traps)
+                if same_state(m, scout):
+                    return scout.step - m.step
+                self._poll(m)
+        except LimitReached:
+            pass
+        return None
+
+    def first_occurrence(self, states: Sequence[Machine], period: int) -> Loop:
+        """Where a loop of this period begins, given the run's first state and any later ones."""
+        inside = bisect_left(states, True, key=lambda m: same_state(m, self._advanced(m, period)))
+        if not inside:
+            return Loop(states[0].step, period)
+        behind, ahead = states[inside - 1], self._advanced(states[inside - 1], period)
+        # Gallop until the pair agrees, then bisect; `behind` is always outside the loop.
+        stride, overshot = 1, False
+        while stride:
+            pair = self._advanced(behind, stride), self._advanced(ahead, stride)
+            if same_state(*pair):
+                overshot = True
+            else:
+                behind, ahead = pair
+            stride = stride // 2 if overshot else stride * 2
+        return Loop(behind.step + 1, period)
+
+    def _advanced(self, m: Machine, steps: int) -> Machine:
+        twin = m.copy()
+        self._engine.run_to(twin, m.step + steps, self._poll)
+        return twin
+
+
+def same_state(a: Machine, b: Machine) -> bool:
+    """Equal in all that the language can observe; node numbers and step counts are not that."""
+    return (
+        (a.ip, a.jp, len(a.stack)) == (b.ip, b.jp, len(b.stack))
+        and same_data(a, b)
+        and all(here[0] == there[0] for here, there in zip(a.stack, b.stack, strict=True))
+    )
+
+
+def same_data(a: Machine, b: Machine) -> bool:
+    """Equal rings as seen from p, with s and t in the same places."""
+    return (
+        a.size == b.size
+        and all(a.offset(x) == b.offset(x) for x in "st")
+        and all(
+            same(a.values[here], b.values[there])
+            for here, there in zip(a.walk(a.p, a.size), b.walk(b.p, b.size), strict=True)
+        )
+    )
+
+
+def _resemblance(m: Machine) -> str:
+    tests = [
+        f"values[{x}] == {literal(m.values[m.slot(x)])}"
+        for x in "pst"
+        if not weight(m.values[m.slot(x)])
+    ]
+    tests += [f"size == {m.size}", f"len(stack) == {len(m.stack)}", f"jp == {m.jp}"]
+    tests += [f"(rank_{x} - rank_p) % size == {m.offset(x)}" for x in "st"]
+    return " and ".join(tests)

@@ -1,0 +1,59 @@
+"""The whole state at one step, frozen, and its JSON form."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from isaldbg.core.language.jsontext import dumps
+from isaldbg.core.language.values import Value, type_name
+from isaldbg.core.machine.state import Machine
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    step: int
+    halted: bool
+    ip: int | None
+    jp: int | None
+    stack: tuple[int, ...]  # return addresses, oldest first
+    ring: tuple[Value, ...]  # from p onwards
+    s: int
+    t: int
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Snapshot) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.step, self.ip, self.ring))
+
+    @property
+    def output(self) -> list[Value]:
+        return list(self.ring)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "step": self.step,
+            "halted": self.halted,
+            "ip": self.ip,
+            "jp": self.jp,
+            "stack": list(self.stack),
+            "ring": [{"type": type_name(value), "value": value} for value in self.ring],
+            "s": self.s,
+            "t": self.t,
+        }
+
+    def to_json(self) -> str:
+        """One line of JSON. Unlike `json.dumps`, it writes ints of any length."""
+        return dumps(self.to_dict())
+
+
+def snapshot_of(m: Machine) -> Snapshot:
+    return Snapshot(
+        step=m.step,
+        halted=m.halted,
+        ip=None if m.halted else m.ip,
+        jp=m.jp if m.end > 1 else None,
+        stack=tuple(frame[0] for frame in m.stack),
+        ring=tuple(m.output()),
+        s=m.offset("s"),
+        t=m.offset("t"),
+    )

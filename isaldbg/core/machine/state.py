@@ -1,0 +1,175 @@
+"""The machine's mutable state.
+
+The ring is four parallel sequences indexed by *slot*, so that a checkpoint is four block copies.
+Slots are reused; a node's *number* is its identity for the whole run. Each pointer also knows its
+*rank*, its distance from the ring's first node, so drawing a ring never has to walk round it.
+"""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from math import inf
+from typing import NamedTuple
+
+from isaldbg.core.language.errors import IsalError
+from isaldbg.core.language.inputs import check_values
+from isaldbg.core.language.program import Program
+from isaldbg.core.language.values import Value
+from isaldbg.core.machine.limits import (
+    FRAME_BYTES,
+    NODE_BYTES,
+    SMALL_INT,
+    LimitReached,
+    Limits,
+    weight,
+)
+
+
+class Abridged(NamedTuple):
+    """Stands in for a large argument, which a frame must not keep alive."""
+
+    text: str
+
+
+Argument = Value | Abridged
+
+
+class Frame(NamedTuple):
+    """A call in progress. Only `return_to` is semantics; the rest is for showing the call."""
+
+    return_to: int
+    entry: int
+    call_step: int  # the step whose IP is on the K
+    created: int  # nodes numbered above this were made during the call
+    primary: int  # the number of p's node at the call
+    arguments: tuple[Argument, ...]
+
+
+# K pushes plain tuples in Frame's order, which are several times cheaper to make.
+RawFrame = tuple[int, int, int, int, int, tuple[Argument, ...]]
+
+
+def starting_values(program: Program, inputs: Sequence[Value] | None) -> tuple[Value, ...]:
+    """The given inputs, else the program's `@input`, else one int 0."""
+    if inputs is None:
+        return program.default_input or (0,)
+    return check_values(inputs) or (0,)
+
+
+class Machine:
+    __slots__ = (
+        *("ip", "jp", "step", "stack", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
+        *("values", "following", "preceding", "numbers", "size", "free", "created", "bulk"),
+        *("end", "functions", "limits", "max_nodes", "max_frames", "small"),
+        *("horizon", "deadline", "overdue", "offered", "ring_operations", "peak_depth"),
+    )
+
+    def __init__(self, program: Program, inputs: Sequence[Value], limits: Limits) -> None:
+        size = len(inputs)
+        self.ip = self.jp = 1
+        self.step = 0
+        self.stack: list[RawFrame] = []
+        self.p = self.s = self.t = self.rank_p = self.rank_s = self.rank_t = 0
+
+        self.values = list(inputs)
+        self.following = array("I", range(1, size + 1))
+        self.following[-1] = 0
+        self.preceding = array("I", [size - 1]) + array("I", range(size - 1))
+        self.numbers = array("Q", range(1, size + 1))  # 0 in a free slot
+        self.size = self.created = size
+        self.free = -1  # the first free slot; `following` chains the others
+        self.bulk = sum(map(weight, inputs))  # at least the weight of all values
+
+        self.end = len(program) + 1  # IP rests here once halted
+        self.functions = program.functions
+        self.limits = limits
+        self.max_nodes = limits.max_nodes
+        self.max_frames = limits.max_frames
+        self.small = min(SMALL_INT, 1 << min(limits.int_bits, 64))
+
+        # The engine's scratch space, which is no part of the state.
+        self.horizon = 0
+        self.deadline = inf
+        self.overdue = False
+        self.offered: Value | None = None
+        self.ring_operations = self.peak_depth = 0
+        self._check_inputs()
+
+    def _check_inputs(self) -> None:
+        try:
+            if self.size > self.max_nodes:
+                raise self.limits.too_many_nodes()
+            if self.bulk > self.limits.value_bytes:
+                raise self.limits.too_much_data("the ring's values")
+            for value in self.values:
+                self.limits.check(value)
+        except LimitReached as limit:
+            raise IsalError(f"the input is too large: {limit}") from None
+
+    @property
+    def halted(self) -> bool:
+        return self.ip == self.end
+
+    @property
+    def structure_bytes(self) -> int:
+        return len(self.values) * NODE_BYTES + len(self.stack) * FRAME_BYTES
+
+    def copy(self) -> "Machine":
+        twin = Machine.__new__(Machine)
+        for name in self.__slots__:
+            setattr(twin, name, getattr(self, name))
+        for name in ("stack", "values", "following", "preceding", "numbers"):
+            setattr(twin, name, getattr(self, name)[:])
+        twin.offered = None
+        return twin
+
+    def slot(self, pointer: str) -> int:
+        slot: int = getattr(self, pointer)
+        return slot
+
+    def rank(self, pointer: str) -> int:
+        rank: int = getattr(self, f"rank_{pointer}")
+        return rank
+
+    def offset(self, pointer: str) -> int:
+        """How many nodes past p the pointer is."""
+        return (self.rank(pointer) - self.rank_p) % self.size
+
+    def walk(self, slot: int, count: int) -> Iterator[int]:
+        following = self.following
+        for _ in range(min(count, self.size)):
+            yield slot
+            slot = following[slot]
+
+    def output(self, count: int | None = None) -> list[Value]:
+        """The ring's values from p onwards."""
+        values = self.values
+        return [values[slot] for slot in self.walk(self.p, self.size if count is None else count)]
+
+    def slot_at(self, rank: int) -> int:
+        """The slot at a rank, reached from the nearest pointer."""
+        distance, slot, links = min(
+            (
+                ((rank - self.rank(pointer)) * direction % self.size, self.slot(pointer), links)
+                for pointer in "pst"
+                for direction, links in ((1, self.following), (-1, self.preceding))
+            ),
+            key=lambda route: route[0],
+        )
+        for _ in range(distance):
+            slot = links[slot]
+        return slot
+
+    def find(self, number: int) -> int | None:
+        """The slot of the node with this number, if it exists now."""
+        try:
+            return self.numbers.index(number) if number > 0 else None
+        except ValueError:
+            return None
+
+    def rank_of(self, slot: int) -> int:
+        offset = next(i for i, at in enumerate(self.walk(self.p, self.size)) if at == slot)
+        return (self.rank_p + offset) % self.size
+
+    def frame(self, depth: int) -> Frame:
+        """The call at a depth, where 1 is the outermost."""
+        return Frame(*self.stack[depth - 1])

@@ -1,0 +1,40 @@
+"""What the engine should stop in front of.
+
+A trap may fire needlessly but must never miss: whoever set it then looks at the step properly.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Guard(NamedTuple):
+    """A trap on a position or a token that fires only when `test`, a fragment, is true."""
+
+    where: int | str
+    test: str
+    fires_on_error: bool = True
+
+
+@dataclass(frozen=True)
+class Traps:
+    places: frozenset[int | str] = frozenset()  # positions and tokens
+    guards: tuple[Guard, ...] = ()
+    no_ops: bool = False
+    changes: frozenset[int] = frozenset()  # numbers of nodes about to change, appear or go
+    writes: frozenset[int] = frozenset()  # the same, even if the value stays as it is
+    tally: bool = False  # no trap: count ring operations and peak depth
+
+    def __or__(self, other: "Traps") -> "Traps":
+        return Traps(
+            self.places | other.places
+            if self.places and other.places
+            else self.places or other.places,
+            self.guards + other.guards,
+            self.no_ops or other.no_ops,
+            self.changes | other.changes,
+            self.writes | other.writes,
+            self.tally or other.tally,
+        )
+
+
+NO_TRAPS = Traps()
