@@ -1,0 +1,1 @@
+"""Questions about whole runs: protocol checks, call trees, tests and comparisons."""

@@ -1,0 +1,75 @@
+"""Runs a timeline on a machine of its own, a slice at a time, and collects findings."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.analysis.protocol import Protocol
+from isaldbg.core.debug.edits import MovePointer
+from isaldbg.core.debug.replay import End, Timeline
+from isaldbg.core.machine.engine import SLICE_SECONDS
+from isaldbg.core.machine.limits import LimitReached
+from isaldbg.core.machine.loops import Loop, LoopScout
+
+
+class Checker:
+    def __init__(self, timeline: Timeline, poll: Callable[[], None] = lambda: None) -> None:
+        self.timeline = timeline
+        self.loop: Loop | None = None
+        self._poll = poll
+        self._scout = LoopScout(timeline.engine, lambda _: poll())
+        self._start()
+
+    def _start(self) -> None:
+        self._replay = self.timeline.start()
+        self._protocol = Protocol(self.timeline.program)
+        self.machine = self._replay.machine
+        self.end = End(0) if self.machine.halted else None
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(self._protocol.findings.values())
+
+    def is_done(self, goal: int) -> bool:
+        return self.end is not None or self.machine.step >= self._capped(goal)
+
+    def run_to(self, goal: int) -> None:
+        while not self.is_done(goal):
+            self.run_slice(goal)
+            self._poll()
+
+    def run_slice(self, goal: int) -> None:
+        m, goal = self.machine, self._capped(goal)
+        deadline = perf_counter() + SLICE_SECONDS
+        try:
+            while m.step < goal and not m.halted and perf_counter() < deadline:
+                self._step()
+                self._replay.run(goal, self._protocol.traps)
+        except LimitReached as limit:
+            self.end = End(m.step, str(limit))
+        if m.halted:
+            self.end = End(m.step)
+        elif not self.end:
+            self._look_for_loop()
+
+    def _step(self) -> None:
+        event = self._replay.step().event
+        assert event is not None
+        self._protocol.see(event, self.machine)
+        for edit in self.timeline.edits.at(event.step):
+            if isinstance(edit, MovePointer) and edit.pointer == "jp":
+                self._protocol.jp_was_edited()
+
+    def _look_for_loop(self) -> None:
+        last_edit = self.timeline.edits.last_step
+        if self.loop or self.machine.step < last_edit:
+            return
+        if period := self._scout.period_if_due(self.machine):
+            origin = self.timeline.start()
+            origin.run_to(last_edit, self._poll)
+            self.loop = self._scout.first_occurrence([origin.machine], period)
+            self._start()  # so that the counts do not depend on when the loop was noticed
+
+    def _capped(self, goal: int) -> int:
+        """Two rounds of a loop show everything that it does."""
+        return min(goal, self.loop.first_repeat + self.loop.period) if self.loop else goal

@@ -1,0 +1,1 @@
+"""Time travel: history, breakpoints, edits and the debugger that joins them."""

@@ -1,0 +1,184 @@
+"""The debugger that the command line, the screen and the editor adapter all drive."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from isaldbg.core.debug.breakpoints import Breakpoint, is_kind
+from isaldbg.core.debug.edits import MOVABLE, Edit, Edits, MovePointer, SetValue, slot_of
+from isaldbg.core.debug.following import follow
+from isaldbg.core.debug.history import History, Tuning
+from isaldbg.core.debug.replay import Timeline
+from isaldbg.core.debug.travel import Stop, Traveller
+from isaldbg.core.language.display import brief, clip, plural
+from isaldbg.core.language.errors import IsalError
+from isaldbg.core.language.inputs import check_values
+from isaldbg.core.language.instructions import POINTERS
+from isaldbg.core.language.program import Program
+from isaldbg.core.language.values import Value, a_type
+from isaldbg.core.machine.engine import Engine
+from isaldbg.core.machine.explain import explain
+from isaldbg.core.machine.expressions import Expression
+from isaldbg.core.machine.limits import Limits
+from isaldbg.core.machine.snapshot import Snapshot, snapshot_of
+from isaldbg.core.machine.state import starting_values
+
+SEARCH_BUDGET = 200_000_000  # so that a script never hangs; the screen has a pause key instead
+
+
+class Debugger(Traveller):
+    def __init__(
+        self,
+        program: Program,
+        inputs: Sequence[Value] | None = None,
+        *,
+        limits: Limits | None = None,
+        max_steps: int | None = SEARCH_BUDGET,
+        _tuning: Tuning | None = None,
+    ) -> None:
+        tuning = _tuning or Tuning()
+        values = starting_values(program, inputs)
+        timeline = Timeline(Engine(program, tuning.hot), values, limits or Limits())
+        super().__init__(timeline, tuning, max_steps)
+        self.bookmarks: dict[int, str] = {}  # a note for each marked step
+        self._inputs_given = inputs is not None
+        self._undo: list[tuple[Edit, Edits]] = []  # each edit, and the edits before it
+
+    @property
+    def program(self) -> Program:
+        return self._history.timeline.program
+
+    @property
+    def inputs(self) -> tuple[Value, ...]:
+        return self._history.timeline.inputs
+
+    @property
+    def breakpoints(self) -> tuple[Breakpoint, ...]:
+        return self._breakpoints.all
+
+    def snapshot(self) -> Snapshot:
+        return snapshot_of(self._history.machine)
+
+    def evaluate(self, expression: str) -> Value:
+        return Expression(expression).evaluate(self._history.machine)
+
+    def explain_last(self) -> str | None:
+        """What the last step did; None at step 0."""
+        if self._history.arrival is None:
+            self.goto(self.current_step)
+        event = self._history.arrival and self._history.arrival.event
+        return explain(event, self.program) if event else None
+
+    def explain_next(self) -> str | None:
+        """What the next step will do; None at the end."""
+        event = self._history.peek()
+        return explain(event, self.program, future=True) if event else None
+
+    def add_breakpoint(self, location: int | str, condition: str | None = None) -> Breakpoint:
+        """Break at a position, a label, "line:N", "any K" or "any no-op"."""
+        text = str(location).strip()
+        if text.startswith("any ") or (is_kind(text) and text not in self.program.labels):
+            return self._breakpoints.add_kind(text.removeprefix("any ").strip(), condition)
+        return self._breakpoints.add("position", self.program.locate(text), condition)
+
+    def watch(self, subject: int | str, condition: str | None = None) -> Breakpoint:
+        """Watch the node that is now under a pointer, or a node by its number."""
+        return self._breakpoints.add("watch", self.node_number(subject), condition)
+
+    def remove_breakpoint(self, number: int) -> None:
+        self._breakpoints.remove(number)
+
+    def enable_breakpoint(self, number: int, enabled: bool = True) -> None:
+        self._breakpoints.enable(number, enabled)
+
+    def set_value(self, subject: int | str, value: Value) -> Stop:
+        """What if this node held that value, at this step?"""
+        node, (value,) = self.node_number(subject), check_values([value])
+        m = self._history.machine
+        stored = SetValue(m.step, node, value).apply(m.copy()).new
+        assert stored is not None
+        stop = self._edit(SetValue(m.step, node, stored))
+        if stored == value:
+            return stop
+        loss = f"{brief(value)} became {brief(stored)}: #{node} is {a_type(stored)}"
+        return replace(stop, notes=(loss, *stop.notes))
+
+    def move_pointer(self, pointer: str, to: int | str) -> Stop:
+        """What if p, s or t were on that node, or IP or JP at that location, at this step?"""
+        if pointer not in MOVABLE:
+            raise IsalError(f"'{clip(pointer)}' is not a pointer; use {', '.join(MOVABLE)}")
+        if pointer in POINTERS:
+            goal = self.node_number(to)
+        else:
+            end = len(self.program) + 1
+            goal = end if str(to) == str(end) else self.program.locate(to)
+        return self._edit(MovePointer(self.current_step, pointer, goal))
+
+    def undo(self) -> Stop:
+        """Take back the last edit, and bring back any that it dropped."""
+        if not self._undo:
+            raise IsalError("there is no edit to undo")
+        step, (edit, before) = self.current_step, self._undo[-1]
+
+        def move() -> None:
+            self._history.rewrite(before, edit.step)
+            self._undo.pop()
+            self._history.seek(step)
+
+        stop = self._move(move)
+        undone = f"undone: {edit.describe()} at step {edit.step:,}"
+        return stop if stop.reason == "cancelled" else replace(stop, message=undone)
+
+    def restart(self, inputs: Sequence[Value] | None = None) -> Stop:
+        """Go to step 0. With inputs, start a new run on them."""
+        if inputs is None:
+            return self.goto(0)
+        stop = self._start_anew(
+            self._history.timeline.engine, starting_values(self.program, inputs)
+        )
+        self._inputs_given = True
+        return stop
+
+    def reload(self, program: Program) -> Stop:
+        """Start a new run of an edited program. Breakpoints follow their tokens."""
+        old = self.program
+        moved = follow(old, program, (one.position for one in self.breakpoints if one.position))
+        inputs = self.inputs if self._inputs_given else starting_values(program, None)
+        stop = self._start_anew(Engine(program, self._history.tuning.hot), inputs)
+        lost = [one for one in self.breakpoints if one.position and one.position not in moved]
+        self._breakpoints.replace_all(
+            replace(one, where=moved[one.position]) if one.position else one
+            for one in self.breakpoints
+            if one not in lost
+        )
+        notes = (f"{one.title} is lost: its token, {one.describe(old)}, is gone" for one in lost)
+        return replace(stop, notes=(*notes, *stop.notes))
+
+    def value_of(self, subject: int | str) -> Value:
+        m = self._history.machine
+        return m.values[slot_of(m, self.node_number(subject))]
+
+    def _edit(self, edit: Edit) -> Stop:
+        before = self._history.timeline.edits
+        kept = [earlier for earlier in before.all if earlier.step <= edit.step]
+
+        def move() -> None:
+            self._history.rewrite(Edits([*kept, edit]), edit.step)
+            self._undo.append((edit, before))
+
+        stop = self._move(move)
+        if stop.reason == "cancelled":
+            return stop
+        dropped = len(before.all) - len(kept)
+        notes = [f"{plural(dropped, 'later edit')} dropped; undo goes back"] if dropped else []
+        return replace(stop, message=f"what if: {edit.describe()}", notes=tuple(notes))
+
+    def _start_anew(self, engine: Engine, inputs: tuple[Value, ...]) -> Stop:
+        old = self._history
+        self._history = History(Timeline(engine, inputs, old.timeline.limits), old.tuning, old.poll)
+        self._undo.clear()
+        notes = []
+        if edits := old.timeline.edits.all:
+            notes.append(f"{plural(len(edits), 'edit')} of the old run dropped")
+        if self.bookmarks:
+            notes.append("bookmarks keep their step numbers; check that they still fit")
+        return replace(self._stop(None), notes=tuple(notes))

@@ -1,0 +1,78 @@
+"""One machine moving forwards along a timeline, what-if edits included."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from isaldbg.core.debug.edits import Edits
+from isaldbg.core.language.program import Program
+from isaldbg.core.language.values import Value
+from isaldbg.core.machine.engine import Engine
+from isaldbg.core.machine.events import Change, Event, observe
+from isaldbg.core.machine.limits import Limits
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import NO_TRAPS, Traps
+
+
+class Arrival(NamedTuple):
+    """How a step came about."""
+
+    event: Event | None  # None at step 0
+    edited: tuple[Change, ...] = ()
+
+    def change_to(self, node: int) -> Change | None:
+        """The net effect on a node, if anything wrote, made or deleted it."""
+        changes = (self.event.change if self.event else None, *self.edited)
+        own = [change for change in changes if change and change.number == node]
+        return Change(node, own[0].old, own[-1].new) if own else None
+
+
+class End(NamedTuple):
+    """The last step of a run."""
+
+    step: int
+    limit: str = ""  # the limit that stopped it; empty if it halted
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Everything that decides a run."""
+
+    engine: Engine
+    inputs: tuple[Value, ...]
+    limits: Limits
+    edits: Edits = field(default_factory=Edits)
+
+    @property
+    def program(self) -> Program:
+        return self.engine.program
+
+    def start(self) -> "Replay":
+        machine = Machine(self.program, self.inputs, self.limits)
+        self.edits.apply(machine)
+        return Replay(self, machine)
+
+
+class Replay:
+    """Its methods raise LimitReached, with the machine whole, in front of a step too large."""
+
+    def __init__(self, timeline: Timeline, machine: Machine) -> None:
+        self.machine = machine
+        self._engine = timeline.engine
+        self._edits = timeline.edits
+
+    def step(self) -> Arrival:
+        event = observe(self._engine, self.machine)
+        return Arrival(event, self._edits.apply(self.machine))
+
+    def run(self, goal: int, traps: Traps = NO_TRAPS) -> None:
+        """One fast slice. It stops short of an edited step, which only `step` may enter."""
+        before_edit = self._edits.next_after(self.machine.step) - 1
+        self._engine.run_slice(self.machine, min(goal, before_edit), traps)
+
+    def run_to(self, goal: int, poll: Callable[[], None]) -> None:
+        m = self.machine
+        while m.step < goal and not m.halted:
+            self.step()
+            self.run(goal)
+            poll()

@@ -1,0 +1,120 @@
+"""Finds the nearest step at which something is true, in either direction.
+
+Both directions run forwards, with the same traps and the same test, which is why the hits are one
+set of steps. Going back, they replay windows of the past and keep the last hits of each.
+"""
+
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from isaldbg.core.debug.breakpoints import Breakpoints
+from isaldbg.core.debug.history import History
+from isaldbg.core.machine.loops import LoopScout
+from isaldbg.core.machine.traps import NO_TRAPS, Traps
+
+# Windows start at the trail's length and grow by this much, so that a near hit is found at once
+# even where hits are dense.
+WINDOW_GROWTH = 4
+
+Result = Literal["found", "hit", "end", "loop", "budget"]
+
+
+class Cancelled(Exception):
+    """Raised by a poll to abandon a long operation."""
+
+
+@dataclass(frozen=True)
+class Target:
+    """The steps sought besides the hits. The traps must fire at them, or just before."""
+
+    traps: Traps = NO_TRAPS
+    reached: Callable[[History], bool] = lambda history: False
+
+
+class Search:
+    def __init__(self, history: History, breakpoints: Breakpoints, target: Target) -> None:
+        self._history = history
+        self._breakpoints = breakpoints
+        self._target = target
+        self._known = breakpoints.traps
+        self._traps = breakpoints.traps | target.traps
+        self._quiet_since = history.machine.step  # the present traps have not hit since
+
+    def forwards(self, count: int, budget: int | None) -> Result:
+        history = self._history
+        landing = history.machine.step
+        last = sys.maxsize if budget is None else landing + budget
+        if self._traps == NO_TRAPS:
+            history.jump(min(last, history.frontier))
+        scout = LoopScout(history.timeline.engine, lambda _: history.poll())
+        created = history.machine.created
+        for _ in self._candidates(last):
+            m = history.machine
+            if self._breakpoints.hits(history):
+                landing = self._quiet_since = m.step
+                count -= 1
+                if not count:
+                    return "hit"
+            if self._target.reached(history):
+                return "found"
+            if created < m.created and created < max(self._traps.changes, default=0):
+                self._quiet_since = m.step  # a watched node may be yet to come
+            created = m.created
+            if history.arrival:
+                history.look_for_loop(scout)
+            if history.loop and self._nothing_left_to_hit():
+                history.seek(max(landing, history.loop.first_repeat))
+                return "loop"
+        return "end" if history.at_end else "budget"
+
+    def backwards(self, count: int, latest: int, floor: int = 0) -> Result:
+        """Go to the `count`th last match at or before `latest`, or else to `floor`."""
+        history, width = self._history, self._history.tuning.trail
+        try:
+            while latest > floor and self._traps != NO_TRAPS:
+                low = max(floor, latest - width, history.checkpoints.step_before(latest - 1))
+                known = self._known
+                history.jump(low)
+                matches = deque((at for at in self._candidates(latest) if self._matches()), count)
+                if known is not self._known:
+                    continue  # the breakpoints changed on the way
+                if len(matches) == count:
+                    count, latest, floor = 1, matches[0], matches[0]
+                else:
+                    count, latest, width = count - len(matches), low, width * WINDOW_GROWTH
+        except Cancelled:
+            history.seek(latest + 1)  # all that is later has been searched
+            raise
+        history.seek(floor)
+        is_hit = count == 1 and latest >= floor and self._breakpoints.hits(history)
+        return "hit" if is_hit else "found"
+
+    def _matches(self) -> bool:
+        return bool(self._breakpoints.hits(self._history)) or self._target.reached(self._history)
+
+    def _candidates(self, last: int) -> Iterator[int]:
+        """Move up to step `last`, pausing at every later step that could match."""
+        history = self._history
+        while history.machine.step < last and history.step():
+            yield history.machine.step
+            history.poll()
+            if self._known is not self._breakpoints.traps:
+                self._known = self._breakpoints.traps
+                self._traps = self._known | self._target.traps
+                self._quiet_since = history.machine.step
+            if history.run(last, self._traps):
+                yield history.machine.step
+
+    def _nothing_left_to_hit(self) -> bool:
+        """Whether the loop has been gone round often enough, with no hit, to know."""
+        m, loop = self._history.machine, self._history.loop
+        assert loop is not None
+        conditions = [one.condition for one in self._breakpoints.enabled if one.condition]
+        quiet_since = max(self._quiet_since, loop.start, *(c.last_special_step for c in conditions))
+        # Equal states may hold different nodes in each place, so a watched node may need one
+        # round for every place before it has done all that it ever will.
+        rounds = len(m.values) + 1 if self._traps.changes else 1
+        return m.step > quiet_since + rounds * loop.period

@@ -1,0 +1,164 @@
+"""Lesson files: a program with its input, breakpoints, edits and bookmarks, as JSON."""
+
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints
+from isaldbg.core.debug.debugger import Debugger
+from isaldbg.core.debug.edits import MOVABLE, Edit, MovePointer, SetValue
+from isaldbg.core.debug.travel import breakpoints_of, history_of
+from isaldbg.core.language import jsontext
+from isaldbg.core.language.assembler import read_program
+from isaldbg.core.language.display import clip, visible
+from isaldbg.core.language.errors import IsalError
+from isaldbg.core.language.inputs import check_values
+from isaldbg.core.language.program import Program
+from isaldbg.core.language.scanner import unwrapped
+from isaldbg.core.language.values import Value
+
+FORMAT = "isaldbg-lesson"
+VERSION = 1
+
+_T = TypeVar("_T")
+_KINDS = {dict: "an object", list: "a list", str: "a string", int: "a whole number", bool: "a bool"}
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    program: Program
+    inputs: tuple[Value, ...]
+    breakpoints: tuple[Breakpoint, ...]
+    edits: tuple[Edit, ...]
+    bookmarks: dict[int, str]
+
+    def install(self, debugger: Debugger, with_edits: bool = True) -> None:
+        """Set up a fresh debugger of this program. Edits are checked by making them."""
+        for one in self.breakpoints:
+            condition = one.condition.text if one.condition else None
+            added = breakpoints_of(debugger).add(one.kind, one.where, condition)
+            debugger.enable_breakpoint(added.number, one.enabled)
+        debugger.bookmarks.update(self.bookmarks)
+        try:
+            for edit in self.edits if with_edits else ():
+                _make(edit, debugger)
+        except IsalError as error:
+            raise _damaged(self.name, error) from None
+        debugger.goto(0)
+
+
+def _make(edit: Edit, debugger: Debugger) -> None:
+    if debugger.max_steps is not None and edit.step > debugger.current_step + debugger.max_steps:
+        raise IsalError(f"an edit at step {edit.step:,} is beyond the step budget")
+    if debugger.goto(edit.step).step != edit.step:
+        raise IsalError(f"the run ends before the edit at step {edit.step:,}")
+    if isinstance(edit, SetValue):
+        debugger.set_value(edit.node, edit.value)
+    else:
+        debugger.move_pointer(edit.pointer, edit.to)
+
+
+def lesson_text(debugger: Debugger) -> str:
+    program = debugger.program
+    data = {
+        "format": FORMAT,
+        "version": VERSION,
+        "program": {
+            "name": program.name.replace("\\", "/").rpartition("/")[2],
+            "language": "isasm" if program.is_assembly else "isal",
+            "source": program.source_lines,
+        },
+        "input": debugger.inputs,
+        "breakpoints": [
+            {
+                "kind": one.kind,
+                "where": one.where,
+                "condition": one.condition.text if one.condition else None,
+                "enabled": one.enabled,
+            }
+            for one in debugger.breakpoints
+        ],
+        "edits": [edit._asdict() for edit in history_of(debugger).timeline.edits.all],
+        "bookmarks": [
+            {"step": at, "note": note} for at, note in sorted(debugger.bookmarks.items())
+        ],
+    }
+    return jsontext.dumps(data, indent=2) + "\n"
+
+
+def read_lesson(text: str, name: str, max_tokens: int) -> Lesson:
+    try:
+        data = jsontext.loads(unwrapped(text))
+    except ValueError as error:
+        raise _damaged(name, f"it is not valid JSON: {error}") from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise IsalError(f'{visible(name)} is JSON, but no lesson: it lacks "format": "{FORMAT}"')
+    version = data.get("version")
+    if type(version) is int and version > VERSION:
+        raise IsalError(
+            f"{visible(name)} is a version {clip(jsontext.dumps(version))} lesson, and this "
+            f"isaldbg reads up to version {VERSION}; upgrade isaldbg to open it"
+        )
+    try:
+        if _field(data, "version", int) < 1:
+            raise IsalError('"version" counts from 1')
+        return _read_version_1(data, name, max_tokens)
+    except IsalError as error:
+        raise _damaged(name, error) from None
+
+
+def _read_version_1(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
+    about = _field(data, "program", dict)
+    language, lines = _field(about, "language", str), _field(about, "source", list)
+    if language not in ("isal", "isasm") or not all(isinstance(line, str) for line in lines):
+        raise IsalError('"language" must be isal or isasm, and "source" a list of lines')
+    source = "".join(f"{line}\n" for line in lines)
+    program = read_program(source, _field(about, "name", str), language == "isasm", max_tokens)
+    marks = _field(data, "bookmarks", list)
+    return Lesson(
+        name,
+        program,
+        check_values(_field(data, "input", list)),
+        _read_breakpoints(_field(data, "breakpoints", list), program),
+        tuple(sorted(map(_read_edit, _field(data, "edits", list)), key=lambda edit: edit.step)),
+        {_field(mark, "step", int): _field(mark, "note", str) for mark in marks},
+    )
+
+
+def _read_breakpoints(items: list[Any], program: Program) -> tuple[Breakpoint, ...]:
+    read = Breakpoints()
+    for item in items:
+        kind = _field(item, "kind", str)
+        condition = None if item.get("condition") is None else _field(item, "condition", str)
+        if kind == "position":
+            added = read.add("position", program.locate(_field(item, "where", int)), condition)
+        elif kind == "watch":
+            added = read.add("watch", _field(item, "where", int), condition)
+        elif kind in ("instruction", "no-op"):
+            added = read.add_kind(_field(item, "where", str), condition)
+        else:
+            raise IsalError(f"'{clip(kind)}' is no kind of breakpoint")
+        read.enable(added.number, _field(item, "enabled", bool))
+    return read.all
+
+
+def _read_edit(item: Any) -> Edit:
+    step = _field(item, "step", int)
+    if "pointer" not in item:
+        return SetValue(step, _field(item, "node", int), *check_values([item.get("value")]))
+    pointer = _field(item, "pointer", str)
+    if pointer not in MOVABLE:
+        raise IsalError(f"'{clip(pointer)}' is no pointer")
+    return MovePointer(step, pointer, _field(item, "to", int))
+
+
+def _field(item: object, key: str, kind: type[_T]) -> _T:
+    value = item.get(key) if isinstance(item, dict) else None
+    is_absurd = isinstance(value, int) and not 0 <= value < 1 << 62
+    if type(value) is not kind or is_absurd:
+        raise IsalError(f'"{key}" is missing, or is not {_KINDS[kind]}')
+    return value
+
+
+def _damaged(name: str, cause: object) -> IsalError:
+    return IsalError(f"{visible(name)} is a damaged lesson, and was left as it is: {cause}")

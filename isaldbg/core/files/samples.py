@@ -1,0 +1,43 @@
+"""The samples that ship with the package."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+# A wheel has them inside the package; a checkout has them beside it.
+FOLDER = next(
+    (folder for folder in (_PACKAGE / "samples", _PACKAGE.parent / "samples") if folder.is_dir()),
+    _PACKAGE / "samples",
+)
+SUFFIXES = (".isal", ".isasm", ".json")
+
+# Easiest first. Any that are not named follow in the order of their names.
+_COURSE = ("tour", "countdown", "reverse", "gcd", "newton", "call", "call-lesson", "factorial")
+
+
+class Sample(NamedTuple):
+    name: str  # "bugs/bad-call.isal"
+    path: Path
+
+
+def all_samples() -> list[Sample]:
+    def order(path: Path) -> tuple[int, int, str]:
+        rank = _COURSE.index(path.stem) if path.stem in _COURSE else len(_COURSE)
+        return len(path.parts), rank, path.name
+
+    paths = sorted((path for path in FOLDER.rglob("*") if path.suffix in SUFFIXES), key=order)
+    return [Sample(path.relative_to(FOLDER).as_posix(), path) for path in paths]
+
+
+def find_sample(name: str) -> Path | None:
+    """The sample that "reverse", "reverse.isal" or "samples/reverse.isal" names."""
+    name = name.replace("\\", "/").removeprefix("samples/")
+    for sample in all_samples():
+        if name in (sample.name, sample.name.removesuffix(sample.path.suffix)):
+            return sample.path
+    return None
+
+
+def is_bundled(path: Path) -> bool:
+    """Inside the installed package, where the user's changes do not belong."""
+    return path.resolve().is_relative_to(_PACKAGE)

@@ -1,0 +1,1 @@
+"""What the clients share: one open file, its commands, and frozen views of it."""
