@@ -1,0 +1,3 @@
+from isaldbg.cli.main import main
+
+raise SystemExit(main())

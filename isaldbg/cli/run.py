@@ -1,0 +1,42 @@
+"""`isaldbg run`"""
+
+from isaldbg.cli.console import Progress, Status, say
+from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.core.language.display import brief_list
+from isaldbg.core.language.jsontext import dumps
+from isaldbg.core.machine.runner import DEFAULT_BUDGET, run
+
+
+def parser() -> Parser:
+    options = subcommand_parser("run", "reverse --input hello", "gcd --input 48 18 --json --stats")
+    options.add_input()
+    options.add_budget(DEFAULT_BUDGET)
+    options.add_argument("--json", action="store_true", help="print the whole final state")
+    options.add_argument("--stats", action="store_true", help="add the measures of time and space")
+    options.add_limits()
+    return options
+
+
+def main(options: Options) -> Status:
+    opened = options.open()
+    inputs = options.inputs(opened)
+    with Progress() as progress:
+        outcome = run(
+            opened.program,
+            inputs,
+            options.max_steps,
+            limits=options.limits,
+            stats=options.stats,
+            on_progress=progress,
+        )
+    stats = outcome.stats._asdict() if outcome.stats else {}
+    if options.json:
+        print(dumps(outcome.to_dict() | ({"stats": stats} if stats else {})))
+    else:
+        print(dumps(outcome.ring) if outcome.halted else brief_list(outcome.ring))
+        for name, count in stats.items():
+            print(f"{name.replace('_', ' ')}: {count}")
+    if outcome.halted:
+        return Status.DONE
+    say(outcome.message)
+    return Status.STOPPED
