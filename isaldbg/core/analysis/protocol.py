@@ -43,7 +43,7 @@ class Protocol:
         self._usual_traps = Traps(
             places=tokens_that(Action.CALL, Action.RETURN),
             guards=(
-                Guard("D", "stack and numbers[p] <= stack[-1][3]"),
+                Guard("D", "stack and numbers[p] <= calls[-1]"),
                 Guard(len(program), "stack"),
                 *(Guard(jump.token, "jp == END and stack") for jump in _JUMPS),
             ),

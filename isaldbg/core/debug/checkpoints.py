@@ -5,12 +5,14 @@ from collections import Counter
 from time import perf_counter
 
 from isaldbg.core.language.values import Value
-from isaldbg.core.machine.limits import weight
+from isaldbg.core.machine.limits import MIB, weight
 from isaldbg.core.machine.state import Machine
 
 # Running this many times as long as a copy took keeps copying under a tenth of the time. As a
 # growing ring takes longer to copy, its checkpoints spread out and their total stays linear.
 RUN_PER_COPY = 12
+# Checkpoints keep to this much, or to so many times the live data if that is more.
+MODEST_BYTES, MODEST_COPIES = 96 * MIB, 16
 NEAR_CURSOR = 2  # this many behind the newest are evicted last, so that `back` stays quick
 
 
@@ -85,7 +87,8 @@ class Checkpoints:
 
     def _thin_out(self, live: Machine) -> None:
         """Evict whichever leaves the smallest gap, which keeps the gaps within a factor of two."""
-        steps, room = self._steps, self._max_bytes - live.structure_bytes
+        steps, data = self._steps, live.structure_bytes + sum(map(weight, self._large[live.step]))
+        room = min(self._max_bytes - live.structure_bytes, max(MODEST_BYTES, MODEST_COPIES * data))
         while len(steps) > 1 and (len(steps) > self._most or self._bytes > room):
             cursor = bisect_right(steps, live.step) - 1
             gaps = [b - a for a, b in zip(steps, [*steps[2:], 2 * steps[-1]], strict=False)]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from isaldbg.core.debug.replay import Arrival
 from isaldbg.core.language.values import Value
 from isaldbg.core.machine.limits import weight
-from isaldbg.core.machine.state import Machine, RawFrame
+from isaldbg.core.machine.state import CALL_FIELDS, Machine
 
 _REGISTERS = (
     *("ip", "jp", "step", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
@@ -24,14 +24,22 @@ class Undo(NamedTuple):
     rows: list[tuple[int, Value, int, int, int]]
     slots: int
     depth: int
-    top: list[RawFrame]
+    top: list[int]
+    call: list[object]
 
     @staticmethod
     def before_step(m: Machine) -> "Undo":
         values, numbers, following, preceding = m.values, m.numbers, m.following, m.preceding
         near = {m.p, m.s, m.t, following[m.p], preceding[m.p], max(m.free, 0)}
         rows = [(at, values[at], numbers[at], following[at], preceding[at]) for at in near]
-        return Undo(_read_registers(m), rows, len(values), len(m.stack), m.stack[-1:])
+        return Undo(
+            _read_registers(m),
+            rows,
+            len(values),
+            len(m.stack),
+            m.stack[-1:],
+            m.calls[-CALL_FIELDS:],
+        )
 
     def restore(self, m: Machine) -> None:
         for name, value in zip(_REGISTERS, self.registers, strict=True):
@@ -41,7 +49,8 @@ class Undo(NamedTuple):
         for row in self.rows:
             at = row[0]
             _, m.values[at], m.numbers[at], m.following[at], m.preceding[at] = row
-        m.stack[self.depth - len(self.top) :] = self.top
+        below = self.depth - len(self.top)
+        m.stack[below:], m.calls[below * CALL_FIELDS :] = self.top, self.call
 
 
 class Trail:

@@ -68,7 +68,8 @@ class Instruction:
 
 _CALL = """\
 if len(stack) >= m.max_frames: raise m.limits.too_many_frames()
-stack.append((HERE + 1, values[{x}], STEP, m.created, numbers[p], arguments(m, values[{x}], p)))"""
+stack.append(HERE + 1)
+calls.extend((values[{x}], STEP, numbers[p], arguments(m, values[{x}], p), m.created))"""
 
 _INSERT = """\
 if size >= m.max_nodes: raise m.limits.too_many_nodes()
@@ -129,7 +130,8 @@ def _flow() -> Iterator[Instruction]:
         "return: pop the call stack into IP",
         "the stack is empty",
         unless=(("not stack", NoOp.EMPTY_STACK),),
-        goto="stack.pop()[0]",
+        effect="del calls[-5:]",
+        goto="stack.pop()",
     )
     yield Instruction("H", Action.HALT, "halt", goto="END")
     yield Instruction("W", Action.WAIT, "wait: do nothing", effect="pass")

@@ -21,7 +21,7 @@ StepFunction = Callable[[Machine], None]
 BlockFunction = Callable[[Machine, int], int]
 
 _REGISTERS = ("p", "s", "t", "rank_p", "rank_s", "rank_t", "jp", "size")
-_CONTAINERS = ("values", "following", "preceding", "numbers", "stack")
+_CONTAINERS = ("values", "following", "preceding", "numbers", "stack", "calls")
 _ASSIGNED = re.compile(r"(?<![.\w])(\w+) [-+%]?= ")
 _LACKS = {"a number": "is str", "a string": "is not str", "an int": "is not int"}
 _NAMESPACE = {
@@ -40,7 +40,7 @@ _NAMESPACE = {
 def step_function(instruction: Instruction, traps: Traps) -> StepFunction:
     """Executes the instruction wherever IP is. Places and guards are left to the caller."""
     body = _instruction(instruction, traps, lambda target: [f"ip = {target}"])
-    body = _fill(body, HERE="here", STEP="m.step", END="m.end", SMALL="m.small")
+    body = _fill(body, HERE="here", STEP="m.step", END="m.end", SMALL="m.small_bits")
     loads, saves = _register_traffic(body)
     lines = ["here = m.ip", "ip = here + 1", *loads, *body, *saves, "m.ip = ip", "m.step += 1"]
     function: StepFunction = _define_once("\n".join(["def run(m):", *_indent(lines)]))
@@ -62,7 +62,7 @@ def block_function(
         here = start + offset
         lines = _guards(instruction, here, traps) + _instruction(instruction, traps, leave)
         step = f"(m.horizon - left + {offset})"
-        body += _fill(lines, HERE=str(here), STEP=step, END=str(m.end), SMALL=str(m.small))
+        body += _fill(lines, HERE=str(here), STEP=step, END=str(m.end), SMALL=str(m.small_bits))
         offsets += [offset] * len(lines)
     body += [f"ip = {start + len(stretch)}", f"left -= {len(stretch)}", "break"]
 
@@ -116,14 +116,12 @@ def _store(instruction: Instruction, traps: Traps, afterwards: list[str]) -> lis
         lines.append(
             f"if {_among(f'numbers[{x}]', traps.changes)} and v != values[{x}]: raise Trapped"
         )
-    # A small number of the node's own type needs no conversion and no accounting.
-    if instruction.value.isdigit():
-        lines.append(
-            f"if type(values[{x}]) is int and {instruction.value} < SMALL: values[{x}] = v"
-        )
-    else:
-        is_plain = f"type(v) is type(values[{x}]) is not str and -SMALL < v < SMALL"
-        lines.append(f"if {is_plain}: values[{x}] = v or type(v)()")
+    # Small ints and ordinary floats need no accounting. Adding 0.0 turns -0.0 into +0.0.
+    is_int = f"type(values[{x}]) is int" + " is type(v)" * (not instruction.value.isdigit())
+    lines += [
+        f"if {is_int} and v.bit_length() <= SMALL: values[{x}] = v",
+        f"elif type(values[{x}]) is float is type(v) and -1e308 < v < 1e308: values[{x}] = v + 0.0",
+    ]
     lines += [f"else: store(m, {x}, v)", *afterwards]
     return ["try:", *_indent(lines), f"except OverflowError: {_no_op(NoOp.OVERFLOW, traps)}"]
 

@@ -99,11 +99,7 @@ class LoopScout:
 
 def same_state(a: Machine, b: Machine) -> bool:
     """Equal in all that the language can observe; node numbers and step counts are not that."""
-    return (
-        (a.ip, a.jp, len(a.stack)) == (b.ip, b.jp, len(b.stack))
-        and same_data(a, b)
-        and all(here[0] == there[0] for here, there in zip(a.stack, b.stack, strict=True))
-    )
+    return (a.ip, a.jp, a.stack) == (b.ip, b.jp, b.stack) and same_data(a, b)
 
 
 def same_data(a: Machine, b: Machine) -> bool:

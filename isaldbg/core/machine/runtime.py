@@ -25,7 +25,7 @@ def store(m: Machine, slot: int, offered: Value) -> None:
     """Store into a node of a compatible type; OverflowError when the value cannot fit."""
     values = m.values
     value = convert(offered, type(values[slot]))
-    if type(value) is str or (type(value) is int and not -m.small < value < m.small):
+    if type(value) is str or (type(value) is int and value.bit_length() > m.small_bits):
         m.limits.check(value)
         if added := weight(value):
             _pace(m)
@@ -55,11 +55,11 @@ def root(m: Machine, square: float, into: Value) -> float:
     return isqrt(square)
 
 
-def arguments(m: Machine, entry: int, slot: int) -> tuple[Argument, ...]:
+def arguments(m: Machine, entry: int, slot: int) -> Argument | tuple[Argument, ...]:
     """What a frame remembers of the nodes from p onwards."""
     signature = m.functions.get(entry)
     if signature is None or signature.arguments == 1:
-        return (abridge(m.values[slot]),)
+        return abridge(m.values[slot])
     kept = []
     first = slot
     for _ in range(min(signature.arguments, MAX_SHOWN_ARGUMENTS)):
@@ -71,7 +71,7 @@ def arguments(m: Machine, entry: int, slot: int) -> tuple[Argument, ...]:
 
 
 def abridge(value: Value) -> Argument:
-    if weight(value) <= KEPT_WEIGHT:
+    if (type(value) is int and value.bit_length() < 64) or weight(value) <= KEPT_WEIGHT:
         return value
     if isinstance(value, str):
         return value[:KEPT_WEIGHT] + "…"

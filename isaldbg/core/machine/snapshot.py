@@ -52,7 +52,7 @@ def snapshot_of(m: Machine) -> Snapshot:
         halted=m.halted,
         ip=None if m.halted else m.ip,
         jp=m.jp if m.end > 1 else None,
-        stack=tuple(frame[0] for frame in m.stack),
+        stack=tuple(m.stack),
         ring=tuple(m.output()),
         s=m.offset("s"),
         t=m.offset("t"),

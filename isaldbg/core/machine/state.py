@@ -6,9 +6,10 @@ Slots are reused; a node's *number* is its identity for the whole run. Each poin
 """
 
 from array import array
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from isaldbg.core.language.errors import IsalError
 from isaldbg.core.language.inputs import check_values
@@ -39,13 +40,12 @@ class Frame(NamedTuple):
     return_to: int
     entry: int
     call_step: int  # the step whose IP is on the K
-    created: int  # nodes numbered above this were made during the call
     primary: int  # the number of p's node at the call
     arguments: tuple[Argument, ...]
+    created: int  # nodes numbered above this were made during the call
 
 
-# K pushes plain tuples in Frame's order, which are several times cheaper to make.
-RawFrame = tuple[int, int, int, int, int, tuple[Argument, ...]]
+CALL_FIELDS = len(Frame._fields) - 1
 
 
 def starting_values(program: Program, inputs: Sequence[Value] | None) -> tuple[Value, ...]:
@@ -57,9 +57,9 @@ def starting_values(program: Program, inputs: Sequence[Value] | None) -> tuple[V
 
 class Machine:
     __slots__ = (
-        *("ip", "jp", "step", "stack", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
+        *("ip", "jp", "step", "stack", "calls", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
         *("values", "following", "preceding", "numbers", "size", "free", "created", "bulk"),
-        *("end", "functions", "limits", "max_nodes", "max_frames", "small"),
+        *("end", "functions", "limits", "max_nodes", "max_frames", "small_bits"),
         *("horizon", "deadline", "overdue", "offered", "ring_operations", "peak_depth"),
     )
 
@@ -67,7 +67,10 @@ class Machine:
         size = len(inputs)
         self.ip = self.jp = 1
         self.step = 0
-        self.stack: list[RawFrame] = []
+        self.stack: list[int] = []  # return addresses
+        # The rest of each Frame, flat: with an object for each call, the garbage collector would
+        # make deep recursion quadratic. A lone argument is not wrapped in a tuple either.
+        self.calls: list[Any] = []
         self.p = self.s = self.t = self.rank_p = self.rank_s = self.rank_t = 0
 
         self.values = list(inputs)
@@ -84,7 +87,7 @@ class Machine:
         self.limits = limits
         self.max_nodes = limits.max_nodes
         self.max_frames = limits.max_frames
-        self.small = min(SMALL_INT, 1 << min(limits.int_bits, 64))
+        self.small_bits = min(SMALL_INT.bit_length() - 1, limits.int_bits)
 
         # The engine's scratch space, which is no part of the state.
         self.horizon = 0
@@ -117,7 +120,7 @@ class Machine:
         twin = Machine.__new__(Machine)
         for name in self.__slots__:
             setattr(twin, name, getattr(self, name))
-        for name in ("stack", "values", "following", "preceding", "numbers"):
+        for name in ("stack", "calls", "values", "following", "preceding", "numbers"):
             setattr(twin, name, getattr(self, name)[:])
         twin.offered = None
         return twin
@@ -172,4 +175,13 @@ class Machine:
 
     def frame(self, depth: int) -> Frame:
         """The call at a depth, where 1 is the outermost."""
-        return Frame(*self.stack[depth - 1])
+        entry, step, primary, kept, created = self.calls[
+            (depth - 1) * CALL_FIELDS : depth * CALL_FIELDS
+        ]
+        arguments = kept if type(kept) is tuple else (kept,)
+        return Frame(self.stack[depth - 1], entry, step, primary, arguments, created)
+
+    def owner(self, number: int) -> int:
+        """The depth of the call in progress that inserted a node; 0 for the main program."""
+        created = range(CALL_FIELDS - 1, len(self.calls), CALL_FIELDS)
+        return bisect_left(created, number, key=self.calls.__getitem__)

@@ -1,9 +1,7 @@
 """Everything that is drawn of one step, frozen. Its cost does not depend on the ring's size."""
 
-from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
-from operator import itemgetter
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import Phase, call_title, phase_of
@@ -22,8 +20,6 @@ from isaldbg.core.session.session import Session
 
 RING_REACH = 80  # nodes either side of each pointer: more than any screen draws
 STACK_REACH = 80
-
-_CREATED = itemgetter(Frame._fields.index("created"))
 
 
 class Lens(NamedTuple):
@@ -81,10 +77,6 @@ class View:
         return [edit for edit in self.edits if edit.step == self.step]
 
 
-def owner_of(m: Machine, number: int) -> int:
-    return bisect_left(m.stack, number, key=_CREATED)
-
-
 def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
     history, debugger = session.history, session.debugger
     m, program = history.machine, debugger.program
@@ -129,9 +121,7 @@ def nodes_near(m: Machine, centres: set[int], reach: int = RING_REACH) -> dict[i
         for offset, slot in enumerate(m.walk(m.slot_at(first), 2 * reach + 1)):
             rank = (first + offset) % m.size
             if rank not in nodes:
-                nodes[rank] = NodeView(
-                    m.numbers[slot], m.values[slot], owner_of(m, m.numbers[slot])
-                )
+                nodes[rank] = NodeView(m.numbers[slot], m.values[slot], m.owner(m.numbers[slot]))
     return nodes
 
 

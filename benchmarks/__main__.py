@@ -1,0 +1,32 @@
+"""Prints the tables of docs/performance.md: python -m benchmarks [--scale 0.1] [TABLE…]"""
+
+import argparse
+import os
+import platform
+
+from benchmarks import history, screen, speed
+
+TABLES = {
+    "speed": speed.table,
+    "history": history.table,
+    "growth": history.growth_table,
+    "screen": screen.table,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(TABLES))
+    parser.add_argument("--scale", type=float, default=1, help="run this share of the steps")
+    options = parser.parse_args()
+    if unknown := set(options.tables) - set(TABLES):
+        parser.error(f"there is no table {unknown.pop()}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    for name in options.tables or TABLES:
+        print()
+        for index, row in enumerate(TABLES[name](options.scale)):
+            print(f"| {' | '.join(row)} |" + f"\n|{'---|' * len(row)}" * (not index), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+"""Running forwards, as ratios within one run."""
+
+import gc
+from time import perf_counter
+
+from benchmarks.workloads import GROWING_RING, LIMITS, STEADY
+from isaldbg import Debugger, run
+from tests.reference import Reference
+
+ROUNDS = 5
+
+
+def _fastest(jobs):
+    """The jobs take turns, so that a busy spell on the computer hits them all."""
+    best = dict.fromkeys(jobs, float("inf"))
+    for _ in range(ROUNDS):
+        for name, job in jobs.items():
+            gc.collect()
+            started = perf_counter()
+            job()
+            best[name] = min(best[name], perf_counter() - started)
+    return best
+
+
+def _jobs(workload, steps):
+    program, inputs = workload.program, workload.inputs
+
+    def continuing(prepare):
+        def job():
+            debugger = Debugger(program, inputs, limits=LIMITS, max_steps=steps)
+            prepare(debugger)
+            assert debugger.continue_().step == steps
+
+        return job
+
+    def watch(debugger):
+        if workload.watched:
+            debugger.watch(workload.watched)
+        else:  # the walk changes every node, so its watch has a condition that is never true
+            debugger.watch("p", "p < 0")
+
+    return {
+        "plain": lambda: Reference(program.tokens, inputs).run(steps),
+        "run": lambda: run(program, inputs, steps, limits=LIMITS),
+        "history": continuing(lambda debugger: None),
+        "break": continuing(lambda debugger: debugger.add_breakpoint(len(program))),
+        "condition": continuing(lambda debugger: debugger.add_breakpoint(workload.hot, "size < 0")),
+        "watch": continuing(watch),
+    }
+
+
+def table(scale):
+    yield (
+        "Workload",
+        "Million steps/s",
+        "Speed against plain (≥ 2×)",
+        "Time against `run` (≤ 1.25×)",
+        "With a breakpoint (≤ 1.5×)",
+        "With a condition (≤ 1.5×)",
+        "With a watch (≤ 1.5×)",
+    )
+    for workload in [*STEADY, GROWING_RING]:
+        steps = int(5_000_000 * scale)
+        took = _fastest(_jobs(workload, steps))
+        yield (
+            workload.name,
+            f"{steps / took['history'] / 1e6:.1f}",
+            f"{took['plain'] / took['history']:.1f}×",
+            f"{took['history'] / took['run']:.2f}×",
+            *(f"{took[name] / took['history']:.2f}×" for name in ("break", "condition", "watch")),
+        )
