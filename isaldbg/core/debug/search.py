@@ -70,6 +70,11 @@ class Search:
                 return "loop"
         return "end" if history.at_end else "budget"
 
+    def within(self, steps: int) -> Result:
+        """Go to the next hit, or else so many steps on, even round a loop."""
+        candidates = self._candidates(self._history.machine.step + steps)
+        return "hit" if any(self._matches() for _ in candidates) else "found"
+
     def backwards(self, count: int, latest: int, floor: int = 0) -> Result:
         """Go to the `count`th last match at or before `latest`, or else to `floor`."""
         history, width = self._history, self._history.tuning.trail

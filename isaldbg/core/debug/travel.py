@@ -70,6 +70,12 @@ class Traveller:
     def reverse_continue(self, count: int = 1) -> Stop:
         return self._backwards(Target(), count=_at_least(1, count))
 
+    def play(self, steps: int) -> Stop:
+        """Go so many steps, backwards if negative, but stop at a hit."""
+        if steps < 0:
+            return self._backwards(Target(), floor=max(0, self.current_step + steps))
+        return self._move(lambda: self._search().within(steps))
+
     def next(self) -> Stop:
         return self._forwards(_no_deeper_than(len(self._history.machine.stack)))
 

@@ -11,12 +11,12 @@ from isaldbg.core.language.values import Value
 BRIEF_WIDTH = 40
 BRIEF_NODES = 12
 
-_HIDDEN = re.compile(f"[\x00-\x1f{UNPRINTABLE}]")
+HIDDEN = re.compile(f"[\x00-\x1f{UNPRINTABLE}]")
 
 
 def visible(text: str) -> str:
     """The text with whatever a terminal would obey, or could not encode, as an escape."""
-    return _HIDDEN.sub(lambda match: ascii(match[0])[1:-1], text)
+    return HIDDEN.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def clip(text: str, width: int = BRIEF_WIDTH) -> str:

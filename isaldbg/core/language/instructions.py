@@ -130,7 +130,7 @@ def _flow() -> Iterator[Instruction]:
         "return: pop the call stack into IP",
         "the stack is empty",
         unless=(("not stack", NoOp.EMPTY_STACK),),
-        effect="del calls[-5:]",
+        effect="del calls[-5:]",  # the five that K added
         goto="stack.pop()",
     )
     yield Instruction("H", Action.HALT, "halt", goto="END")

@@ -9,7 +9,7 @@ after a fixed multiple of its own length.
 import sys
 from bisect import bisect_left
 from collections.abc import Sequence
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import NamedTuple
 
 from isaldbg.core.language.values import same
@@ -45,11 +45,11 @@ class LoopScout:
     def __init__(self, engine: Engine, poll: Poll) -> None:
         self._engine = engine
         self._poll = poll
-        self._started = perf_counter()
+        self._started = process_time()  # not the clock, as its owner may sit idle
         self._due = FIRST_SCOUT_SECONDS
 
     def period_if_due(self, m: Machine) -> int | None:
-        elapsed = perf_counter() - self._started
+        elapsed = process_time() - self._started
         if elapsed < self._due:
             return None
         self._due = 2 * elapsed

@@ -20,6 +20,8 @@ from isaldbg.core.session.session import Session
 
 RING_REACH = 80  # nodes either side of each pointer: more than any screen draws
 STACK_REACH = 80
+MAX_SEARCHED_RING = 100_000  # a walk round it takes about 10 ms
+NAMED_NODES = 8
 
 
 class Lens(NamedTuple):
@@ -41,6 +43,14 @@ class FrameView(NamedTuple):
     signature: Signature | None
 
 
+class Holdings(NamedTuple):
+    """The nodes that one call has inserted and not yet deleted."""
+
+    total: int
+    numbers: tuple[int, ...]  # the first few
+    rank: int | None  # of the first, or else of the node that p was on at the call
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     program: Program
@@ -53,6 +63,7 @@ class View:
     ranks: Mapping[str, int]  # of p, s and t
     nodes: Mapping[int, NodeView]  # by rank
     frames: Mapping[int, FrameView]  # by depth
+    holdings: Holdings | None  # of the frame in the lens
     last: Event | None
     coming: Event | None
     phase: Phase | None
@@ -86,6 +97,9 @@ def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
         None if lens.rank is None else min(lens.rank, m.size - 1),
         None if lens.depth is None else min(lens.depth, len(m.stack)),
     )
+    holdings = None if lens.depth is None else _holdings(m, lens.depth)
+    if holdings and lens.rank is None:
+        lens = lens._replace(rank=holdings.rank)
     return View(
         program=program,
         inputs=debugger.inputs,
@@ -97,6 +111,7 @@ def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
         ranks=ranks,
         nodes=nodes_near(m, {*ranks.values(), m.rank_p if lens.rank is None else lens.rank}),
         frames=_frames_near(m, program, {len(m.stack), lens.depth or 0}),
+        holdings=holdings,
         last=last,
         coming=coming,
         phase=phase_of(m, program, last, coming),
@@ -123,6 +138,19 @@ def nodes_near(m: Machine, centres: set[int], reach: int = RING_REACH) -> dict[i
             if rank not in nodes:
                 nodes[rank] = NodeView(m.numbers[slot], m.values[slot], m.owner(m.numbers[slot]))
     return nodes
+
+
+def _holdings(m: Machine, depth: int) -> Holdings | None:
+    if m.size > MAX_SEARCHED_RING:
+        return None
+    after = m.frame(depth).created if depth else 0
+    up_to = m.frame(depth + 1).created if depth < len(m.stack) else m.created
+    ring = [m.numbers[slot] for slot in m.walk(m.slot_at(0), m.size)]
+    own = [number for number in ring if after < number <= up_to]
+    landmark = own[0] if own else m.frame(depth).primary if depth else 0
+    return Holdings(
+        len(own), tuple(own[:NAMED_NODES]), ring.index(landmark) if landmark in ring else None
+    )
 
 
 def frame_view(m: Machine, program: Program, depth: int) -> FrameView:

@@ -1,0 +1,102 @@
+"""The Textual application: its theme, and which program is open."""
+
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from textual.app import App
+
+from isaldbg.core.files.loading import Loader, Opened
+from isaldbg.core.language.errors import IsalError
+from isaldbg.core.session.session import Session
+from isaldbg.ui.dialogs.picker import PickerDialog
+from isaldbg.ui.drawing.palette import Palette
+from isaldbg.ui.main_screen import MainScreen
+
+# While the worker runs flat out, the screen's thread waits this long each time that it needs
+# the interpreter. Python's 5 ms adds up to a visible lag.
+SWITCH_SECONDS = 0.0005
+
+
+@dataclass(frozen=True)
+class Launch:
+    """What the command line asked for. It applies to the first program opened."""
+
+    loader: Loader
+    start: Callable[[Opened], Session]
+    commands: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    is_light: bool = False
+
+
+class DebuggerApp(App[None]):
+    TITLE = "isaldbg"
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+
+    def __init__(self, launch: Launch, session: Session | None) -> None:
+        self.palette = Palette(launch.is_light, has_colour="NO_COLOR" not in os.environ)
+        super().__init__(ansi_color=None if self.palette.has_colour else True)
+        self.main: MainScreen | None = None
+        self._launch = launch
+        self._session = session
+        self._use_palette(self.palette)
+
+    def run_to_end(self) -> int:
+        sys.setswitchinterval(SWITCH_SECONDS)
+        self.run()
+        return self.return_code or 0
+
+    def on_mount(self) -> None:
+        if self._session:
+            self._show(self._session)
+        else:
+            self._choose_sample()
+
+    async def action_quit(self) -> None:
+        if self.main:
+            self.main.leave()
+        else:
+            self.exit()
+
+    def _use_palette(self, palette: Palette) -> None:
+        self.palette = palette
+        self.register_theme(palette.theme)
+        self.theme = palette.theme.name
+
+    def _switch_theme(self) -> None:
+        self._use_palette(self.palette._replace(is_light=not self.palette.is_light))
+
+    def _choose_sample(self, problem: str = "") -> None:
+        self.push_screen(PickerDialog(problem), self._open_sample)
+
+    def _open_sample(self, path: Path | None) -> None:
+        if path is None:
+            if self.main is None:
+                self.exit()
+            return
+        try:
+            opened = self._launch.loader.open(str(path))
+            if self._session:
+                limits = self._session.history.timeline.limits
+                self._show(Session.start(opened, None, limits, self._session.debugger.max_steps))
+            else:
+                self._show(self._launch.start(opened))
+        except IsalError as error:
+            self._choose_sample(str(error))
+
+    def _show(self, session: Session) -> None:
+        launch, is_first = self._launch, self.main is None
+        opening = launch.commands if is_first else ()
+        self._session = session
+        self.main = MainScreen(
+            session, launch.loader, opening, self._switch_theme, self._choose_sample
+        )
+        for note in (*(session.opened.notes if session.opened else ()), *launch.notes * is_first):
+            self.main.desk.say(note, "change")
+        if is_first:
+            self.push_screen(self.main)
+        else:
+            self.switch_screen(self.main)

@@ -1,0 +1,1 @@
+"""Cells, colours and letters: what the panes and dialogs draw with."""

@@ -1,0 +1,73 @@
+"""Colours by role. Nothing is told by colour alone, so the plain palette loses no meaning."""
+
+from functools import cache
+from typing import NamedTuple
+
+from rich.style import Style
+from textual.theme import Theme
+
+_COLOURS = {  # role: (dark, light); text has a contrast of at least 4.5 on its background
+    "background": ("#12161c", "#ffffff"),
+    "text": ("#e6e9ee", "#1b1f24"),
+    "dim": ("#8f9aa8", "#5f6874"),
+    "border": ("#465160", "#b4bcc6"),
+    "wire": ("#8f9aa8", "#5f6874"),
+    "focus": ("#7fd1d8", "#0b6e78"),
+    "selection": ("#2f3b4c", "#dde6f1"),
+    "p": ("#6cb0ff", "#0b57c9"),
+    "s": ("#ff8078", "#c4221a"),
+    "t": ("#62d084", "#12753a"),
+    "change": ("#ffc94d", "#955a00"),
+    "label": ("#d0a6ff", "#7436c4"),
+    "frame0": ("#d0a6ff", "#7436c4"),
+    "frame1": ("#7fd1d8", "#0b6e78"),
+    "frame2": ("#f2a6cf", "#ad2a72"),
+}
+_SAME_AS = {"ip": "p", "jp": "s", "good": "t", "bad": "s"}
+_WITHOUT_COLOUR = {"selection": "reverse", "focus": "bold", "change": "bold", "bad": "bold"}
+
+
+class Palette(NamedTuple):
+    is_light: bool = False
+    has_colour: bool = True
+
+    @property
+    def theme(self) -> Theme:
+        """For the one stock widget, the editor, and for what lies between the panes."""
+        background, text = self.colour("background"), self.colour("text")
+        return Theme(
+            name=f"isaldbg-{'light' if self.is_light else 'dark'}",
+            primary=self.colour("p"),
+            foreground=text,
+            background=background,
+            surface=background,
+            dark=not self.is_light,
+        )
+
+    def colour(self, role: str) -> str:
+        return _COLOURS[_SAME_AS.get(role, role)][self.is_light]
+
+    def style(self, look: str, on_background: bool = True) -> Style:
+        """A look is roles and attributes, the later winning: "p bold reverse"."""
+        return _style(self, look, on_background)
+
+
+def frame_role(depth: int) -> str:
+    return f"frame{(depth - 1) % 3}" if depth else "text"
+
+
+@cache
+def _style(palette: Palette, look: str, on_background: bool) -> Style:
+    style = Style()
+    if palette.has_colour and on_background:
+        style = Style(color=palette.colour("text"), bgcolor=palette.colour("background"))
+    for word in look.split():
+        if word not in _COLOURS and word not in _SAME_AS:
+            style += Style.parse(word)
+        elif not palette.has_colour:
+            style += Style.parse(_WITHOUT_COLOUR.get(word, "none"))
+        elif word == "selection":
+            style += Style(bgcolor=palette.colour(word))
+        else:
+            style += Style(color=palette.colour(word))
+    return style

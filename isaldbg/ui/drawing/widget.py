@@ -1,0 +1,65 @@
+"""A widget that draws itself on a canvas, and repaints only the rows that came out different."""
+
+from textual import events
+from textual.geometry import Region
+from textual.message import Message
+from textual.strip import Strip
+from textual.widget import Widget
+
+from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.palette import Palette
+
+
+class Drawn(Widget):
+    ALLOW_SELECT = False
+
+    class Clicked(Message):
+        def __init__(self, widget: "Drawn", target: int | None, twice: bool) -> None:
+            super().__init__()
+            self.widget, self.target, self.twice = widget, target, twice
+
+    class Scrolled(Message):
+        def __init__(self, widget: "Drawn", by: int) -> None:
+            super().__init__()
+            self.widget, self.by = widget, by
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.canvas = Canvas(0, 0)
+        self._palette = Palette()
+
+    def draw(self, canvas: Canvas) -> None:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        old, old_palette = self.canvas, self._palette
+        self._draw_anew()
+        if (old.width, old.height, old_palette) != (*self.size, self._palette):
+            self.refresh()
+            return
+        changed = [y for y, row in enumerate(self.canvas.rows) if row != old.rows[y]]
+        if changed:
+            self.refresh(*(Region(0, y, old.width, 1) for y in changed))
+
+    def _draw_anew(self) -> None:
+        self._palette = getattr(self.app, "palette", self._palette)
+        self.canvas = Canvas(*self.size)
+        if self.size.area:
+            self.draw(self.canvas)
+
+    def render_line(self, y: int) -> Strip:
+        if (self.canvas.width, self.canvas.height) != self.size:
+            self._draw_anew()
+        if y >= self.canvas.height:
+            return Strip.blank(self.size.width)
+        return self.canvas.strip(y, self._palette)
+
+    def on_click(self, event: events.Click) -> None:
+        target = self.canvas.target_at(event.x, event.y)
+        self.post_message(self.Clicked(self, target, twice=event.chain == 2))
+
+    def on_mouse_scroll_down(self) -> None:
+        self.post_message(self.Scrolled(self, 1))
+
+    def on_mouse_scroll_up(self) -> None:
+        self.post_message(self.Scrolled(self, -1))

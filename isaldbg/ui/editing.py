@@ -1,0 +1,170 @@
+"""Editing, saving and reloading, without ever losing what anyone wrote."""
+
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isaldbg.core.debug.travel import Stop
+from isaldbg.core.files.documents import CannotEncode, ChangedOnDisk
+from isaldbg.core.language.errors import IsalError, ParseError
+from isaldbg.core.session.session import Session
+from isaldbg.ui.desk import Desk
+from isaldbg.ui.dialogs.choice import ChoiceDialog
+from isaldbg.ui.worker import Job
+from isaldbg.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from isaldbg.ui.dialogs.editor import Editor
+
+WATCH_SECONDS = 0.25
+
+Then = Callable[[], None]
+
+
+class Editing:
+    def __init__(self, desk: Desk, workspace: Workspace) -> None:
+        self._desk = desk
+        self._workspace = workspace
+        self._editor: Editor | None = None
+        self._loaded = workspace.text  # what was last sent to the debugger
+
+    def open_editor(self) -> None:
+        from isaldbg.ui.dialogs.editor import Editor  # its text area is slow to import
+
+        scene, program = self._desk.scene, self._desk.scene.view.program
+        index = min(scene.cursor, len(program)) - 1
+        place = (program.lines[index] - 1, program.columns[index] - 1) if index >= 0 else (0, 0)
+        self._editor = Editor(self._workspace, place, self.save)
+        self._desk.open(self._editor, self._editor_closed)
+
+    def watch_disk(self) -> None:
+        workspace = self._workspace
+        try:
+            document = workspace.changed_on_disk()
+        except IsalError as error:
+            self._tell(str(error), "bad")
+            return
+        if document and workspace.is_modified:
+            self._tell("the file has changed on disk; your unsaved text is kept", "change")
+        elif document:
+            workspace.adopt(document)
+            if self._editor:
+                self._editor.show_text()
+            self._load("the file changed on disk")
+
+    def save(self, then: Then = lambda: None) -> None:
+        if self._workspace.is_lesson:
+            self._save_lesson(then)
+        else:
+            self._save_as(self._workspace.save_path, then)
+
+    def when_safe_to_leave(self, leave: Then) -> None:
+        def about_notes() -> None:
+            if self._desk.scene.view.has_unsaved_notes:
+                self._offer_to_save("Your bookmarks are not saved.", self._save_lesson, leave)
+            else:
+                leave()
+
+        if self._workspace.is_modified:
+            then = leave if self._workspace.is_lesson else about_notes
+            self._offer_to_save("Your changes to the program are not saved.", self.save, then)
+        else:
+            about_notes()
+
+    def _offer_to_save(self, text: str, save: Callable[[Then], None], then: Then) -> None:
+        self._choose(text, {"s save them": lambda: save(then), "d discard them": then})
+
+    def _choose(self, text: str, choices: dict[str, Then]) -> None:
+        self._desk.open(ChoiceDialog(text, list(choices)), lambda choice: choices[choice]())
+
+    def _tell(self, text: str, look: str) -> None:
+        self._desk.scene.is_modified = self._workspace.is_modified
+        if self._editor:
+            self._editor.tell(text, look)
+        self._desk.scene.notices.clear()
+        self._desk.say(text, look)
+        self._desk.redraw()
+
+    def _editor_closed(self, _: object) -> None:
+        self._editor = None
+        self._desk.scene.is_modified = self._workspace.is_modified
+        self._load("edited")
+
+    def _load(self, cause: str) -> None:
+        text = self._workspace.text
+        if text == self._loaded:
+            return
+        self._loaded = text
+
+        def reload(session: Session) -> Stop:
+            try:
+                return session.debugger.reload(self._workspace.parse(text))
+            except ParseError as error:
+                first = error.problems[0]
+                fault = f"line {first.line}: {first.message}"
+                raise IsalError(f"{cause}, but the last good program is kept: {fault}") from None
+
+        def loaded(stop: Stop) -> None:
+            self._desk.say(f"{cause}: the run starts again")
+            self._desk.show_stop(stop)
+
+        self._desk.scene.notices.clear()
+        self._desk.prepare_to_move()
+        self._desk.submit(Job(reload, loaded, "loading"))
+
+    def _save_as(self, path: Path, then: Then, overwrite: bool = False, utf8: bool = False) -> None:
+        try:
+            self._workspace.save(path, overwrite, utf8)
+        except ChangedOnDisk as error:
+            copy = _free_name(path)
+            self._choose(
+                f"{error}.",
+                {
+                    f"c save mine as {copy.name}": lambda: self._save_as(copy, then, False, utf8),
+                    "o overwrite it with mine": lambda: self._save_as(path, then, True, utf8),
+                },
+            )
+        except CannotEncode as error:
+            choice = {"u save it as UTF-8": lambda: self._save_as(path, then, overwrite, True)}
+            self._choose(f"Not saved: {error}.", choice)
+        except IsalError as error:
+            copy = _free_name(Path(path.name))
+            choice = {f"c save a copy as ./{copy}": lambda: self._save_as(copy, then, False, utf8)}
+            self._choose(f"Not saved: {error}.", choice)
+        else:
+            self._tell(f"saved {path}", "good")
+            then()
+
+    def _save_lesson(self, then: Then) -> None:
+        """A lesson holds the program that runs, so its text must be loaded first."""
+        workspace, text = self._workspace, self._workspace.text
+
+        def save(session: Session) -> Path | IsalError:
+            path = session.suggested_lesson_path
+            try:
+                if workspace.is_lesson and text != session.debugger.program.source:
+                    session.debugger.reload(workspace.parse(text))
+                try:
+                    session.save_lesson(path)
+                except ChangedOnDisk:
+                    session.save_lesson(path := _free_name(path))
+            except IsalError as error:
+                return error
+            return path
+
+        def saved(result: Path | IsalError) -> None:
+            if isinstance(result, IsalError):
+                self._tell(f"not saved: {str(result).splitlines()[0]}", "bad")
+                return
+            if workspace.is_lesson:
+                workspace.saved_text = self._loaded = text
+            self._tell(f"lesson saved as {result}", "good")
+            then()
+
+        self._desk.submit(Job(save, saved, "saving"))
+
+
+def _free_name(path: Path) -> Path:
+    candidates = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(candidate for candidate in candidates if not candidate.exists())

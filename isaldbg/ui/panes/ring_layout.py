@@ -1,0 +1,156 @@
+"""Which nodes of the ring are drawn, and where.
+
+The ring snakes through an even number of rows and returns up the left side. The result depends
+only on the ring's size, the pointers' ranks and the room, so a step always looks the same.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from textual.geometry import Region
+
+from isaldbg.core.session.view import RING_REACH
+
+MARGIN = 3  # for the bend at each end of a row
+ROOMY_FOLDED = 16  # a folded ring takes comfortable boxes if this many fit
+
+
+class Style(NamedTuple):
+    height: int
+    narrowest: int
+    widest: int
+    gap: int
+    marker: int = 1  # the height of p, s and t
+
+
+HUGE = Style(9, 24, 44, 5, marker=3)
+LARGE = Style(5, 15, 29, 4)
+NORMAL = Style(3, 12, 24, 3)
+COMPACT = Style(3, 8, 12, 1)
+FLAT = Style(1, 8, 14, 1)
+
+
+class Grid(NamedTuple):
+    style: Style
+    rows: int  # 1 means that a bare wire closes the loop
+    columns: int
+
+    @property
+    def capacity(self) -> int:
+        return min(self.rows * self.columns, RING_REACH)
+
+
+class Slot(NamedTuple):
+    ranks: range  # one node, or a fold; a fold may run past the last rank and on from 0
+    box: Region
+    leftwards: bool
+    markers_below: bool
+    style: Style
+
+
+class Layout(NamedTuple):
+    slots: list[Slot]
+    wires: list[int]  # the y of each row's wire, an even number of them
+    left: int
+    right: int
+
+
+def lay_out(
+    size: int, anchors: Sequence[int], width: int, height: int, label: int, is_presenting: bool
+) -> Layout:
+    """`anchors` are the ranks to keep in sight, in order of importance; `label` a box's title."""
+    grids = _grids(width, height, label + 2, is_presenting)
+    grid = next((grid for grid in grids if grid.capacity >= size), None)
+    if grid is None:
+        roomy = [grid for grid in grids if grid.style is NORMAL and grid.capacity >= ROOMY_FOLDED]
+        grid = max(roomy or grids, key=lambda grid: grid.capacity)
+    return _place(fold(size, anchors, grid.capacity), grid, width, height, label + 2)
+
+
+def _height(style: Style, rows: int) -> int:
+    if rows <= 2:
+        return rows * (style.height + style.marker) + (rows == 1)
+    return rows * (style.height + 2) - 1
+
+
+def _margins(rows: int) -> int:
+    return 2 * MARGIN + 2 * (rows > 2)
+
+
+def _grids(width: int, height: int, least: int, is_presenting: bool) -> list[Grid]:
+    """The grids that fit, the most readable first."""
+    shapes = [*[(HUGE, 2)] * is_presenting, (LARGE, 2), *[(LARGE, 1)] * is_presenting, (LARGE, 4)]
+    shapes += [(style, rows) for style in (NORMAL, COMPACT) for rows in (2, 4, 6, 8)]
+    if height < _height(COMPACT, 2):
+        shapes += [(NORMAL, 1), (COMPACT, 1), (FLAT, 2)]
+    fitting = [shape for shape in shapes if _height(*shape) <= height] or [(FLAT, 1)]
+
+    def columns(style: Style, rows: int) -> int:
+        pitch = max(style.narrowest, least) + style.gap
+        return max(1, (width - _margins(rows) + style.gap) // pitch)
+
+    return [Grid(style, rows, columns(style, rows)) for style, rows in fitting]
+
+
+def fold(size: int, anchors: Sequence[int], capacity: int) -> list[range]:
+    """At most `capacity` runs that cover the ring: single nodes, and folds of the rest."""
+    if size <= capacity:
+        return [range(rank, rank + 1) for rank in range(size)]
+    shown = _neighbourhoods(size, anchors, capacity)
+    for rank in (anchors[0] + offset for offset in range(capacity)):  # use up what room is left
+        if len(_runs(size, shown | {rank % size})) <= capacity:
+            shown.add(rank % size)
+    return _runs(size, shown)[: max(capacity, 1)]
+
+
+def _neighbourhoods(size: int, anchors: Sequence[int], capacity: int) -> set[int]:
+    """Whole pages round each anchor, so that a pointer can move without the nodes moving."""
+    for kept in range(len(anchors), 0, -1):
+        for page, margin in [*((page, 1) for page in range(capacity - 3, 0, -1)), (1, 0)]:
+            starts = {anchor - anchor % page for anchor in anchors[:kept]}
+            shown = {
+                rank % size
+                for start in starts
+                for rank in range(start - margin, min(start + page, size) + margin)
+            }
+            if len(shown) <= capacity and len(_runs(size, shown)) <= capacity:
+                return shown
+    return {anchors[0]}
+
+
+def _runs(size: int, shown: set[int]) -> list[range]:
+    ranks, runs = sorted(shown), []
+    for rank, following in zip(ranks, [*ranks[1:], ranks[0] + size], strict=True):
+        runs.append(range(rank, rank + 1))
+        if following > rank + 1:
+            runs.append(range(rank + 1, following))
+    return runs
+
+
+def _place(runs: list[range], grid: Grid, width: int, height: int, least: int) -> Layout:
+    style = grid.style
+    rows = 1 if len(runs) == 1 else grid.rows
+    columns = -(-len(runs) // rows)
+    room = width - _margins(rows)
+    box = max(min((room + style.gap) // columns - style.gap, max(style.widest, least)), 3)
+    gap = min(3 * style.gap, (room - box * columns) // (columns - 1)) if columns > 1 else 0
+    span = columns * (box + gap) - gap
+    left = (width - span - _margins(rows)) // 2 + _margins(rows) - MARGIN
+
+    spare = max(0, height - _height(style, rows))
+    between = min(spare // max(rows - 1, 1), (style.height + 1) // 2 if rows <= 2 else 1)
+    pitch = style.height + between + 2 * (rows > 2)
+    top = (spare - between * max(rows - 1, 1)) // 2 + style.marker
+    slots, wires, done = [], [], 0
+    for row in range(rows):
+        count = -(-(len(runs) - done) // (rows - row))
+        y, indent = top + row * pitch, (columns - count) * (box + gap) // 2
+        wires.append(y + style.height // 2)
+        for index, ranks in enumerate(runs[done : done + count]):
+            column = count - 1 - index if row % 2 else index
+            region = Region(left + indent + column * (box + gap), y, box, style.height)
+            slots.append(Slot(ranks, region, bool(row % 2), rows == 2 and row == 1, style))
+        done += count
+    if rows == 1:
+        wires.append(top + pitch)
+    return Layout(slots, wires, left - MARGIN, left + span + MARGIN - 1)

@@ -1,0 +1,83 @@
+"""A line being typed, with history and completion.
+
+It is no widget, so that its keys and the screen's pass through one queue: text that is typed
+ahead or pasted can never be taken for shortcuts.
+"""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Prompt:
+    label: str
+    submit: Callable[[str], None]
+    text: str = ""
+    hint: str = ""
+    history: list[str] = field(default_factory=list)
+    complete: Callable[[str], list[str]] = lambda line: []
+
+    def __post_init__(self) -> None:
+        self.cursor = len(self.text)
+        self._recalled = len(self.history)
+        self._typed = self.text
+        self._cycle: list[str] = []
+
+    @property
+    def candidates(self) -> list[str]:
+        return self._cycle or self.complete(self.text[: self.cursor])
+
+    def insert(self, text: str) -> None:
+        self._replace(self.cursor, self.cursor, text)
+
+    def press(self, key: str, character: str | None) -> None:
+        if key != "tab":
+            self._cycle = []
+        at, end = self.cursor, len(self.text)
+        moves = {"left": at - 1, "right": at + 1, "home": 0, "ctrl+a": 0, "end": end, "ctrl+e": end}
+        cuts = {
+            "backspace": (max(0, at - 1), at),
+            "delete": (at, at + 1),
+            "ctrl+u": (0, at),
+            "ctrl+k": (at, end),
+            "ctrl+w": (self.text[:at].rstrip().rfind(" ") + 1, at),
+        }
+        if key in moves:
+            self.cursor = max(0, min(moves[key], end))
+        elif key in cuts:
+            self._replace(*cuts[key], "")
+        elif key in ("up", "down"):
+            self._recall(1 if key == "down" else -1)
+        elif key == "tab":
+            self._complete()
+        elif character and character.isprintable():
+            self.insert(character)
+
+    def finish(self) -> None:
+        if self.text.strip() and self.history[-1:] != [self.text]:
+            self.history.append(self.text)
+        self.submit(self.text)
+
+    def _replace(self, start: int, stop: int, text: str) -> None:
+        self.text, self.cursor = self.text[:start] + text + self.text[stop:], start + len(text)
+
+    def _recall(self, by: int) -> None:
+        if self._recalled == len(self.history):
+            self._typed = self.text
+        self._recalled = max(0, min(self._recalled + by, len(self.history)))
+        self._replace(0, len(self.text), [*self.history, self._typed][self._recalled])
+
+    def _complete(self) -> None:
+        """Extend the word as far as is certain; after that, offer each candidate in turn."""
+        start, words = self.text.rfind(" ", 0, self.cursor) + 1, self.candidates
+        partial = self.text[start : self.cursor]
+        common = os.path.commonprefix(words)  # noqa: RUF071 (of words, not paths)
+        if len(words) == 1:
+            self._replace(start, self.cursor, common + " " * (not common.endswith(":")))
+        elif len(common) > len(partial):
+            self._replace(start, self.cursor, common)
+        elif words:
+            self._cycle = words
+            following = (words.index(partial) + 1) % len(words) if partial in words else 0
+            self._replace(start, self.cursor, words[following])

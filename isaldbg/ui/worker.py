@@ -1,0 +1,123 @@
+"""The one thread that touches the debugger. It takes jobs, and answers with frozen views."""
+
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from threading import Condition, Thread
+from time import monotonic
+from typing import Any, NamedTuple
+
+from isaldbg.core.debug.search import Cancelled
+from isaldbg.core.language.errors import IsalError
+from isaldbg.core.session.session import Session
+from isaldbg.core.session.view import Lens, View, view_of
+
+PROGRESS_SECONDS = 0.1
+PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
+REST_SECONDS = 0.05  # of quiet before looking ahead, so that it never delays a paint
+
+
+@dataclass(eq=False)
+class Job:
+    work: Callable[[Session], Any]
+    then: Callable[[Any], None] = lambda result: None  # on the screen's thread, if no error
+    label: str = ""  # shown while it runs
+    is_instant: bool = False  # it may run in the middle of a move
+    waits: bool = False  # it never cuts short the move before it
+    is_paused: bool = False
+
+
+class Update(NamedTuple):
+    view: View | None  # None after a bug of ours, which `error` then is
+    activity: str = ""
+    job: Job | None = None  # if one has ended
+    result: Any = None
+    error: Exception | None = None
+
+
+class Worker:
+    def __init__(self, session: Session, deliver: Callable[[Update], object]) -> None:
+        self.lens = Lens()
+        self._session = session
+        self._deliver = deliver
+        self._jobs: deque[Job] = deque()
+        self._wake = Condition()
+        self._is_stopping = False
+        self._current: Job | None = None  # None while looking ahead
+        self._started = self._published = monotonic()
+        self._thread = Thread(target=self._serve, name="debugger", daemon=True)
+        session.debugger.on_progress = self._on_progress
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def submit(self, job: Job) -> None:
+        with self._wake:
+            self._jobs.append(job)
+            self._wake.notify()
+
+    def stop(self) -> None:
+        with self._wake:
+            self._is_stopping = True
+            self._wake.notify()
+
+    def _serve(self) -> None:
+        try:
+            while not self._is_stopping:
+                if not self._jobs and self._wait(REST_SECONDS):
+                    self._look_ahead()
+                    self._wait(None)
+                if self._jobs:
+                    self._current, self._started = self._jobs.popleft(), monotonic()
+                    self._perform(self._current, "")
+                    self._current = None
+        except Exception as bug:  # raised again on the screen's thread, which restores the terminal
+            self._deliver(Update(None, error=bug))
+
+    def _wait(self, seconds: float | None) -> bool:
+        """Whether the time passed with nothing to do."""
+        with self._wake:
+            return not self._wake.wait_for(lambda: self._jobs or self._is_stopping, seconds)
+
+    def _look_ahead(self) -> None:
+        has_news = False
+        with suppress(Cancelled):
+            while not (self._jobs or self._is_stopping) and self._session.look_ahead():
+                has_news = True
+                if monotonic() > self._published + 5 * PROGRESS_SECONDS:
+                    self._publish()
+        if has_news and not self._jobs:
+            self._publish()
+
+    def _perform(self, job: Job, activity: str) -> None:
+        try:
+            self._publish(activity, job, job.work(self._session))
+        except IsalError as error:
+            self._publish(activity, job, None, error)
+        except Cancelled:
+            self._publish(activity, job, None, IsalError(f"{job.label} was cancelled"))
+
+    def _on_progress(self, step: int) -> None:
+        current, elapsed = self._current, monotonic() - self._started
+        while current and self._jobs and self._jobs[0].is_instant:
+            self._perform(self._jobs.popleft(), current.label)
+        if current is None:
+            is_unwanted = bool(self._jobs)
+        else:
+            is_late = elapsed > PATIENCE_SECONDS and any(not job.waits for job in list(self._jobs))
+            is_unwanted = current.is_paused or is_late
+        if is_unwanted or self._is_stopping:
+            self._session.debugger.cancel()
+        elif current and min(elapsed, monotonic() - self._published) > PROGRESS_SECONDS:
+            self._publish(current.label)
+
+    def _publish(
+        self,
+        activity: str = "",
+        job: Job | None = None,
+        result: Any = None,
+        error: Exception | None = None,
+    ) -> None:
+        self._deliver(Update(view_of(self._session, self.lens), activity, job, result, error))
+        self._published = monotonic()
