@@ -4,7 +4,7 @@ import sys
 
 from isaldbg.cli.console import Status
 from isaldbg.cli.options import Options, Parser, subcommand_parser
-from isaldbg.dap.server import serve
+from isaldbg.dap.server import Server
 
 
 def parser() -> Parser:
@@ -14,5 +14,5 @@ def parser() -> Parser:
 
 
 def main(options: Options) -> Status:
-    serve(sys.stdin.fileno(), sys.stdout.buffer, options.loader, options.limits)
+    Server(sys.stdout.buffer, options.loader, options.limits).serve(sys.stdin.fileno())
     return Status.DONE

@@ -1,0 +1,287 @@
+"""Answers each request. A handler gives the response's body, and defers what must follow it."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from isaldbg.core.debug.travel import Stop, breakpoints_of
+from isaldbg.core.files.loading import STDIN, Loader
+from isaldbg.core.language.display import clip
+from isaldbg.core.language.errors import IsalError
+from isaldbg.core.language.inputs import check_values, read_count
+from isaldbg.core.machine.expressions import VARIABLES
+from isaldbg.core.machine.limits import Limits
+from isaldbg.core.session.interpreter import Reply, completions, interpret, read_command
+from isaldbg.core.session.session import Session
+from isaldbg.dap import inspection, motion
+from isaldbg.dap.breakpoints import DATA, FILTERS, FUNCTIONS, NO_OP_FILTER, EditorBreakpoints, Group
+from isaldbg.dap.places import Places
+from isaldbg.dap.wire import Json, Outbox, field
+
+_SUPPORTED = (
+    *("ConfigurationDoneRequest", "ConditionalBreakpoints", "FunctionBreakpoints"),
+    *("DataBreakpoints", "BreakpointLocationsRequest", "StepBack", "SteppingGranularity"),
+    *("SetVariable", "CompletionsRequest", "DelayedStackTraceLoading", "TerminateRequest"),
+)
+_MOST_LOCATIONS = 1000
+# `p` and `s` are commands too, but not when an operator follows.
+_EXPRESSION = re.compile(r"p$|\w+\s+([-+*/%]+\s|[<>=!]|and |or )")
+
+
+class Adapter:
+    def __init__(
+        self, outbox: Outbox, loader: Loader, limits: Limits, on_progress: Callable[[int], None]
+    ) -> None:
+        self.is_finished = False
+        self.is_moving = False
+        self._outbox = outbox
+        self._loader = loader
+        self._limits = limits
+        self._on_progress = on_progress
+        self._launched: Session | None = None
+        self._launch: Json = {}
+        self._is_configured = False
+        self._can_invalidate = False
+        self._breakpoints = EditorBreakpoints(loader)
+        self._reporter = motion.Reporter(outbox, self._breakpoints)
+        self._afterwards: list[Callable[[], object]] = []
+        # These leave the machine alone, so they are answered in the middle of a move too.
+        self._anytime: dict[str, Callable[[Json], Json | None]] = {
+            "threads": lambda _: {"threads": [{"id": motion.THREAD, "name": "machine"}]},
+            "pause": self._pause,
+            "terminate": self._terminate,
+            "disconnect": lambda _: self.finish(),
+            "setBreakpoints": self._set_source_breakpoints,
+            "setFunctionBreakpoints": partial(self._set_group, FUNCTIONS, "breakpoints"),
+            "setDataBreakpoints": partial(self._set_group, DATA, "breakpoints"),
+            "setExceptionBreakpoints": partial(self._set_group, FILTERS, "filters"),
+            "breakpointLocations": self._breakpoint_locations,
+            "source": lambda _: {"content": self._session.debugger.program.source},
+            "completions": self._completions,
+        }
+        self._when_stopped: dict[str, Callable[[Json], Json | None]] = {
+            "initialize": self._initialize,
+            "launch": self._start,
+            "configurationDone": self._configuration_done,
+            "stackTrace": lambda given: inspection.stack_trace(self._session, self._places, given),
+            "scopes": lambda _: inspection.scopes(self._session.history.machine),
+            "variables": lambda given: inspection.variables(self._session.history.machine, given),
+            "dataBreakpointInfo": self._data_breakpoint_info,
+            "setVariable": self._set_variable,
+            "evaluate": self._evaluate,
+            **{name: partial(self._move, name) for name in motion.MOVES},
+        }
+
+    @property
+    def _session(self) -> Session:
+        if self._launched is None:
+            raise IsalError("no program has been launched")
+        return self._launched
+
+    @property
+    def _places(self) -> Places:
+        return self._breakpoints.places
+
+    def handle(self, request: Json) -> None:
+        outer, self._afterwards = self._afterwards, []
+        try:
+            body = self._handler(request)(field(request, "arguments", dict, {}))
+        except ValueError as error:  # ours, or a path that the system cannot even spell
+            self._outbox.respond(request, error=str(error))
+        else:
+            self._outbox.respond(request, body)
+            for action in self._afterwards:
+                action()
+        self._afterwards = outer
+
+    def finish(self) -> None:
+        self.is_finished = True
+        self._interrupt()
+
+    def _handler(self, request: Json) -> Callable[[Json], Json | None]:
+        if request.get("type") != "request":
+            raise IsalError('"type" must be "request"')
+        field(request, "seq", int)
+        command = field(request, "command", str)
+        if command in self._when_stopped and self.is_moving:
+            raise IsalError("notStopped")  # a word that the protocol defines
+        if handler := self._anytime.get(command) or self._when_stopped.get(command):
+            return handler
+        raise IsalError(f"the request '{clip(command)}' is not supported")
+
+    def _initialize(self, given: Json) -> Json:
+        line, column = (
+            field(given, f"{what}StartAt1", bool, True) for what in ("lines", "columns")
+        )
+        self._breakpoints.places = Places(line, column, uses_uris=given.get("pathFormat") == "uri")
+        self._can_invalidate = given.get("supportsInvalidatedEvent") is True
+        self._afterwards.append(lambda: self._outbox.event("initialized"))
+        filters = [{"filter": NO_OP_FILTER, "label": "Any instruction that does nothing"}]
+        return {f"supports{name}": True for name in _SUPPORTED} | {
+            "exceptionBreakpointFilters": filters
+        }
+
+    def _start(self, given: Json) -> None:
+        if self._launched:
+            raise IsalError("a program has already been launched")
+        name = self._places.path(field(given, "program", str))
+        if name == STDIN:
+            raise IsalError("the program must be a file, as stdin carries the protocol")
+        inputs = None if given.get("input") is None else check_values(field(given, "input", list))
+        launch = {key: field(given, key, bool, False) for key in ("stopOnEntry", "noDebug")}
+        opened = self._loader.open(name)
+        session = Session.start(opened, inputs, self._limits, None)
+        session.debugger.on_progress = self._on_progress
+        self._launched, self._launch = session, launch
+        for note in opened.notes:
+            self._outbox.output(note)
+        for changed in self._breakpoints.attach(session):
+            self._afterwards.append(
+                partial(self._outbox.event, "breakpoint", reason="changed", breakpoint=changed)
+            )
+        if self._is_configured:
+            self._afterwards.append(self._begin)
+
+    def _configuration_done(self, _: Json) -> None:
+        if self._launched and not self._is_configured:
+            self._afterwards.append(self._begin)
+        self._is_configured = True
+
+    def _begin(self) -> None:
+        debugger = self._session.debugger
+        if self._launch["noDebug"]:
+            self._travel(lambda: debugger.goto("end"))
+        elif self._launch["stopOnEntry"]:
+            self._reporter.stopped("entry")
+        else:
+            here = breakpoints_of(debugger).hits(
+                self._session.history
+            )  # `continue` looks only later
+            self._travel(lambda: Stop(0, "hit", hits=here) if here else debugger.continue_())
+
+    def _move(self, request: str, given: Json) -> Json | None:
+        session, granularity = self._session, field(given, "granularity", str, "statement")
+        if request == "continue" and session.history.machine.halted:
+            self._afterwards.append(partial(self._reporter.exited, 0))
+        else:
+            self._afterwards.append(
+                partial(self._travel, partial(motion.move, session, request, granularity))
+            )
+        return {"allThreadsContinued": True} if request == "continue" else None
+
+    def _travel(self, move: Callable[[], Stop]) -> None:
+        self.is_moving = True
+        stop = move()
+        self.is_moving = False
+        if self.is_finished:
+            return
+        # A run that nobody asked to stop ends as in any debugger; otherwise it can be reversed.
+        is_plain_run = not (self._reporter.has_stopped or self._session.debugger.breakpoints)
+        if stop.reason == "halted" and (is_plain_run or self._launch["noDebug"]):
+            self._reporter.print_output(self._session)
+            self._reporter.exited(0)
+        elif self._launch["noDebug"] and stop.reason != "cancelled":
+            self._outbox.output(stop.message, "stderr")
+            self._reporter.exited(3)
+        else:
+            self._reporter.report(self._session, stop)
+
+    def _interrupt(self) -> None:
+        if self.is_moving:
+            self._session.debugger.cancel()
+
+    def _pause(self, _: Json) -> None:
+        if self._session and not self.is_moving:
+            self._afterwards.append(partial(self._reporter.stopped, "pause"))
+        self._interrupt()
+
+    def _terminate(self, _: Json) -> None:
+        self._interrupt()
+        self._afterwards.append(lambda: self._outbox.event("terminated"))
+
+    def _set_source_breakpoints(self, given: Json) -> Json:
+        key = self._places.key(field(given, "source", dict))
+        by_line = [{"line": line} for line in field(given, "lines", list, [])]
+        return self._breakpoints.replace(
+            ("breakpoint", key), field(given, "breakpoints", list, by_line)
+        )
+
+    def _set_group(self, group: Group, key: str, given: Json) -> Json:
+        return self._breakpoints.replace(group, field(given, key, list))
+
+    def _breakpoint_locations(self, given: Json) -> Json:
+        key, first = self._places.key(field(given, "source", dict)), self._places.line(given)
+        last = self._places.line(given, "endLine") if "endLine" in given else first
+        try:
+            program = self._breakpoints.program_in(key)
+        except IsalError:
+            return {"breakpoints": []}
+        positions = range(program.positions_on(first).start, program.positions_on(last).stop)
+        starts = [at for at in positions[:_MOST_LOCATIONS] if program.span(at).start == at]
+        return {"breakpoints": [self._places.of(program, at) for at in starts]}
+
+    def _data_breakpoint_info(self, given: Json) -> Json:
+        debugger, name = self._session.debugger, field(given, "name", str)
+        try:
+            node = f"#{debugger.node_number(name)}"
+        except IsalError as error:
+            return {"dataId": None, "description": str(error)}
+        return {"dataId": node, "description": f"node {node}", "accessTypes": ["write"]}
+
+    def _set_variable(self, given: Json) -> Json:
+        name, text = field(given, "name", str), field(given, "value", str).strip()
+        debugger = self._session.debugger
+        if name in ("on nodes", "depth", "size"):
+            raise IsalError(f"{name} cannot be set; `move` in the console moves a pointer")
+        line = f"goto {read_count(text)}" if name == "step" else f"set {name} {text}"
+        stop = self._console(line).stop
+        for note in stop.notes if stop else ():
+            self._outbox.output(note)
+        if name in ("ip", "step"):
+            self._afterwards.append(partial(self._reporter.stopped, "goto"))
+        elif self._can_invalidate:  # the same node is in both scopes
+            self._afterwards.append(lambda: self._outbox.event("invalidated", areas=["variables"]))
+        return inspection.described(debugger.evaluate(name))
+
+    def _evaluate(self, given: Json) -> Json:
+        session, text = self._session, field(given, "expression", str).strip()
+        context = field(given, "context", str, "repl")
+        if context != "repl" or not _is_command(text, session):
+            return inspection.described(session.debugger.evaluate(text), "result")
+        reply = self._console(text)
+        if reply.quits:
+            self._terminate(given)
+        if reply.stop and not self.is_finished:
+            self._afterwards.append(partial(self._reporter.report, session, reply.stop, False))
+        return {"result": reply.as_text(session), "variablesReference": 0}
+
+    def _console(self, line: str) -> Reply:
+        self.is_moving = True
+        try:
+            return interpret(self._session, line)
+        finally:
+            self.is_moving = False
+
+    def _completions(self, given: Json) -> Json:
+        typed = field(given, "text", str)[
+            : max(0, field(given, "column", int) - self._places.first_column)
+        ]
+        length = len(typed.rpartition(" ")[2])
+        words = completions(typed, self._session.debugger.program)
+        start = len(typed) - length + self._places.first_column
+        return {"targets": [{"label": word, "start": start, "length": length} for word in words]}
+
+
+def _is_command(text: str, session: Session) -> bool:
+    """The console takes expressions too. What is neither gets the error of a command."""
+    if _EXPRESSION.match(text):
+        return False
+    try:
+        read_command(text)
+    except IsalError:
+        try:
+            session.debugger.evaluate(text)
+        except IsalError:
+            return True
+        return False
+    return text not in VARIABLES or text in ("s", "step")

@@ -1,0 +1,51 @@
+"""Reads requests on a thread of its own, so that a pause can reach a running program."""
+
+from queue import SimpleQueue
+from threading import Thread
+from time import monotonic
+from typing import BinaryIO
+
+from isaldbg.core.files.loading import Loader
+from isaldbg.core.language.errors import IsalError
+from isaldbg.core.machine.limits import Limits
+from isaldbg.dap.adapter import Adapter
+from isaldbg.dap.wire import Json, Outbox, read_messages
+
+# Requests wait this long for a move to end, so that one sent straight after a step is not refused.
+GRACE_SECONDS = 0.2
+
+
+class Server:
+    def __init__(self, stream: BinaryIO, loader: Loader, limits: Limits) -> None:
+        self._inbox: SimpleQueue[Json | IsalError | None] = SimpleQueue()
+        self._outbox = Outbox(stream)
+        self._adapter = Adapter(self._outbox, loader, limits, self._on_progress)
+        self._busy_since = 0.0
+
+    def serve(self, descriptor: int) -> None:
+        Thread(target=self._read, args=(descriptor,), daemon=True).start()
+        while not self._adapter.is_finished:
+            message = self._inbox.get()
+            self._busy_since = monotonic()
+            self._take(message)
+
+    def _read(self, descriptor: int) -> None:
+        try:
+            for message in read_messages(descriptor):
+                self._inbox.put(message)
+        finally:
+            self._inbox.put(None)
+
+    def _take(self, message: Json | IsalError | None) -> None:
+        if message is None:
+            self._adapter.finish()
+        elif isinstance(message, IsalError):
+            self._outbox.respond({}, error=str(message))
+        else:
+            self._adapter.handle(message)
+
+    def _on_progress(self, step: int) -> None:
+        # One at a time: after a pause, the next request must find the program stopped.
+        is_due = self._adapter.is_moving and monotonic() > self._busy_since + GRACE_SECONDS
+        if is_due and not self._inbox.empty():
+            self._take(self._inbox.get())

@@ -1,0 +1,90 @@
+"""Messages on the wire: their framing, and reading their fields without trusting them."""
+
+import os
+import re
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, BinaryIO, TypeVar
+
+from isaldbg.core.language import jsontext
+from isaldbg.core.language.errors import IsalError
+
+MAX_BYTES = 64 << 20
+
+Json = dict[str, Any]
+
+_T = TypeVar("_T")
+_HEADER_END = b"\r\n\r\n"
+_LENGTH = re.compile(rb"Content-Length: *([0-9]{1,12}) *(?:\r\n|$)", re.IGNORECASE)
+_KINDS = {dict: "an object", list: "a list", str: "a string", int: "an integer", bool: "a boolean"}
+
+
+def read_messages(descriptor: int) -> Iterator[Json | IsalError]:
+    """Each message, or why it is none. After a bad one, reading resumes at the next header."""
+    buffer, length = bytearray(), None
+    while True:
+        if length is None and (end := buffer.find(_HEADER_END)) >= 0:
+            found = _LENGTH.findall(buffer[:end])
+            del buffer[: end + len(_HEADER_END)]
+            if found and int(found[-1]) <= MAX_BYTES:
+                length = int(found[-1])
+            else:
+                yield IsalError(f"a message needs a Content-Length header of at most {MAX_BYTES}")
+        elif length is not None and len(buffer) >= length:
+            yield _decode(bytes(buffer[:length]))
+            del buffer[:length]
+            length = None
+        elif chunk := os.read(descriptor, 1 << 16):
+            buffer += chunk
+        else:
+            return
+
+
+def _decode(body: bytes) -> Json | IsalError:
+    try:
+        message = jsontext.loads(body.decode())
+    except ValueError as error:
+        return IsalError(f"the message is not valid JSON: {error}")
+    return message if isinstance(message, dict) else IsalError("a message must be a JSON object")
+
+
+def field(source: object, key: str, kind: type[_T], default: _T | None = None) -> _T:
+    """Without a default, the field is required."""
+    value = source.get(key) if isinstance(source, dict) else None
+    if value is None and default is not None:
+        return default
+    if type(value) is not kind:
+        raise IsalError(f'"{key}" must be {_KINDS[kind]}')
+    return value
+
+
+class Outbox:
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self._numbers = count(1)
+
+    def event(self, name: str, **body: object) -> None:
+        self._send({"type": "event", "event": name, "body": body})
+
+    def output(self, text: str, category: str = "console") -> None:
+        self.event("output", category=category, output=f"{text}\n")
+
+    def respond(self, request: Json, body: Json | None = None, error: str | None = None) -> None:
+        number, command = request.get("seq"), request.get("command")
+        response: Json = {
+            "type": "response",
+            "request_seq": number if type(number) is int else 0,
+            "command": command if isinstance(command, str) else "",
+            "success": error is None,
+            "body": body or {},
+        }
+        if error is not None:
+            # The text goes in a variable, or any braces in it would be read as placeholders.
+            details = {"id": 1, "format": "{cause}", "variables": {"cause": error}}
+            response |= {"message": error, "body": {"error": details}}
+        self._send(response)
+
+    def _send(self, message: Json) -> None:
+        body = jsontext.dumps({"seq": next(self._numbers), **message}, compact=True).encode()
+        self._stream.write(b"Content-Length: %d%b%b" % (len(body), _HEADER_END, body))
+        self._stream.flush()
