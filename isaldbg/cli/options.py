@@ -103,6 +103,8 @@ class Parser(argparse.ArgumentParser):
             self.error(f"expected {self._files}")
         if len(files) > wanted and not self._files.endswith("…"):
             hint = "; input values go after --input" if self._takes_input else ""
+            if self.prog == "isaldbg" and not _names_a_file(files[0]):
+                hint = did_you_mean(files[0], SUBCOMMANDS) or hint
             self.error(f"'{clip(files[wanted])}' is one argument too many{hint}")
 
     def _without_inputs(self, arguments: Sequence[str]) -> tuple[list[str], list[list[str]]]:

@@ -50,7 +50,7 @@ def _program_height(body: Region, pane: str, scene: Scene) -> int:
     if pane == "source":
         return max(min(body.height, 3), body.height * 2 // 5 + (body.height >= 17))
     if body.height < 15:
-        return min(body.height, 5 if body.height >= 10 else 4)
+        return min(body.height, 5 if body.height >= 10 else 4 if body.height >= 8 else 3)
     if scene.is_presenting:
         return 2 + LARGE_BAND - (body.height < 20)
     needed = -(-(len(scene.view.program) + 1) * 6 // max(body.width - 4, 1))

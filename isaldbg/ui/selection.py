@@ -78,7 +78,7 @@ def _open_value(desk: Desk) -> None:
     subject = desk.scene.node
 
     def read(session: Session) -> tuple[str, str]:
-        value = session.debugger.value_of(subject)
+        value = session.debugger.evaluate(subject)
         text = dumps(value)
         size = plural(len(value), "character") if isinstance(value, str) else ""
         size = plural(len(text.lstrip("-")), "digit") if type(value) is int else size

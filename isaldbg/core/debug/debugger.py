@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import isfinite
 
 from isaldbg.core.debug.breakpoints import Breakpoint, is_kind
 from isaldbg.core.debug.edits import MOVABLE, Edit, Edits, MovePointer, SetValue, slot_of
@@ -59,7 +60,14 @@ class Debugger(Traveller):
         return snapshot_of(self._history.machine)
 
     def evaluate(self, expression: str) -> Value:
-        return Expression(expression).evaluate(self._history.machine)
+        """The value of an expression, or of a node such as "#3"."""
+        m = self._history.machine
+        if expression.strip().startswith("#"):
+            return m.values[slot_of(m, self.node_number(expression.strip()))]
+        value = Expression(expression).evaluate(m)
+        if isinstance(value, float) and not isfinite(value):
+            raise IsalError(f"{clip(expression)} is too large for a float")
+        return value
 
     def explain_last(self) -> str | None:
         """What the last step did; None at step 0."""
@@ -152,10 +160,6 @@ class Debugger(Traveller):
         )
         notes = (f"{one.title} is lost: its token, {one.describe(old)}, is gone" for one in lost)
         return replace(stop, notes=(*notes, *stop.notes))
-
-    def value_of(self, subject: int | str) -> Value:
-        m = self._history.machine
-        return m.values[slot_of(m, self.node_number(subject))]
 
     def _edit(self, edit: Edit) -> Stop:
         before = self._history.timeline.edits

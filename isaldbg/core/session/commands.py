@@ -7,7 +7,6 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from math import isfinite
 from pathlib import Path
 
 from isaldbg.core.analysis.calls import calls_from
@@ -144,11 +143,7 @@ _for_each_breakpoint("enable", "enabled", Debugger.enable_breakpoint)
 
 @_define("print p", "EXPR", "show the value of an expression, or of a node such as #3", True)
 def _print(session: Session, text: str) -> str:
-    debugger = session.debugger
-    value = debugger.value_of(text) if text.startswith("#") else debugger.evaluate(text)
-    if isinstance(value, float) and not isfinite(value):
-        raise IsalError(f"{clip(text)} is too large for a float")
-    return dumps(value)
+    return dumps(session.debugger.evaluate(text))
 
 
 @_define("state", "", "show the whole state as one line of JSON")

@@ -8,9 +8,8 @@ from rich.segment import Segment
 from textual.geometry import Region
 from textual.strip import Strip
 
-from isaldbg.core.language.display import visible
 from isaldbg.ui.drawing.palette import Palette
-from isaldbg.ui.drawing.text import Span, fit, width_of
+from isaldbg.ui.drawing.text import Span, drawable, fit, width_of
 
 ROUND, DASHED, HEAVY, HEAVY_DASHED = "╭╮╰╯─│", "╭╮╰╯╌┆", "┏┓┗┛━┃", "┏┓┗┛╍┇"
 
@@ -25,7 +24,7 @@ class Canvas:
 
     def put(self, x: int, y: int, text: str, look: str = "") -> int:
         """Draw what falls on the canvas, and give the column after the text."""
-        cells = _cells(visible(text))
+        cells = _cells(drawable(text))
         start, stop = max(x, 0), min(x + len(cells), self.width)
         if 0 <= y < self.height and start < stop:
             texts, looks = self.rows[y]

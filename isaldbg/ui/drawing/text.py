@@ -9,16 +9,22 @@ from isaldbg.core.language.display import visible
 
 Span = tuple[str, str]  # text and its look
 
+_JOINERS = dict.fromkeys([0x200D, 0xFE0E, 0xFE0F, *range(0x1F3FB, 0x1F400)])  # and skin tones
 _POINTER = re.compile(r"""("(?:[^"\\]|\\.)*")|(?<![\w'])([pst]|IP|JP)(?!\w)""")
 
 
+def drawable(text: str) -> str:
+    """Made visible, and without the joiners whose effect on width terminals disagree about."""
+    return visible(text).translate(_JOINERS)
+
+
 def width_of(spans: Iterable[Span]) -> int:
-    return sum(cell_len(visible(text)) for text, _ in spans)
+    return sum(cell_len(drawable(text)) for text, _ in spans)
 
 
 def fit(text: str, width: int) -> str:
     """The text made visible, and cut with an ellipsis if it is too wide."""
-    text = visible(text[: 4 * max(width, 0) + 1])
+    text = drawable(text[: 4 * max(width, 0) + 1])
     if cell_len(text) <= width:
         return text
     return set_cell_size(text, width - 1).rstrip() + "…" if width > 0 else ""
@@ -27,7 +33,7 @@ def fit(text: str, width: int) -> str:
 def wrap(text: str, width: int, most: int = 1000) -> list[str]:
     width = max(width, 2)
     lines = [""]
-    for word in visible(text[: 4 * width * most]).split(" "):
+    for word in drawable(text[: 4 * width * most]).split(" "):
         if lines[-1] and cell_len(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
         else:
@@ -52,4 +58,5 @@ def hint_spans(hints: Sequence[tuple[str, str]], width: int) -> list[Span]:
     kept = list(hints)
     while len(kept) > 1 and sum(len(key) + len(what) + 3 for key, what in kept) > width + 2:
         del kept[max(0, len(kept) - 3)]
-    return [span for key, what in kept for span in ((key, "focus bold"), (f" {what}  ", "dim"))]
+    spans = [((key, "focus bold"), (f" {what}", "dim"), ("  ", "")) for key, what in kept]
+    return [span for three in spans for span in three][:-1]

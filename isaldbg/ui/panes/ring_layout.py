@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from textual.geometry import Region
 
+from isaldbg.core.session.folding import fold
 from isaldbg.core.session.view import RING_REACH
 
 MARGIN = 3  # for the bend at each end of a row
@@ -92,41 +93,6 @@ def _grids(width: int, height: int, least: int, is_presenting: bool) -> list[Gri
     return [Grid(style, rows, columns(style, rows)) for style, rows in fitting]
 
 
-def fold(size: int, anchors: Sequence[int], capacity: int) -> list[range]:
-    """At most `capacity` runs that cover the ring: single nodes, and folds of the rest."""
-    if size <= capacity:
-        return [range(rank, rank + 1) for rank in range(size)]
-    shown = _neighbourhoods(size, anchors, capacity)
-    for rank in (anchors[0] + offset for offset in range(capacity)):  # use up what room is left
-        if len(_runs(size, shown | {rank % size})) <= capacity:
-            shown.add(rank % size)
-    return _runs(size, shown)[: max(capacity, 1)]
-
-
-def _neighbourhoods(size: int, anchors: Sequence[int], capacity: int) -> set[int]:
-    """Whole pages round each anchor, so that a pointer can move without the nodes moving."""
-    for kept in range(len(anchors), 0, -1):
-        for page, margin in [*((page, 1) for page in range(capacity - 3, 0, -1)), (1, 0)]:
-            starts = {anchor - anchor % page for anchor in anchors[:kept]}
-            shown = {
-                rank % size
-                for start in starts
-                for rank in range(start - margin, min(start + page, size) + margin)
-            }
-            if len(shown) <= capacity and len(_runs(size, shown)) <= capacity:
-                return shown
-    return {anchors[0]}
-
-
-def _runs(size: int, shown: set[int]) -> list[range]:
-    ranks, runs = sorted(shown), []
-    for rank, following in zip(ranks, [*ranks[1:], ranks[0] + size], strict=True):
-        runs.append(range(rank, rank + 1))
-        if following > rank + 1:
-            runs.append(range(rank + 1, following))
-    return runs
-
-
 def _place(runs: list[range], grid: Grid, width: int, height: int, least: int) -> Layout:
     style = grid.style
     rows = 1 if len(runs) == 1 else grid.rows
@@ -140,7 +106,7 @@ def _place(runs: list[range], grid: Grid, width: int, height: int, least: int) -
     spare = max(0, height - _height(style, rows))
     between = min(spare // max(rows - 1, 1), (style.height + 1) // 2 if rows <= 2 else 1)
     pitch = style.height + between + 2 * (rows > 2)
-    top = (spare - between * max(rows - 1, 1)) // 2 + style.marker
+    top = (spare - between * max(rows - 1, 1)) // 2 + min(style.marker, height - 1)
     slots, wires, done = [], [], 0
     for row in range(rows):
         count = -(-(len(runs) - done) // (rows - row))

@@ -5,11 +5,10 @@ from bisect import bisect_left
 from rich.cells import cell_len
 from textual.geometry import Region
 
-from isaldbg.core.language.display import visible
 from isaldbg.core.language.scanner import COMMENT
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.syntax import highlights
-from isaldbg.ui.drawing.text import fit
+from isaldbg.ui.drawing.text import drawable, fit
 from isaldbg.ui.panes.pane import FramedPane, beyond_edges, breakpoint_marks, page_start
 
 TAB = 4
@@ -35,7 +34,7 @@ class SourcePane(FramedPane):
         digits = len(str(len(lines)))
         for y, number in enumerate(numbers):
             self._gutter(inside, y, number, digits)
-            self._line(inside, Region(digits + 6, y, inside.width - digits - 6, 1), number, centre)
+            self._line(inside, Region(digits + 8, y, inside.width - digits - 8, 1), number, centre)
 
     def annotate(self, canvas: Canvas) -> None:
         before, after = beyond_edges(self.scene, self._shown, "▴▾")
@@ -48,11 +47,8 @@ class SourcePane(FramedPane):
         marks = [mark for at, mark in breakpoint_marks(self.scene).items() if at in positions]
         canvas.put(0, y, max(marks, default=""), "bad")
         canvas.put(1, y, f"{number:>{digits}}", "text bold" if view.ip in positions else "dim")
-        if view.ip in positions:
-            canvas.put(digits + 2, y, "IP▶", "ip bold")
-        if view.jp in positions:
-            text, x = ("JP", digits + 4) if view.ip in positions else ("JP▷", digits + 2)
-            canvas.put(x, y, text, "jp bold")
+        canvas.put(digits + 2, y, "JP" * (view.jp in positions), "jp bold")
+        canvas.put(digits + 5, y, "IP▶" * (view.ip in positions), "ip bold")
         if positions:
             canvas.target(Region(0, y, canvas.width, 1), positions.start)
 
@@ -68,7 +64,7 @@ class SourcePane(FramedPane):
         text = whole[skipped : skipped + area.width + 1]
 
         def x_of(index: int) -> int:
-            return area.x + cell_len(visible(text[: max(0, index)].expandtabs(TAB)))
+            return area.x + cell_len(drawable(text[: max(0, index)].expandtabs(TAB)))
 
         canvas.put(area.x, area.y, fit(text.expandtabs(TAB), area.width))
         if not skipped or not COMMENT.search(whole, 0, skipped):

@@ -13,7 +13,9 @@ OPEN_EXTENT = 100  # steps shown of a run whose length is not known
 def extent(view: View) -> int:
     if view.end:
         return view.end.step
-    return max(view.frontier, view.loop.first_repeat if view.loop else OPEN_EXTENT)
+    if view.loop:
+        return max(view.step, view.loop.first_repeat + view.loop.period)
+    return max(view.frontier, OPEN_EXTENT)
 
 
 class TimelinePane(Pane):
