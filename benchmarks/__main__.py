@@ -11,6 +11,7 @@ TABLES = {
     "history": history.table,
     "growth": history.growth_table,
     "screen": screen.table,
+    "start": screen.start_table,
 }
 
 

@@ -1,1 +1,127 @@
-table = None
+"""Key to paint, and start to first paint, of the real command on a real pty."""
+
+import os
+import random
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.terminal import Terminal
+
+RIGHT, LEFT = "\x1b[C", "\x1b[D"
+KEYS = 40
+LONGEST_WAIT = 0.3
+STARTS = 11
+SIZES = ((80, 24), (200, 50))
+
+EMPTY_APP = """
+from textual.app import App
+from textual.widgets import Static
+class Empty(App):
+    def compose(self): yield Static("step 0")
+Empty().run()
+"""
+# It grows the ring to a million nodes, and then counts for ever.
+MILLION_NODES = "Nt Mji Msp Ii As Bp Mji Aa J"
+CASES = {
+    "100,000 tokens": ("Nt Mji\n" + "Np Ns Nt Pp Ps Pt W Aa Mps Mst\n" * 10_000 + "J", 50_000),
+    "a million nodes": (MILLION_NODES, 5_000_100),
+}
+
+
+def _environment(folder):
+    """With compiled modules cached, as in an installed package."""
+    kept = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+    return {**kept, "PYTHONPYCACHEPREFIX": str(folder / "cache")}
+
+
+def _latencies(terminal, keys, watched):
+    """From the key to the last byte of the paint that changes the watched part of the screen."""
+    taken = []
+    rng = random.Random(0)
+
+    def listen(seconds):
+        """Interpreting the output is slow, so it is timed first and interpreted afterwards."""
+        deadline, bursts = time.perf_counter() + seconds, []
+        while time.perf_counter() < deadline:
+            bursts.append((terminal.listen(0.001), terminal.arrived))
+        return [each for each in bursts if each[0]]
+
+    for key in keys:
+        earlier = listen(rng.uniform(0.15, 0.25))  # out of step with the progress paints
+        before, started = watched(), time.perf_counter()
+        terminal.send(key)
+        later, latency = listen(LONGEST_WAIT), LONGEST_WAIT
+        for burst, arrived in earlier + later:
+            terminal.show(burst)
+            if latency == LONGEST_WAIT and watched() != before:
+                latency = arrived - started
+        taken.append(latency * 1000)
+    return f"{statistics.median(taken):.0f} ms, worst {max(taken):.0f}"
+
+
+def _key_to_paint(folder, source, step, size):
+    path = folder / "case.isal"
+    path.write_text(source)
+    command = [
+        sys.executable,
+        "-m",
+        "isaldbg",
+        path,
+        "--input",
+        1_000_000,
+        1,
+        "--ex",
+        f"goto {step}",
+    ]
+    with Terminal(command, _environment(folder), *size) as terminal:
+        terminal.sees(f"step {step:,} ")
+        idle = _latencies(
+            terminal, [RIGHT, RIGHT, LEFT] * (KEYS // 3), lambda: terminal.text.split("\n")[0]
+        )
+        terminal.send("c")
+        terminal.sees("space pauses")
+        running = _latencies(terminal, "\t" * KEYS, lambda: _bold_headings(terminal))
+    return idle, running
+
+
+def _bold_headings(terminal):
+    """The focused pane's heading is bold. Unlike the ring and the counters, headings hold still."""
+    lines, cells = terminal.text.split("\n"), terminal.screen.buffer
+    headings = ("─ Program", "─ Ring", "─ Call stack", "─ Breakpoints")
+    places = [
+        (y, line.index(word)) for word in headings for y, line in enumerate(lines) if word in line
+    ]
+    return [cells[y][x + 2].bold for y, x in places]
+
+
+def _first_paint(folder, arguments):
+    started = time.perf_counter()
+    with Terminal([sys.executable, *arguments], _environment(folder)) as terminal:
+        terminal.sees("step 0")
+        return terminal.arrived - started
+
+
+def table(scale):
+    yield ("Key to paint (< 50 ms)", "Terminal", "Idle: a step", "Running: a change of pane")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (source, step) in CASES.items():
+            for size in SIZES:
+                yield (
+                    name,
+                    f"{size[0]}×{size[1]}",
+                    *_key_to_paint(Path(folder), source, step, size),
+                )
+
+
+def start_table(scale):
+    yield ("Start to first paint", "An empty Textual app", "Ratio (≤ 1.5×)")
+    commands = (["-m", "isaldbg", "factorial"], ["-c", EMPTY_APP])
+    with tempfile.TemporaryDirectory() as folder:
+        rounds = [
+            [_first_paint(Path(folder), each) for each in commands] for _ in range(STARTS + 1)
+        ]
+    ours, empty = map(statistics.median, zip(*rounds[1:], strict=True))
+    yield (f"{ours:.2f} s", f"{empty:.2f} s", f"{ours / empty:.2f}×")

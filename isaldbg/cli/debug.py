@@ -1,5 +1,6 @@
 """`isaldbg FILE`: the screen, or the same commands in a batch."""
 
+import gc
 import os
 import sys
 
@@ -14,6 +15,10 @@ from isaldbg.core.language.display import clip
 from isaldbg.core.language.errors import IsalError
 from isaldbg.core.session.interpreter import interpret, read_command
 from isaldbg.core.session.session import Session
+
+# With Python's own thresholds, collections take a tenth of the start-up, and a full one, which
+# visits every node of every checkpoint, comes every few seconds and shows as a stutter.
+GC_THRESHOLDS = (20_000, 20, 100)
 
 _DESCRIPTION = """\
 A reversible step debugger for IsalProgram. FILE is a program (.isal, .isasm),
@@ -91,6 +96,7 @@ def _screen(options: Options) -> Status:
     session = start(options.loader.open(options.files[0])) if options.files else None
     if not _has_terminal():
         raise IsalError(_no_terminal_advice(options.files))
+    gc.set_threshold(*GC_THRESHOLDS)
     from isaldbg.ui.app import DebuggerApp, Launch
 
     launch = Launch(options.loader, start, tuple(options.commands), notes, options.light)

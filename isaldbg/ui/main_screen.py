@@ -28,6 +28,7 @@ from isaldbg.ui.player import Player
 from isaldbg.ui.worker import Update
 from isaldbg.ui.workspace import Workspace
 
+ANSWER_SECONDS = 0.02  # the worker usually answers a key sooner, and then one paint does
 RING_PAGE = 5  # nodes for one notch of the wheel, in a ring too large to draw
 
 
@@ -127,7 +128,7 @@ class MainScreen(KeyedScreen[None]):
             scene.notices.clear()
             action(self._controls)
         if self.desk.pending and not (scene.activity or scene.prompt or scene.playing):
-            self.set_timer(0.03, self.desk.redraw)  # the answer usually comes first: one paint
+            self.set_timer(ANSWER_SECONDS, self._repaint_if_unanswered)
             self.desk.look()
         else:
             self.desk.redraw()
@@ -194,7 +195,13 @@ class MainScreen(KeyedScreen[None]):
                 pane.styles.offset = region.offset
                 pane.styles.width, pane.styles.height = region.size
 
+    def _repaint_if_unanswered(self) -> None:
+        if self.desk.pending:
+            self._repaint()
+
     def _repaint(self) -> None:
+        self.desk.worker.stand_aside()
+        self.call_after_refresh(self.desk.worker.carry_on)
         self._place_panes()
         for name in self._regions:
             self.panes[name].redraw()

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from threading import Condition, Thread
+from threading import Condition, Event, Thread
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from isaldbg.core.session.view import Lens, View, view_of
 
 PROGRESS_SECONDS = 0.1
 PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
+PAINT_SECONDS = 0.05  # the longest that the worker stands aside for one paint
 REST_SECONDS = 0.05  # of quiet before looking ahead, so that it never delays a paint
 
 
@@ -43,6 +44,7 @@ class Worker:
         self._deliver = deliver
         self._jobs: deque[Job] = deque()
         self._wake = Condition()
+        self._is_painted = Event()
         self._is_stopping = False
         self._current: Job | None = None  # None while looking ahead
         self._started = self._published = monotonic()
@@ -56,6 +58,13 @@ class Worker:
         with self._wake:
             self._jobs.append(job)
             self._wake.notify()
+
+    def stand_aside(self) -> None:
+        """Threads share one interpreter, so a paint is several times quicker with this one still."""
+        self._is_painted.clear()
+
+    def carry_on(self) -> None:
+        self._is_painted.set()
 
     def stop(self) -> None:
         with self._wake:
@@ -80,11 +89,16 @@ class Worker:
         with self._wake:
             return not self._wake.wait_for(lambda: self._jobs or self._is_stopping, seconds)
 
+    def _let_screen_paint(self) -> None:
+        if not self._is_painted.wait(PAINT_SECONDS):
+            self._is_painted.set()
+
     def _look_ahead(self) -> None:
         has_news = False
         with suppress(Cancelled):
             while not (self._jobs or self._is_stopping) and self._session.look_ahead():
                 has_news = True
+                self._let_screen_paint()
                 if monotonic() > self._published + 5 * PROGRESS_SECONDS:
                     self._publish()
         if has_news and not self._jobs:
@@ -100,17 +114,22 @@ class Worker:
 
     def _on_progress(self, step: int) -> None:
         current, elapsed = self._current, monotonic() - self._started
-        while current and self._jobs and self._jobs[0].is_instant:
+        is_long = (
+            elapsed > PATIENCE_SECONDS
+        )  # until then, keys that were typed ahead keep their order
+        while current and is_long and self._jobs and self._jobs[0].is_instant:
             self._perform(self._jobs.popleft(), current.label)
         if current is None:
             is_unwanted = bool(self._jobs)
         else:
-            is_late = elapsed > PATIENCE_SECONDS and any(not job.waits for job in list(self._jobs))
-            is_unwanted = current.is_paused or is_late
+            has_rival = any(not (job.waits or job.is_instant) for job in list(self._jobs))
+            is_unwanted = current.is_paused or (is_long and has_rival)
         if is_unwanted or self._is_stopping:
             self._session.debugger.cancel()
         elif current and min(elapsed, monotonic() - self._published) > PROGRESS_SECONDS:
             self._publish(current.label)
+        elif elapsed > PROGRESS_SECONDS:
+            self._let_screen_paint()
 
     def _publish(
         self,

@@ -1,0 +1,74 @@
+"""Opens the real application without a terminal, presses keys, and reads what is drawn."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+from textual.events import Key
+
+from isaldbg import Limits
+from isaldbg.core.files.loading import Loader
+from isaldbg.core.session.session import Session
+from isaldbg.ui.app import DebuggerApp, Launch
+
+PATIENCE_SECONDS = 6  # only ever waited out by a test that fails
+
+
+class Driver:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    @property
+    def strips(self):
+        return self.app.screen._compositor.render_strips()
+
+    @property
+    def lines(self):
+        return [strip.text for strip in self.strips]
+
+    @property
+    def text(self):
+        return "\n".join(self.lines)
+
+    def find(self, text):
+        """The (x, y) at which some text is drawn."""
+        return next((line.index(text), y) for y, line in enumerate(self.lines) if text in line)
+
+    async def press(self, *keys, wait=True):
+        for key in keys:
+            # Pilot.press waits for the processor to fall idle, which a running program prevents.
+            key = "space" if key == " " else key
+            self.app.post_message(Key(key, " " if key == "space" else None))
+            await self.pilot.pause(0)
+            if wait:
+                await self.until(lambda: not (self.app.main and self.app.main.desk.pending))
+
+    async def type(self, text):
+        await self.press(*text, wait=False)
+
+    async def command(self, line):
+        await self.type(f":{line}")
+        await self.press("enter")
+
+    async def until(self, holds):
+        try:
+            async with asyncio.timeout(PATIENCE_SECONDS):
+                while not holds():
+                    await asyncio.sleep(0.005)
+        except TimeoutError:
+            raise AssertionError(f"the screen never got there:\n{self.text}") from None
+
+    async def sees(self, *texts):
+        await self.until(lambda: all(text in self.text for text in texts))
+
+
+@asynccontextmanager
+async def opened(name, inputs=None, size=(80, 24), commands=(), limits=Limits()):  # noqa: B008
+    def start(file):
+        return Session.start(file, inputs, limits, None)
+
+    session = start(Loader().open(str(name))) if name else None
+    app = DebuggerApp(Launch(Loader(), start, tuple(commands)), session)
+    async with app.run_test(size=size) as pilot:
+        screen = Driver(pilot)
+        await screen.press("f12")  # does nothing, and waits for the opening commands
+        yield screen

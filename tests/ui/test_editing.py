@@ -1,0 +1,83 @@
+import json
+import shutil
+from pathlib import Path
+
+from isaldbg.ui import workspace
+from tests.support import SAMPLES
+from tests.ui.driver import opened
+
+
+async def test_an_edit_is_run_saved_in_the_files_own_form_and_keeps_breakpoints(program):
+    path = program("Np ; é\x0c\r\nAa\r\n".encode("cp1252"))
+    async with opened(path, [1], commands=["break 2"]) as screen:
+        await screen.press("e", *"L5 ", "escape")
+        await screen.sees("(unsaved)", "● 1  3 Aa")
+        await screen.press("ctrl+s", "c", "c")
+        await screen.sees("output [10]")
+        assert "(unsaved)" not in screen.text
+    assert path.read_bytes() == "L5 Np ; é\x0c\r\nAa\r\n".encode("cp1252")
+
+
+async def test_a_broken_edit_shows_its_error_and_keeps_the_last_good_program(program):
+    async with opened(program("Np Aa")) as screen:
+        await screen.press("e", *"L0 ")
+        await screen.sees("line 1: 'L0' is not an instruction: write Zp")
+        await screen.press("escape")
+        await screen.sees("last good program is kept", "Program · 2 tokens")
+        await screen.press("e")
+        await screen.sees("L0 Np Aa")
+
+
+async def test_a_change_on_disk_reloads_stops_playing_and_announces_a_lost_breakpoint(program):
+    async with opened(program("Mji Np J\nAa"), commands=["break 4"]) as screen:
+        await screen.press("space")
+        program("Mji Np Np Np J")
+        await screen.sees("Program · 5 tokens", "breakpoint 1 is lost", "step 0")
+        assert "playing" not in screen.text
+        program("Oops")
+        await screen.sees("last good program is kept", "Program · 5 tokens")
+
+
+async def test_neither_side_of_a_conflict_is_lost(program):
+    path = program("W")
+    async with opened(path) as screen:
+        await screen.press("e", *"Np ")
+        program("H ; theirs")
+        await screen.sees("your unsaved text is kept")
+        await screen.press("ctrl+s")
+        await screen.sees("has changed on disk", "overwrite")
+        await screen.press("c")
+        await screen.sees("saved")
+    assert (path.read_text(), Path("prog-2.isal").read_text()) == ("H ; theirs", "Np W")
+
+
+async def test_quitting_asks_about_unsaved_text(program):
+    path = program("W")
+    async with opened(path) as screen:
+        await screen.press("e", *"Np ", "ctrl+q")
+        await screen.sees("not saved")
+        await screen.press("enter", "escape", "escape", "q")
+        await screen.sees("not saved")
+        await screen.press("s", wait=False)
+        await screen.until(lambda: screen.app.return_code == 0)
+    assert path.read_text() == "Np W"
+
+
+async def test_a_bundled_sample_is_saved_as_a_copy(program, monkeypatch):
+    Path("package").mkdir()
+    bundled = program("W", "package/tour.isal")
+    monkeypatch.setattr(workspace, "is_bundled", lambda path: path == bundled)
+    async with opened(bundled) as screen:
+        await screen.press("e", *"H ", "ctrl+s")
+        await screen.sees("saved tour.isal")
+    assert (bundled.read_text(), Path("tour.isal").read_text()) == ("W", "H W")
+
+
+async def test_a_lessons_program_is_saved_inside_the_lesson():
+    path = Path(shutil.copy(SAMPLES / "call-lesson.json", "mine.json"))
+    async with opened(path) as screen:
+        await screen.press("e", *"W ", "ctrl+s")
+        await screen.sees("lesson saved as mine.json")
+    saved = json.loads(path.read_text("utf-8"))
+    assert len(saved["bookmarks"]) == 11
+    assert any(line.startswith("W Pp Ii L10") for line in saved["program"]["source"])
