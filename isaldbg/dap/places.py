@@ -38,12 +38,10 @@ class Places:
         return {"name": name, "path": path.as_uri() if self.uses_uris else str(path)}
 
     def of(self, program: Program, position: int) -> Json:
-        """The text of a token, or of the last one if the position is past the end."""
+        """Where a token starts, or the last one if the position is past the end."""
         index = min(position, len(program)) - 1
         line, column = (program.lines[index], program.columns[index]) if index >= 0 else (1, 1)
-        width = program.width(index + 1) if index >= 0 else 0
-        line, column = line - 1 + self.first_line, column - 1 + self.first_column
-        return {"line": line, "column": column, "endLine": line, "endColumn": column + width}
+        return {"line": line - 1 + self.first_line, "column": column - 1 + self.first_column}
 
     def line(self, item: object, key: str = "line") -> int:
         return field(item, key, int) + 1 - self.first_line

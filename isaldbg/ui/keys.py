@@ -10,8 +10,6 @@ from isaldbg.core.session.commands import COMMANDS
 from isaldbg.core.session.interpreter import completions
 from isaldbg.ui import predict, selection
 from isaldbg.ui.desk import Desk
-from isaldbg.ui.dialogs.calltree import CallTreeDialog
-from isaldbg.ui.dialogs.help import HelpDialog
 from isaldbg.ui.editing import Editing
 from isaldbg.ui.player import Player
 from isaldbg.ui.scene import Scene
@@ -113,12 +111,16 @@ def _escape(c: Controls) -> None:
 
 
 def _call_tree(c: Controls) -> None:
+    from isaldbg.ui.dialogs.calltree import CallTreeDialog  # on demand, for a quick start
+
     c.desk.open(
         CallTreeDialog(c.scene.view, c.desk.submit), lambda step: c.desk.run(f"goto {step}")
     )
 
 
 def _help(c: Controls) -> None:
+    from isaldbg.ui.dialogs.help import HelpDialog
+
     token = "".join(c.scene.view.program.tokens[c.scene.cursor - 1 : c.scene.cursor])
     keys = {group: [(key.shown, key.summary) for key in keys] for group, keys in GROUPS.items()}
     c.desk.open(HelpDialog(INSTRUCTIONS.get(token), keys))

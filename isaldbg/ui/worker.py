@@ -1,5 +1,6 @@
 """The one thread that touches the debugger. It takes jobs, and answers with frozen views."""
 
+import gc
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,6 +17,7 @@ from isaldbg.core.session.view import Lens, View, view_of
 PROGRESS_SECONDS = 0.1
 PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
 PAINT_SECONDS = 0.05  # the longest that the worker stands aside for one paint
+VAST = 100_000  # nodes and frames
 REST_SECONDS = 0.05  # of quiet before looking ahead, so that it never delays a paint
 
 
@@ -138,5 +140,9 @@ class Worker:
         result: Any = None,
         error: Exception | None = None,
     ) -> None:
-        self._deliver(Update(view_of(self._session, self.lens), activity, job, result, error))
+        view = view_of(self._session, self.lens)
+        if view.size + view.depth > VAST:
+            gc.freeze()  # these two age the new checkpoints, which spares them every minor
+            gc.unfreeze()  # collection: one pass over a few of them would stall a paint
+        self._deliver(Update(view, activity, job, result, error))
         self._published = monotonic()

@@ -33,10 +33,10 @@ def stack_report(session: Session) -> Iterator[str]:
     for depth in range(len(m.stack), max(0, len(m.stack) - LISTED), -1):
         frame = m.frame(depth)
         site = f"called at {frame.return_to - 1}, returns to {frame.return_to}"
-        yield f"{depth:>3}  {call_title(frame, program)}  {site}"
+        yield f"f{depth}  {call_title(frame, program)}  {site}"
     if len(m.stack) > LISTED:
-        yield f"     … {len(m.stack) - LISTED:,} more"
-    yield "  0  main"
+        yield f"… {len(m.stack) - LISTED:,} more"
+    yield "main"
 
 
 def ring_report(session: Session) -> Iterator[str]:
