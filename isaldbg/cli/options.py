@@ -174,9 +174,9 @@ class Options(argparse.Namespace):
             raise IsalError("give --input or --input-file, not both")
         if self.input_file == STDIN and STDIN in self.files:
             raise IsalError("the program and the input cannot both come from stdin")
-        text = self.loader.read(self.input_file)[1].text
+        _, document = self.loader.read(self.input_file)
         try:
-            return read_list(unwrapped(text)), ()
+            return read_list(unwrapped(document.text)), document.notes_on_encoding(self.input_file)
         except IsalError as error:
             raise IsalError(f"{visible(self.input_file)}: {error}") from None
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from isaldbg.cli.console import Progress, Status, say
-from isaldbg.cli.options import Options, Parser, subcommand_parser
-from isaldbg.core.analysis.cases import CASE_BUDGET, Verdict, run_case
+from isaldbg.cli.console import Progress, Status, say, say_notes
+from isaldbg.cli.options import Options, Parser, subcommand_parser, whole_number
+from isaldbg.core.analysis.cases import CASE_BUDGET, CASE_SECONDS, Allowance, Verdict, run_case
 from isaldbg.core.files import samples
 from isaldbg.core.files.loading import STDIN, is_assembly, is_program_name
 from isaldbg.core.language.display import brief_list, plural, visible
@@ -35,6 +35,10 @@ def parser() -> Parser:
     about = "run the @test lines of F on every program, instead of their own"
     options.add_argument("--cases", metavar="F", help=about)
     options.add_budget(CASE_BUDGET, "fail a case after N steps")
+    about = f"fail a case after N seconds (default {CASE_SECONDS})"
+    options.add_argument(
+        "--max-seconds", type=whole_number, default=CASE_SECONDS, metavar="N", help=about
+    )
     options.add_argument("--json", action="store_true", help="print the results as JSON")
     options.add_limits()
     return options
@@ -67,7 +71,9 @@ def main(options: Options) -> Status:
 
 def _read_cases(options: Options) -> Sequence[Case]:
     """A program's `@test` lines, or a plain list of lines such as [5] -> [120]."""
-    text = normalise(options.loader.read(options.cases)[1].text)
+    _, document = options.loader.read(options.cases)
+    say_notes(document.notes_on_encoding(options.cases))
+    text = normalise(document.text)
     text = re.sub(r"(?m)^[^\S\n]*(?:@test\s*)?(?=\[)", "; @test ", text)
     cases = options.loader.parse(text, options.cases, is_assembly(options.cases)).tests
     if not cases:
@@ -101,14 +107,14 @@ def _is_same_file(first: str, second: str) -> bool:
 
 def _test_file(name: str, cases: Sequence[Case] | None, options: Options) -> Report:
     try:
-        program = options.loader.open(name).program
+        opened = options.loader.open(name)
     except IsalError as error:
         return Report(name, error=str(error))
+    say_notes(opened.notes)
+    program = opened.program
     with Progress(visible(name)[-40:]) as progress:
-        budget, limits = options.budget(CASE_BUDGET), options.limits
-        verdicts = [
-            run_case(program, one, budget, limits, progress) for one in cases or program.tests
-        ]
+        allowance = Allowance(options.budget(CASE_BUDGET), options.max_seconds, options.limits)
+        verdicts = [run_case(program, one, allowance, progress) for one in cases or program.tests]
     return Report(name, verdicts)
 
 

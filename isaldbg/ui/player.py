@@ -52,5 +52,5 @@ class Player:
     def _moved(self, stop: Stop) -> None:
         self._is_waiting = False
         self._desk.show_stop(stop)
-        if stop.reason != "arrived":
+        if stop.reason not in ("arrived", "cancelled"):  # a pause has stopped it already
             self._desk.scene.playing = 0

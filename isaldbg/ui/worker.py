@@ -62,7 +62,7 @@ class Worker:
             self._wake.notify()
 
     def stand_aside(self) -> None:
-        """Threads share one interpreter, so a paint is several times quicker with this one still."""
+        """Threads share one interpreter, so a paint is much quicker with this one still."""
         self._is_painted.clear()
 
     def carry_on(self) -> None:

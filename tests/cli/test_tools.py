@@ -48,6 +48,11 @@ def test_one_bad_or_endless_program_does_not_stop_the_class(cli):
     assert "budget" in report["files"][1]["cases"][0]["problem"]
 
 
+def test_a_case_has_a_limit_of_time_too(cli):
+    result = cli("test", "e.isal", "--max-seconds", "0", e=f"{ENDLESS} ; @test [] -> []")
+    assert result.status == 1 and "--max-seconds" in result.out
+
+
 def test_finding_no_test_is_not_a_pass(cli):
     result = cli("test", ".", w="W")
     assert result.status == 1 and "found no test" in result.err

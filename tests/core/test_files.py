@@ -60,6 +60,16 @@ def test_a_file_that_is_no_text_says_what_it_is(path, raw, cause):
         Loader().open(str(path))
 
 
+def test_a_guessed_code_page_is_announced_only_where_it_matters(path):
+    for raw, is_announced in ((b"W ; \xe9", False), (b'; @input ["\xe9 \xc3\xa9"]', True)):
+        path.write_bytes(raw)
+        opened = Loader().open(str(path))
+        assert bool(opened.notes) == is_announced
+    assert opened.program.default_input == ("é é",)
+    path.write_bytes(LESSON.read_text("utf-8").encode("cp1252"))
+    assert "Windows-1252" in Loader().open(str(path)).notes[0]
+
+
 def test_a_missing_file_a_folder_and_a_huge_file(path):
     path.write_text("W " * 100)
     for name, loader, cause in (

@@ -59,7 +59,7 @@ def test_all_errors_are_listed_up_to_a_cap():
 def test_an_error_shows_control_characters_as_escapes():
     with pytest.raises(ParseError) as error:
         parse("\x1b[2J")
-    assert "\x1b" not in str(error.value)
+    assert "\x1b" not in str(error.value) and "colour codes" in str(error.value)
 
 
 def test_directives():

@@ -196,6 +196,14 @@ def test_a_reverse_search_can_be_cancelled_without_skipping_a_hit():
     assert debugger.reverse_continue().step == 26
 
 
+def test_a_cancelled_origin_does_not_go_forwards():
+    debugger = debugger_of(ENDLESS, [0])
+    debugger.goto(5000)
+    debugger._next_poll = 0
+    debugger.on_progress = lambda step: debugger.cancel() or setattr(debugger, "on_progress", None)
+    assert debugger.origin("t").step == 5000
+
+
 def test_an_interrupt_leaves_a_valid_step():
     def interrupt(step):
         if step > 2000:

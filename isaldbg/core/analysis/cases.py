@@ -1,6 +1,7 @@
 """Runs `@test` cases."""
 
 from collections.abc import Callable
+from time import monotonic
 from typing import NamedTuple
 
 from isaldbg.core.language.errors import IsalError
@@ -10,6 +11,13 @@ from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.runner import run
 
 CASE_BUDGET = 5_000_000  # under a second, so that a class of endless loops is soon marked
+CASE_SECONDS = 20  # steps on huge numbers are slow, so the budget alone could take hours
+
+
+class Allowance(NamedTuple):
+    steps: int
+    seconds: float
+    limits: Limits
 
 
 class Verdict(NamedTuple):
@@ -27,11 +35,19 @@ class Verdict(NamedTuple):
 
 
 def run_case(
-    program: Program, case: Case, budget: int, limits: Limits, on_progress: Callable[[int], None]
+    program: Program, case: Case, allowance: Allowance, on_progress: Callable[[int], None]
 ) -> Verdict:
+    steps, seconds, limits = allowance
+    deadline = monotonic() + seconds
+
+    def watch(step: int) -> None:
+        if monotonic() > deadline:
+            raise IsalError(f"stopped after {seconds} seconds; --max-seconds raises that")
+        on_progress(step)
+
     try:
         outcome = run(
-            program, case.inputs, budget, limits=limits, on_progress=on_progress, stop_on_loop=True
+            program, case.inputs, steps, limits=limits, on_progress=watch, stop_on_loop=True
         )
     except IsalError as error:
         return Verdict(case, None, str(error))

@@ -78,6 +78,7 @@ class Search:
     def backwards(self, count: int, latest: int, floor: int = 0) -> Result:
         """Go to the `count`th last match at or before `latest`, or else to `floor`."""
         history, width = self._history, self._history.tuning.trail
+        began = history.machine.step
         try:
             while latest > floor and self._traps != NO_TRAPS:
                 low = max(floor, latest - width, history.checkpoints.step_before(latest - 1))
@@ -91,7 +92,7 @@ class Search:
                 else:
                     count, latest, width = count - len(matches), low, width * WINDOW_GROWTH
         except Cancelled:
-            history.seek(latest + 1)  # all that is later has been searched
+            history.seek(min(latest + 1, began))  # all that is later has been searched
             raise
         history.seek(floor)
         is_hit = count == 1 and latest >= floor and self._breakpoints.hits(history)

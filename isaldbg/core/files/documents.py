@@ -31,6 +31,7 @@ _NOT_TEXT = {
 _LINE_END = re.compile("\r\n|\r|\n")
 # Windows-1252 with its five gaps filled, so that bytes of any legacy code page survive a save.
 _LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_ESCAPED_TO_LEGACY = {0xDC00 + byte: _LEGACY[byte] for byte in range(128, 256)}
 _TO_LEGACY = codecs.charmap_build(_LEGACY)
 
 
@@ -50,13 +51,18 @@ class Document:
     line_end: str = "\n"
     raw: bytes | None = field(default=None, repr=False)  # None for a file that is yet to exist
 
+    def notes_on_encoding(self, name: str) -> tuple[str, ...]:
+        """A legacy code page cannot be told from the others, so the guess is never silent."""
+        advice = "it was read as Windows-1252; if letters look wrong, save it as UTF-8"
+        return (f"{visible(name)} is not UTF-8, so {advice}",) if self.encoding == "legacy" else ()
+
     def encode(self, text: str) -> bytes:
         """Text with plain line ends, as this file would hold it."""
         lines = text.split("\n")
         try:
             if self.encoding != "legacy":
                 return self.mark + self.line_end.join(lines).encode(self.encoding)
-            known = {_decode_line(line): line for line in (self.raw or b"").splitlines()}
+            known = {_decode_mixed(line): line for line in (self.raw or b"").splitlines()}
             return self.mark + self.line_end.encode().join(
                 known.get(line) or codecs.charmap_encode(line, "strict", _TO_LEGACY)[0]
                 for line in lines
@@ -96,9 +102,10 @@ def decode(raw: bytes, name: str, max_bytes: int = MAX_BYTES) -> Document:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise IsalError(f"{name} is damaged: it is not whole {encoding.upper()} text") from None
-        encoding, text = "legacy", "".join(map(_decode_line, body.splitlines(keepends=True)))
+        encoding, text = "legacy", _decode_mixed(body)
     if "\0" in text:
-        raise IsalError(f"{name} is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise IsalError(f"{name} is not a text file: line {line} has a NUL byte")
     ends = Counter(_LINE_END.findall(text, 0, MIB))
     return Document(text, encoding, mark, max(ends, key=ends.__getitem__, default="\n"), raw)
 
@@ -146,12 +153,9 @@ def _unmarked_encoding(raw: bytes) -> str:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _decode_line(line: bytes) -> str:
-    """Line by line, because a UTF-8 file may have had one comment pasted in from elsewhere."""
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return codecs.charmap_decode(line, "strict", _LEGACY)[0]
+def _decode_mixed(raw: bytes) -> str:
+    """UTF-8 wherever it is valid, because such a file may have had a few words pasted in."""
+    return raw.decode(errors="surrogateescape").translate(_ESCAPED_TO_LEGACY)
 
 
 def _failure(verb: str, path: Path, error: Exception) -> IsalError:

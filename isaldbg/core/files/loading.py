@@ -42,10 +42,11 @@ class Loader:
         name = name if path else "<stdin>"
         if document.text.lstrip().startswith("{") or name.lower().endswith(".json"):
             lesson = read_lesson(document.text, name, self.max_tokens)
+            notes += document.notes_on_encoding(name)
             return Opened(lesson.program, path, document, lesson, tuple(notes))
         program = self.parse(document.text, name, assembly or is_assembly(name))
         if document.encoding == "legacy" and _has_accents_in_directives(program):
-            notes.append(f"{visible(name)} is not UTF-8; its @ lines were read as Windows-1252")
+            notes += document.notes_on_encoding(name)
         return Opened(program, path, document, None, tuple(notes))
 
     def parse(self, text: str, name: str, assembly: bool) -> Program:

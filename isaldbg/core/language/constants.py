@@ -54,7 +54,7 @@ def _recipe(value: int) -> Recipe:
     return (*_searched_recipe(value), *tail)
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 18)
 def _searched_recipe(value: int) -> Recipe:
     if value <= LARGEST:
         return (("", value),)
@@ -62,7 +62,7 @@ def _searched_recipe(value: int) -> Recipe:
         return (("", LARGEST), ("Aa", value - LARGEST))
     candidates = (
         _searched_recipe(value // factor) + _scale(factor, value % factor)
-        for factor in range(LARGEST, 2, -1)
+        for factor in range(LARGEST, 2 if value < 10_000 else 9, -1)  # small ones stop paying
     )
     return min(candidates, key=len)
 

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from threading import RLock
 from typing import Any
 
@@ -37,10 +38,19 @@ def read_int(digits: str) -> int:
         return int(digits)
 
 
-def dumps(data: object, *, indent: int | None = None, compact: bool = False) -> str:
+@cache
+def _encoder(indent: int | None, compact: bool) -> json.JSONEncoder:
     separators = (",", ":") if compact else None
-    with _any_length():
-        text = json.dumps(data, ensure_ascii=False, indent=indent, separators=separators)
+    return json.JSONEncoder(ensure_ascii=False, indent=indent, separators=separators)
+
+
+def dumps(data: object, *, indent: int | None = None, compact: bool = False) -> str:
+    encode = _encoder(indent, compact).encode
+    try:
+        text = encode(data)
+    except ValueError:  # a very long number
+        with _any_length():
+            text = encode(data)
     return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 

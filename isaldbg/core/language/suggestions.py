@@ -37,7 +37,9 @@ def suggestion(word: str, in_assembly: bool) -> str:
     if lower in _OTHER_NAMES:
         meant = INSTRUCTIONS[_OTHER_NAMES[lower]]
         return f"write {meant.token} to {meant.summary}"
-    if not word.isascii():
+    if "\x1b" in word:
+        return "it has a terminal's colour codes in it; copy the program as plain text"
+    if not word.isascii() or not word.isprintable():
         return _about_characters(word)
     if re.fullmatch(r"l-?[0-9]+", lower):
         return f"L goes from 1 to 15; use arithmetic, or `push {clip(word[1:])}` in an .isasm file"
@@ -55,9 +57,9 @@ def suggestion(word: str, in_assembly: bool) -> str:
 
 
 def _about_characters(word: str) -> str:
-    odd = next(character for character in word if not character.isascii())
+    odd = next(character for character in word if not " " <= character <= "~")
     plain = unicodedata.normalize("NFKC", word).replace(",", " ").partition(";")[0]
-    name = unicodedata.name(odd, "an unnamed character").lower()
+    name = unicodedata.name(odd, "a control character").lower()
     found = f"it has the character U+{ord(odd):04X} ({name})"
     if all(map(split_word, plain.split())):
         return f"{found}; retype it with plain letters and signs"
