@@ -47,9 +47,10 @@ class Breakpoint:
     def title(self) -> str:
         return f"{'watchpoint' if self.kind == 'watch' else 'breakpoint'} {self.number}"
 
-    def describe(self, program: Program) -> str:
+    def describe(self, program: Program, with_label: bool = True) -> str:
         if self.position:
-            text = f"{program.place(self.position)} {program.tokens[self.position - 1]}"
+            place = program.place(self.position) if with_label else self.position
+            text = f"{place} {program.tokens[self.position - 1]}"
         else:
             text = f"watch #{self.where}" if self.kind == "watch" else f"any {self.where}"
         return f"{text} if {clip(self.condition.text, 200)}" if self.condition else text

@@ -89,7 +89,7 @@ class BreakpointsPane(ListPane):
         mark = ("◇◆" if one.kind == "watch" else "○●")[one.enabled]
         is_hit = stop and any(hit.number == one.number for hit in stop.hits)
         look = "change bold" if is_hit else "" if one.enabled else "dim"
-        text = one.describe(self.scene.view.program)
+        text = one.describe(self.scene.view.program, with_label=self.size.width > 34)
         return [(f" {mark}", "bad"), (f" {one.number}  ", "dim"), (text, look)], []
 
 

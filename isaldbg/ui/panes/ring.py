@@ -40,6 +40,7 @@ class RingPane(FramedPane):
         layout = lay_out(
             view.size, anchors, inside.width, inside.height, label, self.scene.is_presenting
         )
+        has_selection = self.is_chosen or self.scene.chosen_rank is not None
         _wires(inside, layout)
         for slot in layout.slots:
             rank = slot.ranks.start % view.size
@@ -47,7 +48,7 @@ class RingPane(FramedPane):
             for y in slot.box.line_range:
                 inside.put(slot.box.x, y, " " * slot.box.width)
             if node:
-                self._node(inside, slot, node, self.is_chosen and rank == self.scene.rank)
+                self._node(inside, slot, node, has_selection and rank == self.scene.rank)
             else:
                 _fold(inside, slot)
             self._arrow(inside, slot, node)

@@ -1,0 +1,26 @@
+import ast
+
+from tests.support import ROOT
+
+CORE = ["language", "machine", "debug", "analysis", "files", "session"]
+LAYERS = [*([f"core.{name}"] for name in CORE), ["export", "dap", "ui"], ["cli"]]
+
+
+def imports_of(part):
+    for path in (ROOT / "isaldbg" / part.replace(".", "/")).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path.name, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield path.name, node.module
+
+
+def test_imports_point_one_way():
+    above = []
+    for layer in LAYERS:
+        for part in layer:
+            allowed = tuple(f"isaldbg.{each}" for each in [*above, part])
+            for file, module in imports_of(part):
+                assert module.startswith(allowed) or not module.startswith("isaldbg."), (part, file)
+                assert part == "ui" or not module.startswith(("textual", "rich")), (part, file)
+        above += layer
