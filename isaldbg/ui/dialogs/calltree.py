@@ -1,5 +1,6 @@
 """The calls of the run as a tree, loaded a page of one level at a time."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -34,8 +35,11 @@ class CallTreeDialog(Listing[int]):
         self._rows: list[_Row] = []
         self._jobs: list[Job] = []
         self._first_step = 0
+        self._is_started = False
+        self._typed_ahead: deque[tuple[str, str | None]] = deque()
 
     def on_mount(self) -> None:
+        self._is_started = True
         self._start_at(0, 0)
 
     def on_unmount(self) -> None:
@@ -65,6 +69,13 @@ class CallTreeDialog(Listing[int]):
         detail = f"f{call.depth}  {call.steps}"
         gap = min(self.row_width, 100) - width_of(spans) - len(detail)
         return [*spans, (" " * max(gap, 2) + detail, "dim")]
+
+    def press(self, key: str, character: str | None) -> None:
+        """A key is meant for the rows that are on their way, so it waits for them."""
+        if key in ("escape", "ctrl+c", "q") or (self._is_started and not self._jobs):
+            super().press(key, character)
+        else:
+            self._typed_ahead.append((key, character))
 
     def choose(self) -> None:
         if self._rows and (call := self._rows[self.selected].call):
@@ -112,6 +123,8 @@ class CallTreeDialog(Listing[int]):
         def loaded(page: Page) -> None:
             self._jobs.remove(job)
             self._replace(row, page, opens_only_call)
+            while self._typed_ahead and not self._jobs:
+                self.press(*self._typed_ahead.popleft())
 
         job = Job(
             lambda s: calls_from(s.history, row.depth - 1, row.more_from),
