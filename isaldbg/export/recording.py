@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from isaldbg.core.analysis.calls import phase_of
-from isaldbg.core.language.display import BRIEF_NODES, brief, brief_list, clip, visible
+from isaldbg.core.language.display import brief, brief_list, clip, visible
 from isaldbg.core.language.errors import IsalError
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
@@ -15,7 +15,7 @@ from isaldbg.core.machine.explain import explain
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session.folding import fold
 from isaldbg.core.session.session import Session
-from isaldbg.core.session.view import frame_view
+from isaldbg.core.session.view import frame_view, output_text
 
 MAX_STEPS = 50_000  # about 6 MB, which a mail can still carry
 CIRCLE = 14  # nodes that stay readable on one circle
@@ -65,7 +65,7 @@ def record(session: Session, first: int, last: int | None) -> dict[str, Any]:
         "reach": STRIP_REACH,
         **_program_near(program, positions),
         "notes": {step: note for step, note in notes.items() if first <= step <= last},
-        "output": brief_list(m.output(BRIEF_NODES), m.size) if m.halted else None,
+        "output": output_text(m) if m.halted else None,
         "limit": history.end.limit if history.end and history.at_end else "",
         "pool": pool.items,
         "steps": steps,

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from isaldbg.core.language.display import brief
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.language.jsontext import dumps
 from isaldbg.core.session.commands import COMMANDS
 from isaldbg.core.session.interpreter import completions
 from isaldbg.ui import predict, selection
@@ -13,8 +13,6 @@ from isaldbg.ui.desk import Desk
 from isaldbg.ui.editing import Editing
 from isaldbg.ui.player import Player
 from isaldbg.ui.scene import Scene
-
-LONGEST_PREFILL = 200
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ def _new_input(c: Controls) -> None:
 
 def _set(c: Controls) -> None:
     subject, node = c.scene.node, c.scene.view.nodes.get(c.scene.rank)
-    now = dumps(node.value)[:LONGEST_PREFILL] if node else ""
+    now = brief(node.value) if node else ""
     c.desk.ask(
         f"set {subject} to:", lambda text: c.desk.run(f"set {subject} {text}"), hint=f"now {now}"
     )

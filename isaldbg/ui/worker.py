@@ -14,7 +14,7 @@ from isaldbg.core.language.errors import IsalError
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import Lens, View, view_of
 
-PROGRESS_SECONDS = 0.1
+PROGRESS_SECONDS = 0.15
 PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
 PAINT_SECONDS = 0.05  # the longest that the worker stands aside for one paint
 VAST = 100_000  # nodes and frames
@@ -101,7 +101,7 @@ class Worker:
             while not (self._jobs or self._is_stopping) and self._session.look_ahead():
                 has_news = True
                 self._let_screen_paint()
-                if monotonic() > self._published + 5 * PROGRESS_SECONDS:
+                if monotonic() > self._published + 4 * PROGRESS_SECONDS:
                     self._publish()
         if has_news and not self._jobs:
             self._publish()

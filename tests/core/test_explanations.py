@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from isaldbg import Debugger, IsalError, execute, parse
@@ -50,6 +52,19 @@ def test_every_instruction_is_explained_for_every_kind_of_value(token):
         assert debugger.snapshot() == before
         debugger.step()
         assert debugger.explain_last().startswith(token) and len(debugger.explain_last()) < 150
+
+
+def test_an_abbreviated_int_has_its_true_digits():
+    rng = random.Random(0)
+    numbers = [10**size + offset for size in (7, 23, 24, 39, 60, 700) for offset in (-1, 0, 1)]
+    for number in numbers + [rng.getrandbits(rng.randint(1, 3000)) for _ in range(300)]:
+        for width in (4, 12, 24, 40, 200):
+            head, _, tail = brief(number, width).partition(" (")[0].partition("…")
+            assert str(number).startswith(head) and str(number).endswith(tail)
+            assert tail or head == str(number)
+            assert (
+                not tail or width < 24 or f"({len(str(number)):,} digits)" in brief(number, width)
+            )
 
 
 def test_long_values_are_abbreviated():

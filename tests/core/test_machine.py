@@ -144,5 +144,7 @@ def test_equal_numbers_of_different_types_are_different_states():
 
 
 def test_very_long_numbers_go_through_json():
-    text = run(sample("factorial"), [2000]).to_json()
+    outcome = run(sample("factorial"), [2000])
+    text = outcome.to_json()
+    assert "(5,736 digits)" in repr(outcome)
     assert '"value": 331627509245063324117' in text and len(text) > 5736

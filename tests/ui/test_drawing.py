@@ -16,9 +16,10 @@ HOSTILE = "[/] [bold]a[P]b \x1b[31m 日本語"
 @pytest.mark.parametrize("nodes", [1, 2, 7, 500])
 async def test_the_ring_shows_its_nodes_and_pointers(program, size, nodes):
     async with opened(program("Ps Nt"), list(range(nodes)), size, ["step 2"]) as screen:
-        await screen.sees(f"Ring · {nodes} node", "#1", f"#{nodes}", "▶", "◀")
+        await screen.sees("halted", f"Ring · {nodes} node", "#1", f"#{nodes}", "▶", "◀")
         assert all(re.search(f"{pointer}[▼▲]", screen.text) for pointer in "pst")
-        assert ("more" in "".join(screen.lines[1:])) == (nodes == 500)
+        folds = [line for line in screen.lines if re.search(r"[▶◀─] *… 4\d\d", line)]
+        assert len(folds) == (nodes == 500)
 
 
 @pytest.mark.parametrize("seed", range(200))

@@ -111,7 +111,7 @@ class Search:
                 self._known = self._breakpoints.traps
                 self._traps = self._known | self._target.traps
                 self._quiet_since = history.machine.step
-            if history.run(last, self._traps):
+            if history.run(last - 1, self._traps):  # `last` is recorded, to save a replay for it
                 yield history.machine.step
 
     def _nothing_left_to_hit(self) -> bool:

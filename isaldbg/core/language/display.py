@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from math import log10
 
 from isaldbg.core.language.jsontext import UNPRINTABLE, dumps
 from isaldbg.core.language.values import Value
 
 BRIEF_WIDTH = 40
 BRIEF_NODES = 12
+GUARD_DIGITS = 8
 
 HIDDEN = re.compile(f"[\x00-\x1f{UNPRINTABLE}]")
 
@@ -41,10 +41,15 @@ def brief(value: Value, width: int = BRIEF_WIDTH) -> str:
     return dumps(value[: max(1, width - 3 - len(length))] + "…") + length
 
 
-def brief_list(values: Sequence[Value], total: int | None = None) -> str:
+def brief_list(
+    values: Sequence[Value],
+    total: int | None = None,
+    most: int = BRIEF_NODES,
+    width: int = BRIEF_WIDTH,
+) -> str:
     """The first few of `total` values, as a list."""
     total = len(values) if total is None else total
-    shown = [brief(value) for value in values[:BRIEF_NODES]]
+    shown = [brief(value, width) for value in values[:most]]
     if total > len(shown):
         shown.append(f"… {total - len(shown):,} more")
     return f"[{', '.join(shown)}]"
@@ -64,14 +69,28 @@ def _brief_float(value: float, width: int) -> str:
 @lru_cache(maxsize=256)
 def _brief_int(value: int, width: int) -> str:
     sign, size = "-" * (value < 0), abs(value)
-    digits = int(log10(size)) + 2  # log10 rounds, so start above and come down
-    scale = 10 ** (digits - 1)
-    while scale > size:
-        digits, scale = digits - 1, scale // 10
+    digits, leading = _leading_digits(size, width)
     if len(sign) + digits <= width:
         return str(value)
     length = f" ({digits:,} digits)" if width >= 24 else ""
     room = max(2, width - len(sign) - len(length) - 1)
     tail = room // 2
-    head = size * 10 ** (room - tail - 1) // scale
-    return f"{sign}{head}…{size % 10**tail:0{tail}}{length}"
+    return f"{sign}{leading[: room - tail]}…{size % 10**tail:0{tail}}{length}"
+
+
+def _leading_digits(size: int, count: int) -> tuple[int, str]:
+    """How many digits a number has, and at least `count` of the first.
+
+    Converting a huge number takes milliseconds, and a screen may hold dozens. So its top bits are
+    scaled in a short decimal; only if that is too near a rounding boundary is the whole converted.
+    """
+    from decimal import MAX_EMAX, Context
+
+    context = Context(prec=count + 3 * GUARD_DIGITS, Emax=MAX_EMAX)
+    dropped = max(0, size.bit_length() - 4 * context.prec)
+    estimate = context.multiply(size >> dropped, context.power(2, dropped))
+    leading = "".join(map(str, estimate.as_tuple().digits))
+    if leading[count : count + GUARD_DIGITS] in ("0" * GUARD_DIGITS, "9" * GUARD_DIGITS):
+        leading = dumps(size)
+        return len(leading), leading
+    return estimate.adjusted() + 1, leading

@@ -27,7 +27,7 @@ class Stats(NamedTuple):
     peak_stack_depth: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Outcome(Snapshot):
     """The last state of a run, and why it is the last."""
 

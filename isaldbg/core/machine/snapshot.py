@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
+from isaldbg.core.language.display import brief_list
 from isaldbg.core.language.jsontext import dumps
 from isaldbg.core.language.values import Value, type_name
 from isaldbg.core.machine.state import Machine
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Snapshot:
     step: int
     halted: bool
@@ -18,6 +19,10 @@ class Snapshot:
     ring: tuple[Value, ...]  # from p onwards
     s: int
     t: int
+
+    def __repr__(self) -> str:
+        place = "halted" if self.halted else f"at {self.ip}"
+        return f"<{type(self).__name__}: step {self.step}, {place}, {brief_list(self.ring)}>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Snapshot) and self.to_dict() == other.to_dict()

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from isaldbg.core.analysis.calls import call_title
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.debug.travel import Stop
-from isaldbg.core.language.display import BRIEF_NODES, brief, brief_list, clip, plural, visible
+from isaldbg.core.language.display import brief, clip, plural, visible
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.values import type_name
 from isaldbg.core.session.session import Session
+from isaldbg.core.session.view import output_text
 
 LISTED = 40  # frames or nodes
 
@@ -23,7 +24,7 @@ def stop_report(session: Session, stop: Stop) -> Iterator[str]:
     if coming := debugger.explain_next():
         yield f"  next    {coming}"
     if m.halted:
-        yield f"  output  {brief_list(m.output(BRIEF_NODES), m.size)}"
+        yield f"  output  {output_text(m)}"
     if note := debugger.bookmarks.get(stop.step):
         yield f"  note    {visible(note)}"
 

@@ -9,7 +9,7 @@ from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.debug.edits import Edit
 from isaldbg.core.debug.replay import End
-from isaldbg.core.language.display import BRIEF_NODES, brief_list
+from isaldbg.core.language.display import BRIEF_WIDTH, brief_list
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program, Signature
 from isaldbg.core.language.values import Value
@@ -22,6 +22,7 @@ RING_REACH = 80  # nodes either side of each pointer: more than any screen draws
 STACK_REACH = 80
 MAX_SEARCHED_RING = 100_000  # a walk round it takes about 10 ms
 NAMED_NODES = 8
+OUTPUT_NODES, OUTPUT_WIDTH = 40, 200
 
 
 class Lens(NamedTuple):
@@ -115,7 +116,7 @@ def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
         last=last,
         coming=coming,
         phase=phase_of(m, program, last, coming),
-        output=brief_list(m.output(BRIEF_NODES), m.size) if m.halted else "",
+        output=output_text(m) if m.halted else "",
         lens=lens,
         frontier=history.frontier,
         end=session.end,
@@ -127,6 +128,12 @@ def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
         checked=session.checker.machine.step,
         has_unsaved_notes=session.has_unsaved_notes,
     )
+
+
+def output_text(m: Machine) -> str:
+    """Whole if a few lines can hold it, and otherwise with each value in brief."""
+    values = m.output(OUTPUT_NODES)
+    return brief_list(values, m.size, OUTPUT_NODES, max(BRIEF_WIDTH, OUTPUT_WIDTH // m.size))
 
 
 def nodes_near(m: Machine, centres: set[int], reach: int = RING_REACH) -> dict[int, NodeView]:

@@ -28,7 +28,7 @@ HUGE = Style(9, 24, 44, 5, marker=3)
 LARGE = Style(5, 15, 29, 4)
 NORMAL = Style(3, 12, 24, 3)
 COMPACT = Style(3, 8, 12, 1)
-FLAT = Style(1, 8, 14, 1)
+FLAT = Style(1, 11, 16, 1)
 
 
 class Grid(NamedTuple):
