@@ -1,25 +1,31 @@
 """Running forwards, as ratios within one run."""
 
 import gc
+from statistics import median
 from time import perf_counter
 
 from benchmarks.workloads import GROWING_RING, LIMITS, STEADY
 from isaldbg import Debugger, run
 from tests.reference import Reference
 
-ROUNDS = 5
+ROUNDS = 15
+STEPS = 2_000_000
 
 
-def _fastest(jobs):
+def _rounds(jobs):
     """The jobs take turns, so that a busy spell on the computer hits them all."""
-    best = dict.fromkeys(jobs, float("inf"))
     for _ in range(ROUNDS):
+        took = {}
         for name, job in jobs.items():
             gc.collect()
             started = perf_counter()
             job()
-            best[name] = min(best[name], perf_counter() - started)
-    return best
+            took[name] = perf_counter() - started
+        yield took
+
+
+def _ratio(rounds, slower, faster):
+    return median(took[slower] / took[faster] for took in rounds)
 
 
 def _jobs(workload, steps):
@@ -60,12 +66,12 @@ def table(scale):
         "With a watch (≤ 1.5×)",
     )
     for workload in [*STEADY, GROWING_RING]:
-        steps = int(5_000_000 * scale)
-        took = _fastest(_jobs(workload, steps))
+        steps = int(STEPS * scale)
+        rounds = list(_rounds(_jobs(workload, steps)))
         yield (
             workload.name,
-            f"{steps / took['history'] / 1e6:.1f}",
-            f"{took['plain'] / took['history']:.1f}×",
-            f"{took['history'] / took['run']:.2f}×",
-            *(f"{took[name] / took['history']:.2f}×" for name in ("break", "condition", "watch")),
+            f"{steps / median(took['history'] for took in rounds) / 1e6:.1f}",
+            f"{_ratio(rounds, 'plain', 'history'):.1f}×",
+            f"{_ratio(rounds, 'history', 'run'):.2f}×",
+            *(f"{_ratio(rounds, job, 'history'):.2f}×" for job in ("break", "condition", "watch")),
         )

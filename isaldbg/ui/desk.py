@@ -128,4 +128,3 @@ class Desk:
                 self.say(str(update.error), "bad")
             else:
                 update.job.then(update.result)
-        self.redraw()

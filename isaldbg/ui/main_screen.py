@@ -105,7 +105,11 @@ class MainScreen(KeyedScreen[None]):
         self._repaint()
 
     def on_main_screen_updated(self, message: Updated) -> None:
+        # While a long move runs, the program's panes would only flicker, and delay the next key.
+        is_progress = message.update.activity and not message.update.job
         self.desk.receive(message.update)
+        self.desk.look()
+        self._repaint(but=("strip", "source") if is_progress else ())
         self._follow_scrubbing()
 
     def leave(self, status: int = 0) -> None:
@@ -199,9 +203,9 @@ class MainScreen(KeyedScreen[None]):
         if self.desk.pending:
             self._repaint()
 
-    def _repaint(self) -> None:
+    def _repaint(self, but: Sequence[str] = ()) -> None:
         self.desk.worker.stand_aside()
         self.call_after_refresh(self.desk.worker.carry_on)
         self._place_panes()
-        for name in self._regions:
+        for name in self._regions.keys() - set(but):
             self.panes[name].redraw()

@@ -63,7 +63,11 @@ class SourcePane(FramedPane):
             skipped = page_start(column, len(whole) + 1, area.width, 4, 12) if is_cut else 0
         text = whole[skipped : skipped + area.width + 1]
 
+        is_plain = text.isascii() and text.isprintable()
+
         def x_of(index: int) -> int:
+            if is_plain:
+                return area.x + index
             return area.x + cell_len(drawable(text[: max(0, index)].expandtabs(TAB)))
 
         canvas.put(area.x, area.y, fit(text.expandtabs(TAB), area.width))
