@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 
@@ -8,9 +10,9 @@ def _in_an_empty_folder_with_colour(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def program(tmp_path):
+def program():
     def write(text, name="prog.isal"):
-        (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        return tmp_path / name
+        Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        return Path(name)  # relative, so that messages wrap the same wherever the tests run
 
     return write
