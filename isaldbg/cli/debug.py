@@ -105,7 +105,7 @@ def _screen(options: Options) -> Status:
 
 def _has_terminal() -> bool:
     streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on stderr
-    return all(stream and stream.isatty() for stream in streams) and os.getenv("TERM") != "dumb"
+    return all(stream.isatty() for stream in streams) and os.getenv("TERM") != "dumb"
 
 
 def _no_terminal_advice(files: list[str]) -> str:

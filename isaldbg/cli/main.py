@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from isaldbg.cli.console import Status, say
 from isaldbg.cli.subcommands import SUBCOMMANDS
@@ -13,9 +14,7 @@ from isaldbg.core.language.errors import IsalError, ParseError
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    _prepare_streams()
     name = arguments.pop(0) if arguments and arguments[0] in SUBCOMMANDS else "debug"
     try:
         subcommand = import_module(f"isaldbg.cli.{name}")  # only what is needed, to start fast
@@ -38,6 +37,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say(f"cannot write the output: {error.strerror or error}")
         return Status.BAD_INPUT
     return int(status)
+
+
+def _prepare_streams() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _discard_output() -> None:

@@ -139,12 +139,13 @@ class Editing:
     def _save_lesson(self, then: Then) -> None:
         """A lesson holds the program that runs, so its text must be loaded first."""
         workspace, text = self._workspace, self._workspace.text
+        notes: list[str] = []
 
         def save(session: Session) -> Path | IsalError:
             path = session.suggested_lesson_path
             try:
                 if workspace.is_lesson and text != session.debugger.program.source:
-                    session.debugger.reload(workspace.parse(text))
+                    notes.extend(session.debugger.reload(workspace.parse(text)).notes)
                 try:
                     session.save_lesson(path)
                 except ChangedOnDisk:
@@ -159,7 +160,7 @@ class Editing:
                 return
             if workspace.is_lesson:
                 workspace.saved_text = self._loaded = text
-            self._tell(f"lesson saved as {result}", "good")
+            self._tell("; ".join([f"lesson saved as {result}", *notes]), "good")
             then()
 
         self._desk.submit(Job(save, saved, "saving"))

@@ -151,6 +151,14 @@ def test_the_module_the_version_and_stdin():
     assert isaldbg("run", "-", "--input", "é", input="Sc").stdout == '["éé"]\n'
 
 
+@pytest.mark.parametrize("stream", ["stdin", "stdout", "stderr"])
+def test_a_closed_stream_is_no_crash(cli, monkeypatch, stream):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, stream, None)
+        assert cli("run", "-" if stream == "stdin" else "gcd").status == 0
+        getattr(sys, stream).close()
+
+
 def start_endless_trace(tmp_path):
     (tmp_path / "e.isal").write_text(ENDLESS)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -111,6 +111,25 @@ def test_a_macro_is_one_statement(talk):
     assert talk(launch(stopOnEntry=True), *moves)[-1]["body"]["result"] == "588"
 
 
+@pytest.mark.parametrize(("granularity", "step"), [("instruction", "1"), ("line", "7")])
+def test_the_granularity_changes_a_step(talk, granularity, step):
+    moves = [request("stepIn", granularity=granularity), request("evaluate", expression="+step")]
+    assert talk(launch(stopOnEntry=True), *moves)[-1]["body"]["result"] == step
+
+
+def test_the_exception_filter_stops_before_a_no_op(talk):
+    answers = talk(
+        request("setExceptionBreakpoints", filters=["no-op"]),
+        launch("tour"),
+        request("evaluate", expression="ip"),
+        request("setVariable", variablesReference=1, name="step", value="2"),
+        request("completions", text="fin", column=4),
+    )
+    assert [stop["reason"] for stop in events(answers, "stopped")] == ["exception", "goto"]
+    ip, step, completed = [each["body"] for each in answers if each["type"] == "response"][-3:]
+    assert (ip["result"], step["value"], completed["targets"][0]["label"]) == ("10", "2", "finish")
+
+
 def test_continuing_from_the_halt_ends_the_session(talk):
     answers = talk(launch(stopOnEntry=True), request("continue"), request("continue"))
     assert [message.get("event") for message in answers[-4:]] == [

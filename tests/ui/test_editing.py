@@ -77,7 +77,7 @@ async def test_a_lessons_program_is_saved_inside_the_lesson():
     path = Path(shutil.copy(SAMPLES / "call-lesson.json", "mine.json"))
     async with opened(path) as screen:
         await screen.press("e", *"W ", "ctrl+s")
-        await screen.sees("lesson saved as mine.json")
+        await screen.sees("lesson saved as mine.json; bookmarks keep their step numbers")
     saved = json.loads(path.read_text("utf-8"))
     assert len(saved["bookmarks"]) == 11
     assert any(line.startswith("W Pp Ii L10") for line in saved["program"]["source"])

@@ -54,7 +54,7 @@ class Loader:
 
     def read(self, name: str) -> tuple[Path | None, Document]:
         if name == STDIN:
-            raw = sys.stdin.buffer.read(self.max_bytes + 1) if sys.stdin else b""
+            raw = sys.stdin.buffer.read(self.max_bytes + 1)
             return None, decode(raw, "<stdin>", self.max_bytes)
         path = Path(name) if os.path.lexists(name) else find_sample(name)
         if path is None:
