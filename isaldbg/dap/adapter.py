@@ -1,6 +1,5 @@
 """Answers each request. A handler gives the response's body, and defers what must follow it."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -9,12 +8,12 @@ from isaldbg.core.files.loading import STDIN, Loader
 from isaldbg.core.language.display import clip
 from isaldbg.core.language.errors import IsalError
 from isaldbg.core.language.inputs import check_values, read_count
-from isaldbg.core.machine.expressions import VARIABLES
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.session.interpreter import Reply, completions, interpret, read_command
+from isaldbg.core.session.interpreter import Reply, completions, interpret
 from isaldbg.core.session.session import Session
 from isaldbg.dap import inspection, motion
 from isaldbg.dap.breakpoints import DATA, FILTERS, FUNCTIONS, NO_OP_FILTER, EditorBreakpoints, Group
+from isaldbg.dap.console import is_command
 from isaldbg.dap.places import Places
 from isaldbg.dap.wire import Json, Outbox, field
 
@@ -24,8 +23,6 @@ _SUPPORTED = (
     *("SetVariable", "CompletionsRequest", "DelayedStackTraceLoading", "TerminateRequest"),
 )
 _MOST_LOCATIONS = 1000
-# `p` and `s` are commands too, but not when an operator follows.
-_EXPRESSION = re.compile(r"p$|\w+\s+([-+*/%]+\s|[<>=!]|and |or )")
 
 
 class Adapter:
@@ -246,7 +243,7 @@ class Adapter:
     def _evaluate(self, given: Json) -> Json:
         session, text = self._session, field(given, "expression", str).strip()
         context = field(given, "context", str, "repl")
-        if context != "repl" or not _is_command(text, session):
+        if context != "repl" or not is_command(text, session):
             return inspection.described(session.debugger.evaluate(text), "result")
         reply = self._console(text)
         if reply.quits:
@@ -270,18 +267,3 @@ class Adapter:
         words = completions(typed, self._session.debugger.program)
         start = len(typed) - length + self._places.first_column
         return {"targets": [{"label": word, "start": start, "length": length} for word in words]}
-
-
-def _is_command(text: str, session: Session) -> bool:
-    """The console takes expressions too. What is neither gets the error of a command."""
-    if _EXPRESSION.match(text):
-        return False
-    try:
-        read_command(text)
-    except IsalError:
-        try:
-            session.debugger.evaluate(text)
-        except IsalError:
-            return True
-        return False
-    return text not in VARIABLES or text in ("s", "step")
