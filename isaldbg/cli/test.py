@@ -11,6 +11,7 @@ from isaldbg.cli.console import Progress, Status, say, say_notes
 from isaldbg.cli.options import Options, Parser, subcommand_parser, whole_number
 from isaldbg.core.analysis.cases import CASE_BUDGET, CASE_SECONDS, Allowance, Verdict, run_case
 from isaldbg.core.files import samples
+from isaldbg.core.files.documents import is_same_file
 from isaldbg.core.files.loading import STDIN, is_assembly, is_program_name
 from isaldbg.core.language.display import brief_list, plural, visible
 from isaldbg.core.language.errors import IsalError
@@ -49,10 +50,12 @@ def main(options: Options) -> Status:
     names = dict.fromkeys(name for given in options.files for name in _programs_in(given))
     reports = []
     for name in names:
-        if cases is None or not _is_same_file(name, options.cases) or name in options.files:
-            reports.append(_test_file(name, cases, options))
-            if not options.json:
-                print(*_as_text(reports[-1]), sep="\n")
+        is_the_solution = cases is not None and is_same_file(Path(name), Path(options.cases))
+        if is_the_solution and name not in options.files:
+            continue
+        reports.append(_test_file(name, cases, options))
+        if not options.json:
+            print(*_as_text(reports[-1]), sep="\n")
     passed = sum(report.passed for report in reports)
     failed = sum(len(report.verdicts) for report in reports) - passed
     errors = sum(bool(report.error) for report in reports)
@@ -99,10 +102,6 @@ def _programs_in(given: str) -> list[str]:
 def _is_shown(name: str) -> bool:
     """Not a hidden file, nor the shadow copies that macOS and Word leave in a handed-in folder."""
     return not name.startswith((".", "~$", "__MACOSX"))
-
-
-def _is_same_file(first: str, second: str) -> bool:
-    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def _test_file(name: str, cases: Sequence[Case] | None, options: Options) -> Report:

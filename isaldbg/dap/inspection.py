@@ -17,7 +17,7 @@ VALUE_WIDTH = 200
 def stack_trace(session: Session, places: Places, arguments: Json) -> Json:
     m, program = session.history.machine, session.debugger.program
     assert session.opened is not None
-    last = session.history.arrival and session.history.arrival.event
+    last = session.history.last_event
     source, frames = places.source(session.opened), []
     for index in _page(arguments, "startFrame", "levels", len(m.stack) + 1):
         depth = len(m.stack) - index

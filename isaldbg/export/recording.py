@@ -90,7 +90,7 @@ def _last_step(session: Session, first: int, last: int | None) -> int:
 def _step(session: Session, pool: _Pool) -> list[Any]:
     """The fields are in the order that `stepAt` in page.js reads them."""
     history, program = session.history, session.debugger.program
-    m, event, coming = history.machine, history.arrival and history.arrival.event, history.peek()
+    m, event, coming = history.machine, history.last_event, history.peek()
     ranks = [m.rank(pointer) for pointer in POINTERS]
     runs = fold(m.size, list(dict.fromkeys(ranks)), CIRCLE)
     frames = range(len(m.stack), max(0, len(m.stack) - FRAMES), -1)

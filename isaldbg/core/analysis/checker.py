@@ -5,7 +5,6 @@ from time import perf_counter
 
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.analysis.protocol import Protocol
-from isaldbg.core.debug.edits import MovePointer
 from isaldbg.core.debug.replay import End, Timeline
 from isaldbg.core.machine.engine import SLICE_SECONDS
 from isaldbg.core.machine.limits import LimitReached
@@ -56,9 +55,8 @@ class Checker:
         event = self._replay.step().event
         assert event is not None
         self._protocol.see(event, self.machine)
-        for edit in self.timeline.edits.at(event.step):
-            if isinstance(edit, MovePointer) and edit.pointer == "jp":
-                self._protocol.jp_was_edited()
+        if self.timeline.edits.moves_jp_at(event.step):
+            self._protocol.jp_was_edited()
 
     def _look_for_loop(self) -> None:
         last_edit = self.timeline.edits.last_step

@@ -1,6 +1,6 @@
 """Breakpoints and watchpoints. Whether a step is a hit depends on that step alone."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
@@ -71,9 +71,6 @@ class Breakpoints:
         self._failures: dict[int, str] = {}
         self._by_place: dict[int | str, list[Breakpoint]] = {}
         self._placeless: list[Breakpoint] = []
-
-    def __iter__(self) -> Iterator[Breakpoint]:
-        return iter(self.all)
 
     def add(self, kind: Kind, where: int | str, condition: str | None = None) -> Breakpoint:
         test = None if condition is None else Expression(condition)

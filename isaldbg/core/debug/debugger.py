@@ -73,7 +73,7 @@ class Debugger(Traveller):
         """What the last step did; None at step 0."""
         if self._history.arrival is None:
             self.goto(self.current_step)
-        event = self._history.arrival and self._history.arrival.event
+        event = self._history.last_event
         return explain(event, self.program) if event else None
 
     def explain_next(self) -> str | None:

@@ -89,6 +89,9 @@ class Edits:
     def at(self, step: int) -> tuple[Edit, ...]:
         return tuple(self._by_step.get(step, ()))
 
+    def moves_jp_at(self, step: int) -> bool:
+        return any(isinstance(edit, MovePointer) and edit.pointer == "jp" for edit in self.at(step))
+
     def next_after(self, step: int) -> int:
         return self._steps[bisect_right(self._steps, step)]
 

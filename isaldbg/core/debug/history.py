@@ -31,7 +31,7 @@ class Tuning:
     """Affects speed and memory only. Tests shrink these to cross every boundary."""
 
     spacing: float = 0.004  # seconds of replay between checkpoints: too short to notice
-    checkpoints: int = 512  # the widest gap in 100 million steps replays in under 50 ms
+    checkpoints: int = 512  # the widest gap in 100 million steps replays in under 100 ms
     trail: int = 256  # refills in about two milliseconds
     hot: int = HOT
 
@@ -57,6 +57,10 @@ class History:
     def arrival(self) -> Arrival | None:
         """How the current step came about; None straight after `run` or `jump`."""
         return self._trail.arrival if self.machine.step else Arrival(None)
+
+    @property
+    def last_event(self) -> Event | None:
+        return self.arrival.event if self.arrival else None
 
     @property
     def at_end(self) -> bool:

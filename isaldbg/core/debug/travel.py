@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import Literal
 
 from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints, describe_hit
-from isaldbg.core.debug.edits import MovePointer, slot_of
+from isaldbg.core.debug.edits import slot_of
 from isaldbg.core.debug.history import History, Tuning
 from isaldbg.core.debug.replay import Timeline
 from isaldbg.core.debug.search import Cancelled, Result, Search, Target
@@ -107,8 +107,8 @@ class Traveller:
     def step_line(self, over_calls: bool = False) -> Stop:
         return self._forwards(self._line_starts(over_calls))
 
-    def back_line(self, over_calls: bool = False) -> Stop:
-        return self._backwards(self._line_starts(over_calls))
+    def back_line(self) -> Stop:
+        return self._backwards(self._line_starts(over_calls=False))
 
     def origin(self, subject: int | str) -> Stop:
         """Go to just after the last write to "jp", a pointer's node, or a node by its number."""
@@ -228,11 +228,9 @@ def _written(node: int) -> Target:
 
 
 def _jp_written(history: History) -> bool:
-    event = history.arrival and history.arrival.event
-    edits = history.timeline.edits.at(history.machine.step)
-    return bool(event and event.instruction.action is Action.SET_JP and not event.no_op) or any(
-        isinstance(edit, MovePointer) and edit.pointer == "jp" for edit in edits
-    )
+    event = history.last_event
+    is_set = bool(event and event.instruction.action is Action.SET_JP and not event.no_op)
+    return is_set or history.timeline.edits.moves_jp_at(history.machine.step)
 
 
 _JP_WRITTEN = Target(Traps(places=tokens_that(Action.SET_JP)), _jp_written)

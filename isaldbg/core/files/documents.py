@@ -75,11 +75,10 @@ class Document:
 def read_document(path: Path, max_bytes: int = MAX_BYTES) -> Document:
     try:
         with path.open("rb") as file:
-            return decode(file.read(max_bytes + 1), str(path), max_bytes)
+            raw = file.read(max_bytes + 1)
     except (OSError, ValueError) as error:
-        if isinstance(error, IsalError):
-            raise
         raise _failure("read", path, error) from None
+    return decode(raw, str(path), max_bytes)
 
 
 def decode(raw: bytes, name: str, max_bytes: int = MAX_BYTES) -> Document:
@@ -143,6 +142,13 @@ def write_atomically(path: Path, raw: bytes) -> None:
             draft.replace(target)
     except (OSError, ValueError) as error:
         raise _failure("write", path, error) from None
+
+
+def is_same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False
 
 
 def _unmarked_encoding(raw: bytes) -> str:

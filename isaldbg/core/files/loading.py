@@ -81,5 +81,5 @@ def _nearest(name: str) -> str:
         siblings = [str(path) for path in Path(name).parent.iterdir() if is_program_name(path.name)]
     except (OSError, ValueError):
         siblings = []
-    samples = [sample.name.removesuffix(sample.path.suffix) for sample in all_samples()]
+    samples = [sample.short_name for sample in all_samples()]
     return did_you_mean(name, siblings) or did_you_mean(name, samples)

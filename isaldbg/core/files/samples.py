@@ -19,6 +19,10 @@ class Sample(NamedTuple):
     name: str  # "bugs/bad-call.isal"
     path: Path
 
+    @property
+    def short_name(self) -> str:
+        return self.name.removesuffix(self.path.suffix)
+
 
 def all_samples() -> list[Sample]:
     def order(path: Path) -> tuple[int, int, str]:
@@ -33,7 +37,7 @@ def find_sample(name: str) -> Path | None:
     """The sample that "reverse", "reverse.isal" or "samples/reverse.isal" names."""
     name = name.replace("\\", "/").removeprefix("samples/")
     for sample in all_samples():
-        if name in (sample.name, sample.name.removesuffix(sample.path.suffix)):
+        if name in (sample.name, sample.short_name):
             return sample.path
     return None
 

@@ -92,7 +92,7 @@ class View:
 def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
     history, debugger = session.history, session.debugger
     m, program = history.machine, debugger.program
-    last, coming = history.arrival.event if history.arrival else None, history.peek()
+    last, coming = history.last_event, history.peek()
     ranks = {pointer: m.rank(pointer) for pointer in POINTERS}
     lens = Lens(
         None if lens.rank is None else min(lens.rank, m.size - 1),
@@ -110,7 +110,7 @@ def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
         size=m.size,
         depth=len(m.stack),
         ranks=ranks,
-        nodes=nodes_near(m, {*ranks.values(), m.rank_p if lens.rank is None else lens.rank}),
+        nodes=_nodes_near(m, {*ranks.values(), m.rank_p if lens.rank is None else lens.rank}),
         frames=_frames_near(m, program, {len(m.stack), lens.depth or 0}),
         holdings=holdings,
         last=last,
@@ -136,11 +136,11 @@ def output_text(m: Machine) -> str:
     return brief_list(values, m.size, OUTPUT_NODES, max(BRIEF_WIDTH, OUTPUT_WIDTH // m.size))
 
 
-def nodes_near(m: Machine, centres: set[int], reach: int = RING_REACH) -> dict[int, NodeView]:
+def _nodes_near(m: Machine, centres: set[int]) -> dict[int, NodeView]:
     nodes: dict[int, NodeView] = {}
     for centre in centres:
-        first = (centre - reach) % m.size
-        for offset, slot in enumerate(m.walk(m.slot_at(first), 2 * reach + 1)):
+        first = (centre - RING_REACH) % m.size
+        for offset, slot in enumerate(m.walk(m.slot_at(first), 2 * RING_REACH + 1)):
             rank = (first + offset) % m.size
             if rank not in nodes:
                 nodes[rank] = NodeView(m.numbers[slot], m.values[slot], m.owner(m.numbers[slot]))

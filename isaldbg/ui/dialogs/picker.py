@@ -24,8 +24,7 @@ class PickerDialog(Listing[Path]):
         return len(self._samples)
 
     def row(self, index: int) -> Sequence[Span]:
-        sample = self._samples[index]
-        name = sample.name.removesuffix(sample.path.suffix)
+        name = self._samples[index].short_name
         return [(f"{name:<25}", "bold"), (self._summaries[index], "")]
 
     def choose(self) -> None:

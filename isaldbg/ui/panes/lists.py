@@ -48,10 +48,7 @@ class ListPane(FramedPane):
 
 class StackPane(ListPane):
     FOCUS = "stack"
-
-    @property
-    def heading(self) -> str:
-        return "Call stack"
+    TITLE = "Call stack"
 
     @property
     def count(self) -> int:
@@ -74,11 +71,8 @@ class StackPane(ListPane):
 
 class BreakpointsPane(ListPane):
     FOCUS = "breakpoints"
+    TITLE = "Breakpoints"
     EMPTY = "b adds one"
-
-    @property
-    def heading(self) -> str:
-        return "Breakpoints"
 
     @property
     def count(self) -> int:
@@ -95,11 +89,8 @@ class BreakpointsPane(ListPane):
 
 class FindingsPane(ListPane):
     FOCUS = "findings"
+    TITLE = "Findings · press !"
     EMPTY = "none so far"
-
-    @property
-    def heading(self) -> str:
-        return "Findings · press !"
 
     @property
     def count(self) -> int:

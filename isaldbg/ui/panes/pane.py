@@ -21,6 +21,7 @@ class FramedPane(Pane):
     """A pane that can take the focus, and has something to select."""
 
     FOCUS: ClassVar[Focus]
+    TITLE: ClassVar[str]
 
     @property
     def is_chosen(self) -> bool:
@@ -28,7 +29,7 @@ class FramedPane(Pane):
 
     @property
     def heading(self) -> str:
-        raise NotImplementedError
+        return self.TITLE
 
     def fill(self, inside: Canvas) -> None:
         raise NotImplementedError

@@ -16,11 +16,8 @@ TAB = 4
 
 class SourcePane(FramedPane):
     FOCUS = "program"
+    TITLE = "Source"
     _shown = range(0)
-
-    @property
-    def heading(self) -> str:
-        return "Source"
 
     def fill(self, inside: Canvas) -> None:
         program = self.scene.view.program
