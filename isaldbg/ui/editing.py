@@ -67,8 +67,8 @@ class Editing:
                 leave()
 
         if self._workspace.is_modified:
-            then = leave if self._workspace.is_lesson else about_notes
-            self._offer_to_save("Your changes to the program are not saved.", self.save, then)
+            text = "Your changes to the program are not saved."
+            self._offer_to_save(text, self.save, about_notes)
         else:
             about_notes()
 

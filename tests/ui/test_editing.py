@@ -81,3 +81,22 @@ async def test_a_lessons_program_is_saved_inside_the_lesson():
     saved = json.loads(path.read_text("utf-8"))
     assert len(saved["bookmarks"]) == 11
     assert any(line.startswith("W Pp Ii L10") for line in saved["program"]["source"])
+
+
+async def test_discarding_a_lessons_changed_program_still_asks_about_its_notes():
+    path = Path(shutil.copy(SAMPLES / "call-lesson.json", "mine.json"))
+    async with opened(path, commands=["bookmark A new note"]) as screen:
+        await screen.press("e", *"W ", "escape", "q")
+        await screen.sees("changes to the program are not saved")
+        await screen.press("d")
+        await screen.sees("bookmarks are not saved")
+
+
+async def test_saving_a_lessons_changed_program_saves_its_notes_too():
+    path = Path(shutil.copy(SAMPLES / "call-lesson.json", "mine.json"))
+    async with opened(path, commands=["bookmark A new note"]) as screen:
+        await screen.press("e", *"W ", "escape", "q")
+        await screen.sees("changes to the program are not saved")
+        await screen.press("s", wait=False)
+        await screen.until(lambda: screen.app.return_code == 0)
+    assert "A new note" in path.read_text("utf-8")
