@@ -67,9 +67,18 @@ def table(scale):
 
 
 def growth_table(scale):
-    yield ("Growth", "Steps", "Time", "Memory", "Time at 10×", "Memory at 10×")
+    yield (
+        "Growth",
+        "Steps",
+        "Time",
+        "Memory",
+        "Time at 10×",
+        "Memory at 10×",
+        "Worst `back` at 10× (< 100 ms)",
+    )
     for workload in (GROWING_RING, GROWING_STACK):
-        small, large = (_in_fresh_process(workload, steps * scale) for steps in (1e6, 1e7))
+        small = _in_fresh_process(workload, 1e6 * scale)
+        large = _in_fresh_process(workload, 1e7 * scale, PLACES)
         used = [run["memory"] - run["idle"] for run in (small, large)]
         yield (
             workload.name,
@@ -78,4 +87,5 @@ def growth_table(scale):
             f"{used[0]:.0f} MB",
             f"{large['seconds'] / small['seconds']:.1f}×",
             f"{used[1] / max(used[0], 0.1):.1f}×",
+            f"{max(large['back']):.0f} ms",
         )
