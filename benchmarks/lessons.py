@@ -8,7 +8,7 @@ from time import process_time
 
 from isaldbg import Limits, parse
 from isaldbg.core.files.loading import Loader
-from isaldbg.core.session.interpreter import interpret
+from isaldbg.core.session.execute import interpret
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 

@@ -15,7 +15,7 @@ from math import factorial
 from pathlib import Path
 from time import perf_counter
 
-from isaldbg.core.session.marking.workers import cores
+from isaldbg.grading.process_pool import cores
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "fb2a045"

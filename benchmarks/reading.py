@@ -7,7 +7,7 @@ import sys
 from time import process_time
 
 from isaldbg import IsalError, assemble, parse
-from isaldbg.core.language.cases import read_cases
+from isaldbg.core.language.case_file import read_cases
 from isaldbg.core.language.listing import listing
 
 SIZE = 16_000_000  # characters: just under the limit on a file

@@ -8,7 +8,7 @@ from benchmarks.programs import ACKERMANN, BUBBLE_SORT, DIGIT_SUM, PRIMES
 from isaldbg import Limits, parse, run
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.machine.trial import try_tokens
+from isaldbg.core.repair.trial import try_tokens
 from tests.reference import Reference
 
 ROUNDS = 7

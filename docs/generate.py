@@ -13,10 +13,10 @@ from isaldbg.cli.check import CHECK_BUDGET
 from isaldbg.cli.diff import DIFF_BUDGET
 from isaldbg.cli.options import LIMIT_OPTIONS
 from isaldbg.cli.trace import TRACE_BUDGET
-from isaldbg.core.analysis.cases import CASE_BUDGET
+from isaldbg.core.cases.verdict import CASE_BUDGET
 from isaldbg.core.debug.debugger import SEARCH_BUDGET
 from isaldbg.core.language import instructions
-from isaldbg.core.machine.runner import DEFAULT_BUDGET
+from isaldbg.core.machine.run import DEFAULT_BUDGET
 from isaldbg.core.session.commands import COMMANDS
 from isaldbg.ui.editor import editor
 from isaldbg.ui.screen import keys

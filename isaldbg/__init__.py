@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from isaldbg.core.debug.breakpoints import Breakpoint
     from isaldbg.core.debug.debugger import Debugger
-    from isaldbg.core.debug.travel import Stop
+    from isaldbg.core.debug.navigation import Stop
+    from isaldbg.core.errors import IsalError, ParseError
     from isaldbg.core.language.assembler import assemble
-    from isaldbg.core.language.errors import IsalError, ParseError
     from isaldbg.core.language.parser import parse
     from isaldbg.core.language.program import Program
     from isaldbg.core.machine.limits import Limits
-    from isaldbg.core.machine.runner import Outcome, run
+    from isaldbg.core.machine.run import Outcome, run
     from isaldbg.core.machine.snapshot import Snapshot
+    from isaldbg.core.session.execute import execute
     from isaldbg.core.session.fixing import repair
-    from isaldbg.core.session.interpreter import execute
 
 __version__ = "1.1.0"
 
@@ -42,18 +42,18 @@ __all__ = [
 _MODULES = {
     "Breakpoint": "debug.breakpoints",
     "Debugger": "debug.debugger",
-    "IsalError": "language.errors",
+    "IsalError": "errors",
     "Limits": "machine.limits",
-    "Outcome": "machine.runner",
-    "ParseError": "language.errors",
+    "Outcome": "machine.run",
+    "ParseError": "errors",
     "Program": "language.program",
     "Snapshot": "machine.snapshot",
-    "Stop": "debug.travel",
+    "Stop": "debug.navigation",
     "assemble": "language.assembler",
-    "execute": "session.interpreter",
+    "execute": "session.execute",
     "parse": "language.parser",
     "repair": "session.fixing",
-    "run": "machine.runner",
+    "run": "machine.run",
 }
 
 

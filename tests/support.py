@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from isaldbg import Debugger, Limits, parse, run
-from isaldbg.core.debug.history import Tuning
 from isaldbg.core.files.loading import Loader
+from isaldbg.core.history.history import Tuning
 from isaldbg.core.language.instructions import INSTRUCTIONS
 
 ROOT = Path(__file__).parent.parent

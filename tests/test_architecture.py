@@ -3,8 +3,20 @@ import ast
 import isaldbg
 from tests.support import ROOT
 
-CORE = ["language", "machine", "debug", "analysis", "repair", "files", "session"]
-LAYERS = [*([f"core.{name}"] for name in CORE), ["export", "dap", "ui"], ["cli"]]
+CORE = [
+    "language",
+    "machine",
+    "explain",
+    "history",
+    "cases",
+    "debug",
+    "analysis",
+    "repair",
+    "files",
+    "session",
+]
+BASE = ["core.values", "core.errors", "core.work", "core.text"]
+LAYERS = [*([f"core.{name}"] for name in CORE), ["grading", "export", "dap", "ui"], ["cli"]]
 
 
 def imports_of(part):
@@ -17,7 +29,7 @@ def imports_of(part):
 
 
 def test_imports_point_one_way():
-    above = []
+    above = list(BASE)
     for layer in LAYERS:
         for part in layer:
             allowed = tuple(f"isaldbg.{each}" for each in [*above, part])
@@ -32,7 +44,7 @@ CLIENTS = ["ui", "export", "dap", "cli/trace.py", "cli/plain.py"]
 
 def test_clients_only_format_what_the_session_describes():
     """None imports the machine or what drives it, nor gets at them through a session."""
-    hidden = tuple(f"isaldbg.core.{part}" for part in ("machine", "debug", "analysis", "repair"))
+    hidden = tuple(f"isaldbg.core.{part}" for part in CORE[1:-2])
     for client in (ROOT / "isaldbg" / name for name in CLIENTS):
         for path in client.rglob("*.py") if client.is_dir() else [client]:
             for node in ast.walk(ast.parse(path.read_text("utf-8"))):

@@ -16,7 +16,7 @@ import isaldbg
 from docs.generate import with_fresh_tables
 from isaldbg.core.analysis.findings import FIXES, HINTS
 from tests import shells
-from tests.cli.conftest import SAMPLE_NOTE
+from tests.conftest import SAMPLE_NOTE
 from tests.support import COMMAND, ENVIRONMENT, ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from isaldbg.cli.console import Progress, Status, say, say_notes
 from isaldbg.cli.options import Options, Parser, subcommand_parser
-from isaldbg.core.language.display import brief_list, plural, visible
-from isaldbg.core.language.errors import IsalError, ParseError
-from isaldbg.core.language.jsontext import dumps
+from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import Value
-from isaldbg.core.session.checking import Checked, check
+from isaldbg.core.session.check import Checked, check
 from isaldbg.core.session.reports import finding_report
+from isaldbg.core.text.display import brief_list, plural, visible
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.values import Value
 
 CHECK_BUDGET = 10_000_000  # lower than for `run`, as every call and return is looked at
 

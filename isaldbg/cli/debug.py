@@ -11,14 +11,14 @@ from isaldbg.cli.console import Progress, Status, say_notes
 from isaldbg.cli.options import Options, Parser, whole_number
 from isaldbg.cli.subcommands import SUBCOMMANDS
 from isaldbg.core.debug.debugger import SEARCH_BUDGET
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN, Loader, Opened
 from isaldbg.core.files.samples import all_samples
-from isaldbg.core.language.display import clip, plural, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.shell import command_line, file_argument
-from isaldbg.core.language.values import Value
-from isaldbg.core.session.interpreter import interpret, read_command
+from isaldbg.core.session.execute import interpret, read_command
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import clip, plural, visible
+from isaldbg.core.text.shell import command_line, file_argument
+from isaldbg.core.values import Value
 
 _DESCRIPTION = """\
 A reversible step debugger for IsalProgram. FILE is a program (.isal, .isasm),

@@ -5,23 +5,23 @@ from typing import Any
 
 from isaldbg.cli.console import Progress, Status
 from isaldbg.cli.options import Options, Parser, subcommand_parser
-from isaldbg.core.analysis.comparison import (
+from isaldbg.core.analysis.diff import (
     Parting,
     TokenEdit,
     first_parting,
     programs_between,
     token_edits,
 )
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN
-from isaldbg.core.language.display import BRIEF_NODES, brief_list, plural, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.jsontext import dumps
 from isaldbg.core.language.parser import parse
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import Value
-from isaldbg.core.machine.runner import run
+from isaldbg.core.machine.run import run
 from isaldbg.core.machine.snapshot import snapshot_of
 from isaldbg.core.machine.state import Machine, starting_values
+from isaldbg.core.text.display import BRIEF_NODES, brief_list, plural, visible
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.values import Value
 
 DIFF_BUDGET = 100_000  # the two runs go one step at a time, and a path has many programs
 CONTEXT = 3

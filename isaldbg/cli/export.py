@@ -6,10 +6,10 @@ from pathlib import PurePath
 from isaldbg.cli.console import Progress, Status, say, say_notes
 from isaldbg.cli.options import Options, Parser, subcommand_parser, whole_number
 from isaldbg.cli.output import Destination
-from isaldbg.core.language.display import visible
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import lacks_input
+from isaldbg.core.text.display import visible
 from isaldbg.export.figure import figure_of
 from isaldbg.export.page import page_of
 from isaldbg.export.recording import MAX_STEPS, record

@@ -5,18 +5,18 @@ from pathlib import Path
 
 from isaldbg.cli.console import Progress, Status, say, say_notes
 from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import save_document
 from isaldbg.core.files.loading import Opened
 from isaldbg.core.files.samples import is_bundled
-from isaldbg.core.language.display import clip, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.jsontext import dumps
 from isaldbg.core.session.fixing import (
     FIX_SECONDS,
     FixReport,
     find_fixes,
     report_lines,
 )
+from isaldbg.core.text.display import clip, visible
+from isaldbg.core.text.jsontext import dumps
 
 
 def parser() -> Parser:

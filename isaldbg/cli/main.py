@@ -8,7 +8,7 @@ from importlib import import_module
 from isaldbg.cli import streams
 from isaldbg.cli.console import Status
 from isaldbg.cli.subcommands import SUBCOMMANDS
-from isaldbg.core.language.errors import IsalError, ParseError
+from isaldbg.core.errors import IsalError, ParseError
 
 # With Python's own thresholds, collections take a tenth of the start-up, and a full one, which
 # visits every node of every checkpoint, comes every few seconds and shows as a stutter.

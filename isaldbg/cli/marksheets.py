@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Sequence
 from xml.etree import ElementTree
 
-from isaldbg.core.language.display import brief_list, clip, visible
-from isaldbg.core.session.marking.judging import Rules
-from isaldbg.core.session.marking.marks import Row
+from isaldbg.core.text.display import brief_list, clip, visible
+from isaldbg.grading.grader import Rules
+from isaldbg.grading.rows import Row
 
 LONGEST_CELL = 8_000  # characters; Excel takes 32,767, and an escape makes one into several
 

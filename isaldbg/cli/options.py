@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from isaldbg.cli.console import say_notes
 from isaldbg.cli.subcommands import SUBCOMMANDS
+from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.files.documents import MAX_BYTES, Document
 from isaldbg.core.files.loading import (
     STDIN,
@@ -22,16 +23,15 @@ from isaldbg.core.files.loading import (
     is_program_name,
 )
 from isaldbg.core.files.wildcards import expand
-from isaldbg.core.language.display import clip, visible
-from isaldbg.core.language.errors import IsalError, did_you_mean
-from isaldbg.core.language.inputs import read_arguments, read_count, read_list
 from isaldbg.core.language.parser import MAX_TOKENS
 from isaldbg.core.language.program import Case
 from isaldbg.core.language.scanner import unwrapped
-from isaldbg.core.language.shell import without_escapes
-from isaldbg.core.language.values import Value
 from isaldbg.core.machine.limits import MIB, Limits
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import clip, visible
+from isaldbg.core.text.inputs import read_arguments, read_count, read_list
+from isaldbg.core.text.shell import without_escapes
+from isaldbg.core.values import Value
 
 _STDIN_PATH = Path("/dev/stdin")  # it may lead to a file
 _EDITS_LEFT_OUT = "the lesson's what-if edits are left out here"
@@ -251,7 +251,7 @@ class Options(argparse.Namespace):
 
     def read_cases(self, name: str) -> tuple[Case, ...]:
         """A program's `@test` lines, or a plain list of lines such as [5] -> [120]."""
-        from isaldbg.core.language.cases import read_cases
+        from isaldbg.core.language.case_file import read_cases
 
         found, document = self.read(name)
         with document.blaming_encoding(found.name):

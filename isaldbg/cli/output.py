@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Protocol
 
 from isaldbg.cli.options import Options
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import replacing
 from isaldbg.core.files.guard import check_destination, check_writable
-from isaldbg.core.language.errors import IsalError
 
 
 class Writable(Protocol):

@@ -11,12 +11,12 @@ from itertools import chain
 
 from isaldbg.cli.console import Status, say, say_notes
 from isaldbg.cli.unsaved import UnsavedWork
-from isaldbg.core.language.display import brief_list, plural, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.session.interpreter import interpret, read_command
+from isaldbg.core.errors import IsalError
+from isaldbg.core.session.execute import interpret, read_command
 from isaldbg.core.session.reports import source_report
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
+from isaldbg.core.text.display import brief_list, plural, visible
 
 PROMPT = "(isaldbg) "
 

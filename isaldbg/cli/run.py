@@ -2,9 +2,9 @@
 
 from isaldbg.cli.console import Progress, Status, say
 from isaldbg.cli.options import Options, Parser, subcommand_parser
-from isaldbg.core.language.display import brief_list
-from isaldbg.core.language.jsontext import dumps
-from isaldbg.core.machine.runner import DEFAULT_BUDGET, run
+from isaldbg.core.machine.run import DEFAULT_BUDGET, run
+from isaldbg.core.text.display import brief_list
+from isaldbg.core.text.jsontext import dumps
 
 
 def parser() -> Parser:

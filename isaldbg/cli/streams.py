@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-from isaldbg.core.language.display import HIDDEN, visible
+from isaldbg.core.text.display import HIDDEN, visible
 
 
 def prepare() -> None:

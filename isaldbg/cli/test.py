@@ -10,14 +10,14 @@ from math import inf, nan
 from isaldbg.cli.console import Progress, Status, say, say_notes
 from isaldbg.cli.options import Options, Parser, subcommand_parser, whole_number
 from isaldbg.cli.output import Destination
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN
-from isaldbg.core.language.display import brief_list, clip, plural, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.jsontext import dumps
-from isaldbg.core.language.shell import command_line, debug_command, file_argument
-from isaldbg.core.session.marking.judging import Rules
-from isaldbg.core.session.marking.marks import Row, most_failed, rows_of
-from isaldbg.core.session.marking.roster import Roster, find_submissions
+from isaldbg.core.text.display import brief_list, clip, plural, visible
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.text.shell import command_line, debug_command, file_argument
+from isaldbg.grading.grader import Rules
+from isaldbg.grading.roster import Roster, find_submissions
+from isaldbg.grading.rows import Row, most_failed, rows_of
 
 LONGEST_COMMAND = 1000  # characters; cmd takes 8,191, and nobody can select that many
 MOST_WEAK_CASES = 5

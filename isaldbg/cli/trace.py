@@ -8,11 +8,11 @@ from typing import Any
 from isaldbg.cli.console import Progress, Status, say
 from isaldbg.cli.options import Options, Parser, subcommand_parser
 from isaldbg.cli.output import Destination, Writable
-from isaldbg.core.language.display import BRIEF_NODES, brief, brief_list
-from isaldbg.core.language.jsontext import dumps
 from isaldbg.core.session.describe import StepView, Unfinished, all_steps
 from isaldbg.core.session.lines import PassView, all_passes
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import BRIEF_NODES, brief, brief_list
+from isaldbg.core.text.jsontext import dumps
 
 TRACE_BUDGET = 1_000_000  # about as many rows as a spreadsheet holds
 ROW_NODES = 1000  # of the ring in one row: with all of a growing one, a trace would be quadratic

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from isaldbg.cli.console import say, say_notes
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.recovery import Copy, Lost, Work, find_lost
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.session.session import Session
 
 

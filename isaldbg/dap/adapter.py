@@ -5,14 +5,14 @@ from functools import partial
 from time import monotonic
 
 from isaldbg import Limits, Stop
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Loader
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.inputs import check_values, read_count
 from isaldbg.core.session import describe
+from isaldbg.core.session.execute import Reply, interpret
 from isaldbg.core.session.hits import hits_here
-from isaldbg.core.session.interpreter import Reply, interpret
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import clip
+from isaldbg.core.text.inputs import check_values, read_count
 from isaldbg.dap import inspection, motion
 from isaldbg.dap.breakpoints import (
     DATA,

@@ -2,9 +2,9 @@
 
 import re
 
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session.commands import COMMANDS
-from isaldbg.core.session.interpreter import completions, read_command
+from isaldbg.core.session.execute import completions, read_command
 from isaldbg.core.session.session import Session
 from isaldbg.dap.layout import EDITOR_LINE_END, first_units, units
 from isaldbg.dap.places import Places

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 
-from isaldbg.core.language.display import brief
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.values import Value, type_name
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import brief
+from isaldbg.core.values import Value, type_name
 from isaldbg.dap.wire import Json, field
 
 POINTERS_SCOPE, RING_SCOPE = 1, 2

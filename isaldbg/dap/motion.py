@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from isaldbg import Debugger, Stop
-from isaldbg.core.language.jsontext import dumps
 from isaldbg.core.session import describe
 from isaldbg.core.session.lines import line_at_ip
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.jsontext import dumps
 from isaldbg.dap.breakpoints import EditorBreakpoints
 from isaldbg.dap.wire import Outbox
 

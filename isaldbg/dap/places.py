@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Opened
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.text.display import clip
 from isaldbg.dap.layout import Layout, Place, is_embedded
 from isaldbg.dap.uris import path_of
 from isaldbg.dap.wire import Json, field

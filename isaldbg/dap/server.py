@@ -6,8 +6,8 @@ from time import thread_time
 from typing import BinaryIO
 
 from isaldbg import Limits
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Loader
-from isaldbg.core.language.errors import IsalError
 from isaldbg.dap.adapter import Adapter
 from isaldbg.dap.wire import Json, Outbox, read_messages
 

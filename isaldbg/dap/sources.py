@@ -3,9 +3,9 @@
 import stat
 from pathlib import Path
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN, Loader, Opened
-from isaldbg.core.language.display import visible
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.text.display import visible
 from isaldbg.dap.layout import Layout
 from isaldbg.dap.places import Places
 from isaldbg.dap.wire import Json, field

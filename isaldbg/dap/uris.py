@@ -3,8 +3,8 @@
 import re
 from urllib.parse import unquote
 
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
+from isaldbg.core.text.display import clip
 
 _FILE_URI = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
 _DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")

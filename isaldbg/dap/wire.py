@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any, BinaryIO, TypeVar
 
-from isaldbg.core.language import jsontext
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
+from isaldbg.core.text import jsontext
 
 MAX_BYTES = 64 << 20
 MAX_HEADER = 1 << 12

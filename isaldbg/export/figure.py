@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from isaldbg.core.language.display import brief, clip, plural
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.values import type_name
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, Registers, StepView
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
+from isaldbg.core.text.display import brief, clip, plural
+from isaldbg.core.values import type_name
 from isaldbg.export.parts import cell_text, name_of, ring_of
 from isaldbg.export.svg import CELL, DIM, INK, PAPER, Drawing, cells_in, fit, width_of, wrapped
 

@@ -6,7 +6,7 @@ from html import escape
 from string import Template
 from typing import Any
 
-from isaldbg.core.language.jsontext import dumps
+from isaldbg.core.text.jsontext import dumps
 from isaldbg.export.parts import asset
 
 SCRIPTS = ("page-data.js", "page-draw.js", "page-predict.js", "page.js")

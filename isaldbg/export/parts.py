@@ -7,14 +7,14 @@ from importlib.resources import files
 from itertools import groupby
 from pathlib import PurePath
 
-from isaldbg.core.language.display import clip, visible
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import COMMENT
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, Registers
 from isaldbg.core.session.folding import fold
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import clip, visible
 
 WHOLE_CHARACTERS = 200_000  # of a source that is given whole
 LINE_WIDTH = 400  # of a line in one that is not

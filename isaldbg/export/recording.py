@@ -4,10 +4,8 @@ import re
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from isaldbg.core.language.display import brief, brief_list, clip, visible
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import type_name
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, Question, StepView
 from isaldbg.core.session.mismatch import mismatch_at_end
@@ -15,6 +13,8 @@ from isaldbg.core.session.predicting import FLOAT_TOLERANCE, marking_of
 from isaldbg.core.session.round_log import Round, Stretch, rounds_between
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
+from isaldbg.core.text.display import brief, brief_list, clip, visible
+from isaldbg.core.values import type_name
 from isaldbg.export.parts import cell_text, listing, name_of, reach, ring_of
 
 MAX_STEPS = 50_000  # under 10 MB, which a mail can still carry

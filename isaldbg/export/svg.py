@@ -4,7 +4,7 @@ import re
 from html import escape
 from unicodedata import category, east_asian_width
 
-from isaldbg.core.language.display import visible
+from isaldbg.core.text.display import visible
 
 CELL = 0.61  # a monospaced letter's width, in ems
 FONTS = "'DejaVu Sans Mono', Menlo, Consolas, monospace"

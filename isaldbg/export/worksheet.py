@@ -7,13 +7,13 @@ from math import ceil
 from string import Template
 from typing import NamedTuple
 
-from isaldbg.core.language.display import brief, brief_list, clip
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, StepView
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
+from isaldbg.core.text.display import brief, brief_list, clip
 from isaldbg.export.parts import Ring, asset, listing, name_of, reach, ring_of
 
 MAX_ROWS = 300  # ten pages or more, and as many for the key

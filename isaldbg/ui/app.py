@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from textual.screen import Screen
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Loader, Opened
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.session.session import Session
 from isaldbg.ui.drawing.palette import Palette
 from isaldbg.ui.screen.main import MainScreen

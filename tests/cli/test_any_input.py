@@ -14,7 +14,7 @@ from isaldbg.cli.subcommands import SUBCOMMANDS
 from isaldbg.core.files.documents import decode
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.loading import Loader
-from isaldbg.core.language.display import HIDDEN
+from isaldbg.core.text.display import HIDDEN
 from tests.support import FIXTURES
 
 PROGRAM = '; Café 表\n; @input ["né", 2]\n; @test [1] -> [2]\ntop: Aa\n'

@@ -15,7 +15,7 @@ import pytest
 
 from isaldbg import __version__
 from isaldbg.cli.subcommands import SUBCOMMANDS
-from isaldbg.core.language import jsontext
+from isaldbg.core.text import jsontext
 from tests.support import COMMAND, ENDLESS, ENVIRONMENT, isaldbg
 
 

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from isaldbg.cli import debug
-from isaldbg.core.language.jsontext import dumps
-from isaldbg.core.language.shell import debug_command
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.text.shell import debug_command
 from tests import shells
 from tests.support import VALUES, need
 

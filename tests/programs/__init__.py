@@ -9,7 +9,7 @@ correct/   right, with functions in styles other than the samples'
 from pathlib import Path
 
 from isaldbg import run
-from isaldbg.core.analysis.cases import Verdict
+from isaldbg.core.cases.verdict import Verdict
 from isaldbg.core.files.loading import Loader
 
 FOLDER = Path(__file__).parent

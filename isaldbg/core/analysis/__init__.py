@@ -1,1 +1,1 @@
-"""Questions about whole runs: protocol checks, call trees, tests and comparisons."""
+"""Questions about whole runs: findings, hints, `why`, lines' effects and the call tree."""

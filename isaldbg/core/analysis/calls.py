@@ -7,8 +7,7 @@ The tree is never stored. One level of it is found by replaying with traps on th
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from isaldbg.core.debug.history import History
-from isaldbg.core.language.display import brief
+from isaldbg.core.history.history import History
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
 from isaldbg.core.language.program import Program, Signature
 from isaldbg.core.machine.events import Event
@@ -16,6 +15,7 @@ from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.runtime import MAX_SHOWN_ARGUMENTS
 from isaldbg.core.machine.state import Abridged, Argument, Frame, Machine
 from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.text.display import brief
 
 PAGE_CALLS = 200
 PAGE_STEPS = 10_000_000  # about a second: how far a page looks beyond the steps reached

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from isaldbg.core.language.values import Value
+from isaldbg.core.values import Value
 
 FIXES = {
     "leaked-node": "Delete each temporary with D before R, or declare more results with @function.",

@@ -8,9 +8,9 @@ from itertools import accumulate
 from time import perf_counter
 from typing import NamedTuple
 
-from isaldbg.core.debug.replay import Timeline
+from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.machine.engine import SLICE_SECONDS
+from isaldbg.core.machine.fast.engine import SLICE_SECONDS
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.traps import Guard, Traps
 

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from math import isclose
 from typing import NamedTuple
 
-from isaldbg.core.language.display import brief
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.inputs import read_line
+from isaldbg.core.errors import IsalError
+from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.sentences import mention
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import Value
 from isaldbg.core.machine.events import Event, Node
-from isaldbg.core.machine.explain import mention
-from isaldbg.core.machine.titles import title_of
+from isaldbg.core.text.display import brief
+from isaldbg.core.text.inputs import read_line
+from isaldbg.core.values import Value
 
 FLOAT_TOLERANCE = 0.005  # three digits are enough to show that it was understood
 

@@ -1,1 +1,1 @@
-"""Time travel: history, breakpoints, edits and the debugger that joins them."""
+"""The debugger: moves in both directions, and breakpoints."""

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from isaldbg.core.debug.history import History
-from isaldbg.core.debug.replay import Timeline
-from isaldbg.core.debug.trapping import at_any_step, merged, on_nodes_named, telling_of
-from isaldbg.core.language.display import brief, clip
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.debug.breakpoint_traps import at_any_step, merged, on_nodes_named, telling_of
+from isaldbg.core.errors import IsalError
+from isaldbg.core.history.history import History
+from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Change, node_at
@@ -17,6 +16,7 @@ from isaldbg.core.machine.expressions import Expression, living_slot
 from isaldbg.core.machine.naming import own_name
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.text.display import brief, clip
 
 Kind = Literal["position", "instruction", "no-op", "watch", "step"]
 

@@ -5,27 +5,27 @@ from dataclasses import replace
 from math import isfinite
 
 from isaldbg.core.debug.breakpoints import Breakpoint, is_kind
-from isaldbg.core.debug.carrying import carry_breakpoints, renamed_nodes
 from isaldbg.core.debug.displays import Displays
-from isaldbg.core.debug.edits import MOVABLE, Edit, Edits, MovePointer, SetValue, make
-from isaldbg.core.debug.history import History, Tuning
-from isaldbg.core.debug.moments import MomentSearch
-from isaldbg.core.debug.notes import LostNote, carry
-from isaldbg.core.debug.replay import Timeline
-from isaldbg.core.debug.travel import Stop, Traveller
-from isaldbg.core.language.display import brief, clip, plural
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.inputs import check_values
+from isaldbg.core.debug.navigation import Stop, Traveller
+from isaldbg.core.debug.reload.bookmarks import LostNote, carry
+from isaldbg.core.debug.reload.breakpoints import carry_breakpoints, renamed_nodes
+from isaldbg.core.debug.reload.same_step import MomentSearch
+from isaldbg.core.errors import IsalError
+from isaldbg.core.explain.sentences import explain
+from isaldbg.core.history.history import History, Tuning
+from isaldbg.core.history.replay import Timeline
+from isaldbg.core.history.what_if import MOVABLE, Edit, Edits, MovePointer, SetValue, make
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import Value, a_type, same_values
-from isaldbg.core.machine.engine import Engine
-from isaldbg.core.machine.explain import explain
 from isaldbg.core.machine.expressions import Expression
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.naming import slot_named
 from isaldbg.core.machine.snapshot import Snapshot, snapshot_of
 from isaldbg.core.machine.state import starting_values
+from isaldbg.core.text.display import brief, clip, plural
+from isaldbg.core.text.inputs import check_values
+from isaldbg.core.values import Value, a_type, same_values
 
 SEARCH_BUDGET = 200_000_000  # so that a script never hangs; the screen has a pause key instead
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from math import isfinite
 from typing import NamedTuple
 
-from isaldbg.core.language.display import brief, visible
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.machine.expressions import Expression, NoSuchNode
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.text.display import brief, visible
 
 MAX_DISPLAYS = 100  # each is worked out at every stop
 

@@ -10,11 +10,11 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import Literal, NamedTuple
 
+from isaldbg.core.debug.breakpoint_traps import merged
 from isaldbg.core.debug.breakpoints import Breakpoints
-from isaldbg.core.debug.history import History
-from isaldbg.core.debug.trapping import merged
+from isaldbg.core.history.history import History
 from isaldbg.core.machine import naming
-from isaldbg.core.machine.loops import LoopScout
+from isaldbg.core.machine.endless.repeated_state import LoopScout
 from isaldbg.core.machine.traps import NO_TRAPS, Traps
 
 # Windows start at the trail's length and grow by this much, so that a near hit is found at once

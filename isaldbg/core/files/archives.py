@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 from unicodedata import normalize
 
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.machine.limits import MIB
 
 MAX_ENTRIES = 50_000

@@ -12,11 +12,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
+from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.files.windows import fault_in_name, may_be_in_use, replace_patiently
-from isaldbg.core.language.display import visible
-from isaldbg.core.language.errors import IsalError, ParseError
 from isaldbg.core.language.scanner import normalise
 from isaldbg.core.machine.limits import MIB
+from isaldbg.core.text.display import visible
 
 MAX_BYTES = 16 * MIB
 

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import decode, failure, is_same_file
 from isaldbg.core.files.windows import fault_in_name
 from isaldbg.core.language.assembler import read_program
-from isaldbg.core.language.display import visible
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.language.parser import MAX_TOKENS
+from isaldbg.core.text.display import visible
 
 HEAD_BYTES = 1 << 16  # enough to tell what a file is
 

@@ -5,18 +5,18 @@ from typing import Any, NamedTuple, TypeVar
 from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.displays import MAX_DISPLAYS
-from isaldbg.core.debug.edits import MOVABLE, Edit, MovePointer, SetValue
-from isaldbg.core.debug.notes import LostNote
-from isaldbg.core.debug.travel import breakpoints_of, history_of
-from isaldbg.core.language import jsontext
+from isaldbg.core.debug.navigation import breakpoints_of, history_of
+from isaldbg.core.debug.reload.bookmarks import LostNote
+from isaldbg.core.errors import IsalError
+from isaldbg.core.history.what_if import MOVABLE, Edit, MovePointer, SetValue
 from isaldbg.core.language.assembler import read_program
-from isaldbg.core.language.display import clip, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.inputs import check_values
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import unwrapped
-from isaldbg.core.language.values import Value
 from isaldbg.core.machine.expressions import Expression
+from isaldbg.core.text import jsontext
+from isaldbg.core.text.display import clip, visible
+from isaldbg.core.text.inputs import check_values
+from isaldbg.core.values import Value
 
 FORMAT = "isaldbg-lesson"
 VERSION = 2  # the newest; a lesson is written in the oldest that can hold it

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.files.documents import (
     MAX_BYTES,
     Document,
@@ -21,11 +22,10 @@ from isaldbg.core.files.guard import check_destination, kind_of
 from isaldbg.core.files.lessons import Lesson, read_lesson
 from isaldbg.core.files.samples import all_samples, find_sample
 from isaldbg.core.language.assembler import read_program
-from isaldbg.core.language.display import visible
-from isaldbg.core.language.errors import IsalError, did_you_mean
 from isaldbg.core.language.parser import DIRECTIVE, MAX_TOKENS
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import scan
+from isaldbg.core.text.display import visible
 
 if TYPE_CHECKING:
     from isaldbg.core.files.archives import Zips

@@ -21,7 +21,7 @@ from isaldbg.core.files.state_folder import (
     replace_privately,
     state_folder,
 )
-from isaldbg.core.language.display import visible
+from isaldbg.core.text.display import visible
 
 FOLDER = "unsaved"
 

@@ -1,1 +1,1 @@
-"""Values, instructions, programs and their text forms."""
+"""The instruction table, programs, and the parser and assembler that read them."""

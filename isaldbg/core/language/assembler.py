@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 from typing import NamedTuple
 
+from isaldbg.core.errors import IsalError, Problem, did_you_mean
+from isaldbg.core.language.address_layout import address_sizes
 from isaldbg.core.language.constants import LARGEST, build, least_length
-from isaldbg.core.language.counting import item_pattern, least_tokens, tokens_in
 from isaldbg.core.language.directives import NAME
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError, Problem, did_you_mean
-from isaldbg.core.language.jsontext import read_int
-from isaldbg.core.language.layout import address_sizes
-from isaldbg.core.language.names import INSERTS
+from isaldbg.core.language.names_directive import INSERTS
 from isaldbg.core.language.parser import MAX_PROBLEMS, MAX_TOKENS, Reader
 from isaldbg.core.language.program import Macro, Program
 from isaldbg.core.language.scanner import WORD, Line
+from isaldbg.core.language.token_count import item_pattern, least_tokens, tokens_in
+from isaldbg.core.text.display import clip
+from isaldbg.core.text.jsontext import read_int
 
 # The tokens before and after those that build the macro's number.
 MACROS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {

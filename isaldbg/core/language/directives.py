@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import closest
+from isaldbg.core.errors import closest
 from isaldbg.core.language.scanner import COMMENT, WORD, Line, split_word
+from isaldbg.core.text.display import clip
 
 NAME = r"[^\W\d][\w.-]*"
 KINDS = ("label", "input", "test", "function", "names")

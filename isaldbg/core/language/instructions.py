@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import permutations
 
-from isaldbg.core.language.values import Value
+from isaldbg.core.values import Value
 
 POINTERS = ("p", "s", "t")
 

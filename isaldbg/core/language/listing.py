@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from isaldbg.core.language.assembler import LABEL
 from isaldbg.core.language.directives import DIRECTIVE, names_in
-from isaldbg.core.language.names import INSERTS, SKIP
+from isaldbg.core.language.names_directive import INSERTS, SKIP
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import WORD, Line, meaningful_lines, without_fence
 

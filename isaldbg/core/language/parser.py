@@ -4,13 +4,10 @@ import re
 from array import array
 from collections.abc import Iterator
 
-from isaldbg.core.language.counting import PLAIN_ITEM, least_tokens, tokens_in
+from isaldbg.core.errors import IsalError, ParseError, Problem
 from isaldbg.core.language.directives import ARROW, BARE_CASE, NAME, names_in, unread
 from isaldbg.core.language.directives import DIRECTIVE as DIRECTIVE
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError, ParseError, Problem
-from isaldbg.core.language.lists import read_list_prefix
-from isaldbg.core.language.names import INSERTS, Names
+from isaldbg.core.language.names_directive import INSERTS, Names
 from isaldbg.core.language.notes import Notes
 from isaldbg.core.language.program import Case, Macro, Program, Signature
 from isaldbg.core.language.scanner import (
@@ -27,7 +24,10 @@ from isaldbg.core.language.suggestions import (
     suggestion,
     with_line_numbers_as_one,
 )
-from isaldbg.core.language.values import Value
+from isaldbg.core.language.token_count import PLAIN_ITEM, least_tokens, tokens_in
+from isaldbg.core.text.display import clip
+from isaldbg.core.text.lists import read_list_prefix
+from isaldbg.core.values import Value
 
 MAX_TOKENS = 1_000_000
 MAX_PROBLEMS = 20

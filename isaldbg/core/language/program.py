@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError, did_you_mean
-from isaldbg.core.language.values import Value
+from isaldbg.core.errors import IsalError, did_you_mean
+from isaldbg.core.text.display import clip
+from isaldbg.core.values import Value
 
 
 class Case(NamedTuple):

@@ -4,8 +4,7 @@ import re
 import unicodedata
 from itertools import pairwise
 
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import (
+from isaldbg.core.errors import (
     LONGEST_SUGGESTION,
     Problem,
     closest,
@@ -14,6 +13,7 @@ from isaldbg.core.language.errors import (
 )
 from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.language.scanner import TOKEN, split_word
+from isaldbg.core.text.display import clip
 
 COMMENT_ADVICE = "if this is a title or a comment, start it with ;"
 

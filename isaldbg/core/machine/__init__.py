@@ -1,1 +1,1 @@
-"""The machine: its state, running it forwards, and saying what a step did."""
+"""The machine: its state, one step, and a run to the end."""

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
-from isaldbg.core.language.values import Value
-from isaldbg.core.machine.engine import Engine
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.naming import name_of
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.values import Value
 
 
 class Node(NamedTuple):

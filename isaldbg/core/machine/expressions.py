@@ -15,11 +15,11 @@ from math import inf
 from typing import Any
 from unicodedata import normalize
 
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError, did_you_mean
-from isaldbg.core.language.values import Value
+from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.machine.naming import is_argument, just_inserted, slot_named, slot_numbered
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.text.display import clip
+from isaldbg.core.values import Value
 
 MAX_LENGTH = 500
 MAX_DEPTH = 40

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from isaldbg.core.language.values import Value
+from isaldbg.core.values import Value
 
 MIB = 1 << 20
 

@@ -4,9 +4,9 @@ from math import isqrt, log10, sqrt
 from time import perf_counter
 
 from isaldbg.core.language.instructions import NoOp
-from isaldbg.core.language.values import Value, convert
 from isaldbg.core.machine.limits import SMALL_INT, SMALL_STRING, Stopped, int_weight, weight
 from isaldbg.core.machine.state import Abridged, Argument, Machine
+from isaldbg.core.values import Value, convert
 
 MAX_SHOWN_ARGUMENTS = 6
 KEPT_WEIGHT = 32

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from isaldbg.core.language.display import brief_list
-from isaldbg.core.language.jsontext import dumps
-from isaldbg.core.language.values import Value, type_name
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.text.display import brief_list
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.values import Value, type_name
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,10 +14,8 @@ from itertools import chain, repeat
 from math import inf
 from typing import Any, NamedTuple
 
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.inputs import check_values
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import Value
 from isaldbg.core.machine.limits import (
     FRAME_BYTES,
     NODE_BYTES,
@@ -26,6 +24,8 @@ from isaldbg.core.machine.limits import (
     Limits,
     weight,
 )
+from isaldbg.core.text.inputs import check_values
+from isaldbg.core.values import Value
 
 
 class Abridged(NamedTuple):

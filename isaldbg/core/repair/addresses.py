@@ -5,11 +5,11 @@ from functools import lru_cache
 from itertools import combinations, product
 from typing import NamedTuple
 
+from isaldbg.core.explain.node_names import REACH, address_in
 from isaldbg.core.language.constants import LARGEST, build
 from isaldbg.core.machine.events import Node
-from isaldbg.core.machine.titles import REACH, address_in
-from isaldbg.core.machine.trial import try_tokens
 from isaldbg.core.repair.draft import Change, Draft
+from isaldbg.core.repair.trial import try_tokens
 
 FREE_ROUNDS = 6  # after these a constant may only grow, padded with W, so the layout settles
 MAX_ROUNDS = 40

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isaldbg.core.language.values import Value
 from isaldbg.core.repair.draft import Draft
+from isaldbg.core.values import Value
 
 Term = str | int  # a name or a number
 Bindings = dict[str, int]  # each name's slot

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from random import Random
 
 from isaldbg.core.language.program import Case
-from isaldbg.core.language.values import Value
+from isaldbg.core.values import Value
 
 MAX_NODES = 200
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from isaldbg.core.language.constants import LARGEST
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.language.jsontext import read_int
 from isaldbg.core.repair.draft import Change, Draft, ends_stretch
-from isaldbg.core.repair.interpreter import OPCODES, Code
+from isaldbg.core.repair.search_machine import OPCODES, Code
+from isaldbg.core.text.jsontext import read_int
 
 STOP, WAIT = OPCODES["stop"], OPCODES["W"]
 

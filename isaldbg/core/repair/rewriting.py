@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from isaldbg.core.language.directives import names_in
-from isaldbg.core.language.names import INSERTS, SKIP
+from isaldbg.core.language.names_directive import INSERTS, SKIP
 from isaldbg.core.language.scanner import WORD, Line
 from isaldbg.core.repair.draft import Change, Draft, Spot
 

@@ -6,10 +6,10 @@ from collections.abc import Hashable, Sequence
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
 from isaldbg.core.language.program import Case
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.repair.effort import Effort, bounds_for
-from isaldbg.core.repair.interpreter import HALTED, Code, State, output_of, slots_of, start_of
+from isaldbg.core.repair.baseline import Output, matches
+from isaldbg.core.repair.budget import Effort, bounds_for
 from isaldbg.core.repair.patching import code_of
-from isaldbg.core.repair.trials import Output, matches
+from isaldbg.core.repair.search_machine import HALTED, Code, State, output_of, slots_of, start_of
 
 LONGEST = 4
 ENOUGH = 40  # programs of the shortest length, to choose from

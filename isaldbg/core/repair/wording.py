@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
-from isaldbg.core.language.display import visible
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.addresses import addresses_in
 from isaldbg.core.repair.draft import Draft
 from isaldbg.core.repair.ranking import changed_lines
+from isaldbg.core.text.display import visible
 
 
 def described(old: Program, new: Program) -> tuple[list[tuple[int, str, str, str]], list[int]]:

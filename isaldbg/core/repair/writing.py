@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.assembler import read_program
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.addresses import Address, moved
 from isaldbg.core.repair.draft import Draft, Edit, Spot

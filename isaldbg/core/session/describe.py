@@ -10,22 +10,22 @@ from isaldbg.core.analysis.calls import Phase, call_title, calls_from, phase_of
 from isaldbg.core.analysis.quiz import Question as Question
 from isaldbg.core.analysis.quiz import question_about, question_about_macro
 from isaldbg.core.debug.breakpoints import Breakpoint as Breakpoint
-from isaldbg.core.debug.nearby import events_ahead, events_behind
-from isaldbg.core.debug.travel import Stop as Stop
-from isaldbg.core.language.display import BRIEF_WIDTH, brief_list
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.debug.navigation import Stop as Stop
+from isaldbg.core.errors import IsalError
+from isaldbg.core.explain.macro_steps import explain_macro, stride_at
+from isaldbg.core.explain.node_names import role_of, title_of
+from isaldbg.core.explain.sentences import explain
+from isaldbg.core.history.nearby import events_ahead, events_behind
 from isaldbg.core.language.instructions import POINTERS, Action
 from isaldbg.core.language.program import Program, Signature
-from isaldbg.core.language.values import Value
 from isaldbg.core.machine.events import Change as Change
 from isaldbg.core.machine.events import Event, Focus, node_at
-from isaldbg.core.machine.explain import explain
 from isaldbg.core.machine.limits import LimitReached
-from isaldbg.core.machine.macros import explain_macro, stride_at
-from isaldbg.core.machine.runner import budget_message, limit_message
+from isaldbg.core.machine.run import budget_message, limit_message
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.titles import role_of, title_of
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import BRIEF_WIDTH, brief_list
+from isaldbg.core.values import Value
 
 OUTPUT_NODES, OUTPUT_WIDTH = 40, 200
 

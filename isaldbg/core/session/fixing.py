@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.assembler import read_program
-from isaldbg.core.language.display import brief_list, clip, joined, plural, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.inputs import read_arguments
-from isaldbg.core.language.jsontext import dumps
-from isaldbg.core.language.lists import read_list_prefix
 from isaldbg.core.language.program import Case, Program
-from isaldbg.core.language.values import Value
 from isaldbg.core.machine.limits import Limits
+from isaldbg.core.text.display import brief_list, clip, joined, plural, visible
+from isaldbg.core.text.inputs import read_arguments
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.text.lists import read_list_prefix
+from isaldbg.core.values import Value
 
 if TYPE_CHECKING:
-    from isaldbg.core.repair.mending import Mending
+    from isaldbg.core.repair.find_fixes import Mending
 
 FIX_SECONDS = 20
 MOST_SHOWN_LINES = 12  # of the best fix; the others get a sentence each
@@ -92,7 +92,7 @@ def find_fixes(
     on_progress: Callable[[FixProgress], None] = lambda _: None,
 ) -> FixReport:
     """Both callbacks are called every few milliseconds, and either may raise to cancel."""
-    from isaldbg.core.repair.mending import mend
+    from isaldbg.core.repair.find_fixes import mend
 
     cases = program.tests if cases is None else cases
     if not cases:

@@ -1,7 +1,7 @@
 """For a client that starts by running, as `continue` looks only at later steps."""
 
 from isaldbg.core.debug.breakpoints import Breakpoint
-from isaldbg.core.debug.travel import breakpoints_of
+from isaldbg.core.debug.navigation import breakpoints_of
 from isaldbg.core.session.session import Session
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from isaldbg.core.analysis.effects import Effect, ends_pass
-from isaldbg.core.analysis.rounds import Pass, Rounds
-from isaldbg.core.language.values import Value
-from isaldbg.core.machine.engine import SLICE_SECONDS
+from isaldbg.core.analysis.line_effects.rounds import Pass, Rounds
+from isaldbg.core.analysis.line_effects.summary import Effect, ends_pass
+from isaldbg.core.machine.fast.engine import SLICE_SECONDS
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session.describe import Unfinished, all_events
 from isaldbg.core.session.session import Session
-from isaldbg.core.session.slices import work_on
+from isaldbg.core.values import Value
+from isaldbg.core.work import work_on
 
 ONE_LINE_SECONDS = 0.2
 CALLERS = 8  # frames searched for other functions, whose lines may be in sight too

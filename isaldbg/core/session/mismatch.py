@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from os.path import commonprefix
 from typing import NamedTuple
 
-from isaldbg.core.language.display import brief, plural
-from isaldbg.core.language.values import Value, a_type
-from isaldbg.core.session.cases import CaseView, first_difference
+from isaldbg.core.cases.board import CaseView, first_difference
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import brief, plural
+from isaldbg.core.values import Value, a_type
 
 NEIGHBOURS = 3  # values shown either side of the difference
 NEIGHBOUR_WIDTH, MARKED_WIDTH = 12, 24

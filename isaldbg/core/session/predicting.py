@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from isaldbg.core.analysis.quiz import FLOAT_TOLERANCE as FLOAT_TOLERANCE
 from isaldbg.core.analysis.quiz import Question
-from isaldbg.core.language.display import BRIEF_WIDTH, brief
-from isaldbg.core.language.values import type_name
+from isaldbg.core.text.display import BRIEF_WIDTH, brief
+from isaldbg.core.values import type_name
 
 
 class Marking(NamedTuple):

@@ -1,11 +1,11 @@
 """Brings back the notes and what-if edits of a debugger that ended without saving them."""
 
 from isaldbg.core.debug.debugger import Debugger
-from isaldbg.core.debug.travel import history_of
+from isaldbg.core.debug.navigation import history_of
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.lessons import lesson_from
-from isaldbg.core.language.display import plural
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.language.parser import MAX_TOKENS
+from isaldbg.core.text.display import plural
 
 
 def restore(debugger: Debugger, data: object) -> tuple[str, ...]:

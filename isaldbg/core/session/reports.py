@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.debug.travel import Stop
-from isaldbg.core.language.display import brief, clip, plural, visible
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import type_name
 from isaldbg.core.session import describe
 from isaldbg.core.session.lines import line_at_ip
 from isaldbg.core.session.mismatch import mismatch_at_end
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import brief, clip, plural, visible
+from isaldbg.core.values import type_name
 
 LISTED = 40  # frames or nodes
 

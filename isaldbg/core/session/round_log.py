@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from isaldbg.core.analysis.effects import Effect, ends_pass
+from isaldbg.core.analysis.line_effects.summary import Effect, ends_pass
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from isaldbg.core.debug.debugger import Debugger
-from isaldbg.core.debug.edits import Edit, Edits
-from isaldbg.core.debug.notes import LostNote
-from isaldbg.core.debug.travel import history_of
+from isaldbg.core.debug.navigation import history_of
+from isaldbg.core.debug.reload.bookmarks import LostNote
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import ChangedOnDisk, Document, save_document
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.lessons import Lesson, lesson_data, lesson_text
-from isaldbg.core.language.display import brief_list, plural, visible
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.values import Value
+from isaldbg.core.history.what_if import Edit, Edits
+from isaldbg.core.text.display import brief_list, plural, visible
+from isaldbg.core.values import Value
 
 ADVICE = "choose another name, or use save! to replace it"
 

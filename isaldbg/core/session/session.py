@@ -5,24 +5,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from isaldbg.core.analysis.checker import Checker
+from isaldbg.core.analysis.protocol.checker import Checker
+from isaldbg.core.cases.board import CaseBoard
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.displays import Displayed
-from isaldbg.core.debug.edits import Edits
-from isaldbg.core.debug.history import History
-from isaldbg.core.debug.replay import End
-from isaldbg.core.debug.travel import history_of
+from isaldbg.core.debug.navigation import history_of
 from isaldbg.core.files.lessons import Lesson
 from isaldbg.core.files.loading import Opened
 from isaldbg.core.files.samples import is_bundled
-from isaldbg.core.language.display import brief_list, plural
-from isaldbg.core.language.values import Value
+from isaldbg.core.history.history import History
+from isaldbg.core.history.replay import End
+from isaldbg.core.history.what_if import Edits
+from isaldbg.core.machine.endless.repeated_state import Loop
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.machine.loops import Loop
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.session.cases import CaseBoard
 from isaldbg.core.session.recovery import restore
 from isaldbg.core.session.saving import SavedLessons
+from isaldbg.core.text.display import brief_list, plural
+from isaldbg.core.values import Value
 
 LOOK_AHEAD_STEPS = 2_000_000  # beyond the furthest step reached; lessons are far shorter
 LOOK_AHEAD_SHARE = 16  # its machine may take this fraction of the memory limit

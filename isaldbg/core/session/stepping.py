@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from isaldbg.core.debug.debugger import has_given_inputs
-from isaldbg.core.debug.travel import Stop
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.debug.navigation import Stop
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
 from isaldbg.core.session.lines import effect_of
 from isaldbg.core.session.paging import line_of

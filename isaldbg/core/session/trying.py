@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from isaldbg.core.language.errors import IsalError, ParseError
+from isaldbg.core.errors import IsalError, ParseError
+from isaldbg.core.explain.sentences import explain
 from isaldbg.core.language.parser import parse
-from isaldbg.core.machine.engine import Engine
 from isaldbg.core.machine.events import observe
-from isaldbg.core.machine.explain import explain
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.session.session import Session
 

@@ -7,24 +7,24 @@ from typing import NamedTuple, get_args
 from isaldbg.core.analysis.calls import Phase
 from isaldbg.core.analysis.findings import Finding as Finding
 from isaldbg.core.analysis.profile import Sample as Sample
+from isaldbg.core.cases.board import CaseView
 from isaldbg.core.debug.breakpoints import Breakpoint
-from isaldbg.core.debug.edits import Edit, SetValue
-from isaldbg.core.debug.replay import End
-from isaldbg.core.language.errors import Problem
+from isaldbg.core.errors import Problem
+from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.history.replay import End
+from isaldbg.core.history.what_if import Edit, SetValue
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.values import Value
+from isaldbg.core.machine.endless.repeated_state import Loop
 from isaldbg.core.machine.events import node_at
-from isaldbg.core.machine.loops import Loop
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.titles import title_of
 from isaldbg.core.session import describe
-from isaldbg.core.session.cases import CaseView
 from isaldbg.core.session.describe import FrameView, NodeView, StepView
-from isaldbg.core.session.draft import Draft
 from isaldbg.core.session.lines import LineView
+from isaldbg.core.session.live_preview import Draft
 from isaldbg.core.session.mismatch import Mismatch
 from isaldbg.core.session.session import Session
+from isaldbg.core.values import Value
 
 RING_REACH = 80  # nodes either side of each pointer: more than any screen draws
 STACK_REACH = 80

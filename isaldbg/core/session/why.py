@@ -10,10 +10,10 @@ from typing import NamedTuple
 from isaldbg.core.analysis.why.entries import Entry
 from isaldbg.core.analysis.why.past import Past
 from isaldbg.core.analysis.why.values import Provenance, jp_node
-from isaldbg.core.language.display import clip, plural, visible
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.machine.events import focus_of, node_at
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import clip, plural, visible
 
 __all__ = ["Entry", "Outline", "below", "identity", "other_place", "report", "root"]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
-from isaldbg.core.language.display import visible
+from isaldbg.core.text.display import visible
 
 Span = tuple[str, str]  # text and its look
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.files.recovery import Lost, find_lost
-from isaldbg.core.language.errors import IsalError, ParseError
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.describe import Stop
-from isaldbg.core.session.draft import adopt
+from isaldbg.core.session.live_preview import adopt
 from isaldbg.core.session.session import Session
 from isaldbg.ui.editor.keeper import Keeper
 from isaldbg.ui.editor.offer import Offer, restore_note, restore_run

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from textual.geometry import Region
 
-from isaldbg.core.language.errors import Problem
+from isaldbg.core.errors import Problem
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.syntax import highlights
 from isaldbg.ui.drawing.text import Span

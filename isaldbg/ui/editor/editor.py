@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 
 from textual.geometry import Region
 
-from isaldbg.core.language.errors import Problem
+from isaldbg.core.errors import Problem
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import COMMENT, WORD
-from isaldbg.core.session.draft import Draft
+from isaldbg.core.session.live_preview import Draft
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.editor.buffer import Buffer

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from isaldbg.core.language.display import HIDDEN
+from isaldbg.core.text.display import HIDDEN
 from isaldbg.ui.drawing.text import drawable
 
 TAB = 4

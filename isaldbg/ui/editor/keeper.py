@@ -7,8 +7,8 @@ from threading import Event, Lock, Thread
 from typing import Any, NamedTuple
 
 from isaldbg.core.files.recovery import Copy, Work
-from isaldbg.core.language.display import visible
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import visible
 from isaldbg.ui.editor.program_file import ProgramFile
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.ui.drawing.text import Span, wrap
 from isaldbg.ui.screen.prompt import Prompt
 from isaldbg.ui.widgets.listing import Listing

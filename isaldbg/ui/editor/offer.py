@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.recovery import Lost, Work
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.session.session import Session
 from isaldbg.ui.editor.program_file import ProgramFile
 from isaldbg.ui.screen.controller import Controller

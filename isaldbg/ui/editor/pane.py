@@ -3,7 +3,7 @@
 from textual import events
 from textual.geometry import Region
 
-from isaldbg.core.language.display import plural
+from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import width_of
 from isaldbg.ui.program.effects import GAP, draw_effect, effect_width

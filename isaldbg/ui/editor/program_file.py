@@ -4,14 +4,14 @@ import os
 from itertools import chain, count
 from pathlib import Path
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import ChangedOnDisk, Document, read_document, save_document
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.loading import Loader, Opened, is_assembly, is_program_name
 from isaldbg.core.files.samples import FOLDER, is_bundled
-from isaldbg.core.language.display import visible
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import normalise
+from isaldbg.core.text.display import visible
 
 
 class ProgramFile:

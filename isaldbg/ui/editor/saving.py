@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import CannotEncode, ChangedOnDisk
-from isaldbg.core.language.errors import IsalError
 from isaldbg.core.session.renaming import rename
 from isaldbg.core.session.session import Session
 from isaldbg.ui.editor.name_dialog import NameDialog

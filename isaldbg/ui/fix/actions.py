@@ -1,8 +1,8 @@
 """What follows the search: applying a fix, editing its line, or adding a case."""
 
-from isaldbg.core.language.display import brief_list
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session.fixing import with_answer
+from isaldbg.core.text.display import brief_list
 from isaldbg.ui.editor.actions import EditorActions
 from isaldbg.ui.fix.dialog import Decision, FixDialog
 from isaldbg.ui.screen.controller import Controller

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.fixing import FIX_SECONDS, Fix, FixProgress, FixReport, find_fixes
 from isaldbg.core.session.session import Session

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from rich.cells import cell_len
 from textual.geometry import Region
 
-from isaldbg.core.language.display import plural
 from isaldbg.core.language.scanner import COMMENT
 from isaldbg.core.session.paging import line_of, lines_shown, page_start
+from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.syntax import highlights
 from isaldbg.ui.drawing.text import drawable, fit

@@ -5,8 +5,8 @@ from itertools import accumulate, groupby
 from rich.cells import cell_len
 from textual.geometry import Region
 
-from isaldbg.core.language.display import plural
 from isaldbg.core.language.instructions import POINTERS
+from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing import letters
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import fit

@@ -1,10 +1,10 @@
 """The ring, drawn as a closed loop."""
 
-from isaldbg.core.language.display import brief, plural
 from isaldbg.core.language.instructions import POINTERS
-from isaldbg.core.language.values import Value, type_name
 from isaldbg.core.session.describe import Change, NodeView
 from isaldbg.core.session.view import PHASES
+from isaldbg.core.text.display import brief, plural
+from isaldbg.core.values import Value, type_name
 from isaldbg.ui.drawing import font, letters
 from isaldbg.ui.drawing.canvas import DASHED, HEAVY, HEAVY_DASHED, ROUND, Canvas
 from isaldbg.ui.drawing.palette import frame_role

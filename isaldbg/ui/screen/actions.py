@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from isaldbg.core.language.display import brief, plural
 from isaldbg.core.session import stepping
 from isaldbg.core.session.describe import Stop
-from isaldbg.core.session.interpreter import completions
+from isaldbg.core.session.execute import completions
 from isaldbg.core.session.mismatch import subject_of_why
 from isaldbg.core.session.paging import line_of
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import brief, plural
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL
 from isaldbg.ui.screen.state import ScreenState

@@ -3,8 +3,8 @@
 from collections import Counter
 from pathlib import PurePath
 
-from isaldbg.core.language.display import brief_list
 from isaldbg.core.session.view import View
+from isaldbg.core.text.display import brief_list
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span, fit, hint_spans, width_of
 from isaldbg.ui.screen.footer import key_hints

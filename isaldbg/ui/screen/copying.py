@@ -1,7 +1,7 @@
 """Copies what the screen shows, in full however little of it fits."""
 
-from isaldbg.core.language.jsontext import dumps
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.jsontext import dumps
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.narration import narration
 from isaldbg.ui.screen.worker import Job

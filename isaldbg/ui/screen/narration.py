@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isaldbg.core.language.display import brief_list, plural
 from isaldbg.core.session.describe import StepView
 from isaldbg.core.session.mismatch import Marked
 from isaldbg.core.session.view import View
+from isaldbg.core.text.display import brief_list, plural
 from isaldbg.ui.drawing import letters
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span, width_of, with_pointers, wrap

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import get_args
 
-from isaldbg.core.language.display import plural
-from isaldbg.core.language.errors import IsalError
-from isaldbg.core.language.jsontext import dumps
-from isaldbg.core.language.values import type_name
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import Breakpoint, Stop
-from isaldbg.core.session.interpreter import interpret
+from isaldbg.core.session.execute import interpret
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import plural
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.values import type_name
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.state import Focus, ScreenState
 from isaldbg.ui.screen.worker import Job

@@ -9,10 +9,10 @@ from threading import Condition, Event, Thread
 from time import monotonic
 from typing import Any, NamedTuple
 
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
+from isaldbg.core.session.background import Cancelled, Viewer
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import Lens, View
-from isaldbg.core.session.viewer import Cancelled, Viewer
 
 PROGRESS_SECONDS = 0.15
 PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.errors import IsalError
 from isaldbg.core.session import why
 from isaldbg.core.session.session import Session
 from isaldbg.ui.drawing.canvas import Canvas

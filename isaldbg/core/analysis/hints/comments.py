@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from isaldbg.core.analysis.hints.record import Record
 from isaldbg.core.analysis.hints.words import stores
+from isaldbg.core.explain.sentences import show
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import scan
-from isaldbg.core.language.values import Value
 from isaldbg.core.machine.events import Event
-from isaldbg.core.machine.explain import show
 from isaldbg.core.machine.naming import name_of, slot_named
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.values import Value
 
 MAX_NODES = 200  # a name is looked up along the whole ring
 

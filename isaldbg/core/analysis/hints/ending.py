@@ -2,11 +2,11 @@
 
 from isaldbg.core.analysis.hints.record import Record
 from isaldbg.core.analysis.hints.words import word_at
+from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.sentences import show
 from isaldbg.core.language.instructions import Action
-from isaldbg.core.language.values import Value, same, same_values
 from isaldbg.core.machine.events import Event, Node, node_at
-from isaldbg.core.machine.explain import show
-from isaldbg.core.machine.titles import title_of
+from isaldbg.core.values import Value, same, same_values
 
 MAX_NODES = 50  # trying every rotation is quadratic
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from time import perf_counter
 from typing import NamedTuple
 
-from isaldbg.core.analysis.cases import Verdict
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.language.errors import IsalError
+from isaldbg.core.cases.verdict import Verdict
+from isaldbg.core.errors import IsalError
 from isaldbg.core.language.instructions import INSTRUCTIONS, POINTERS, Action, Instruction, NoOp
 from isaldbg.core.language.program import Case, Program
-from isaldbg.core.machine.engine import Engine
 from isaldbg.core.machine.events import Event, observe
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
 

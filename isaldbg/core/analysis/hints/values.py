@@ -2,10 +2,10 @@
 
 from isaldbg.core.analysis.hints.record import READS, Record
 from isaldbg.core.analysis.hints.words import stores, under, word_at
-from isaldbg.core.analysis.protocol import address_node
+from isaldbg.core.analysis.protocol.rules import address_node
+from isaldbg.core.explain.sentences import show
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.machine.events import Event
-from isaldbg.core.machine.explain import show
 
 
 def unread(run: Record) -> None:

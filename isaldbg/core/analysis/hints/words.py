@@ -1,10 +1,10 @@
 """Phrases that hints of several kinds share."""
 
 from isaldbg.core.analysis.hints.record import Record
+from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.sentences import show
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.machine.events import Event
-from isaldbg.core.machine.explain import show
-from isaldbg.core.machine.titles import title_of
 
 
 def under(pointer: str, event: Event, run: Record) -> str:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from isaldbg.core.analysis.why.past import Past
-from isaldbg.core.debug.edits import Edit
+from isaldbg.core.explain.macro_steps import explain_macro, stride_at
+from isaldbg.core.explain.sentences import explain
+from isaldbg.core.history.what_if import Edit
 from isaldbg.core.machine.events import Event
-from isaldbg.core.machine.explain import explain
-from isaldbg.core.machine.macros import explain_macro, stride_at
 
 CONTEXT = 200  # characters kept either side of a word; a whole program may be one line
 

@@ -11,12 +11,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title
-from isaldbg.core.analysis.why.sought import JP, Sought, aimed_at, on_stores_to_older_nodes
-from isaldbg.core.debug.edits import Edit, MovePointer, SetValue
-from isaldbg.core.debug.history import History
-from isaldbg.core.debug.replay import Replay
-from isaldbg.core.machine.engine import Engine
+from isaldbg.core.analysis.why.queries import JP, Sought, aimed_at, on_stores_to_older_nodes
+from isaldbg.core.history.history import History
+from isaldbg.core.history.replay import Replay
+from isaldbg.core.history.what_if import Edit, MovePointer, SetValue
 from isaldbg.core.machine.events import Event
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import MIB
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Traps

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from isaldbg.core.analysis.why import sought
+from isaldbg.core.analysis.why import queries
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, word_of
 from isaldbg.core.analysis.why.past import Past
-from isaldbg.core.debug.edits import Edit
+from isaldbg.core.explain.sentences import mention, show
+from isaldbg.core.history.what_if import Edit
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.machine.events import Event, Node
-from isaldbg.core.machine.explain import mention, show
 
 TRAIL = 4  # earlier moves listed at a time
 MOST_RETURNS = 16  # macros looked through that put p back where it was
@@ -26,7 +26,7 @@ def placing(past: Past, pointer: str, node: Node, step: int) -> Placing:
     """How a pointer came to be on the node that it is on at a step."""
     for _ in range(MOST_RETURNS):
         edit = past.last_edit(pointer, step)
-        event = past.last(sought.moves(pointer), step, edit.step if edit else 0)
+        event = past.last(queries.moves(pointer), step, edit.step if edit else 0)
         if event is None:
             return Placing(pointer, node, edit)
         events = macro_events(past, event)

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from isaldbg.core.analysis.why import sought
+from isaldbg.core.analysis.why import queries
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, word_of
 from isaldbg.core.analysis.why.past import Past, Tally
 from isaldbg.core.analysis.why.pointers import placing, pointer_entries, pointer_entry, whereabouts
-from isaldbg.core.analysis.why.sought import JP, aimed_at, is_update, operands
+from isaldbg.core.analysis.why.queries import JP, aimed_at, is_update, operands
+from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.sentences import mention, show, why_nothing
 from isaldbg.core.language.instructions import Action
-from isaldbg.core.language.values import Value, same
 from isaldbg.core.machine.events import Event, Focus, Node
-from isaldbg.core.machine.explain import mention, show, why_nothing
-from isaldbg.core.machine.titles import title_of
+from isaldbg.core.values import Value, same
 
 LEAST_ROUNDS = 3  # fewer are not folded
 LISTED_ROUNDS = 10  # more are grouped by powers of this
@@ -67,10 +67,10 @@ class Provenance:
         """What gave a node the value that it has at a step, then any later write that failed."""
         past, edit = self.past, self.past.last_edit(node.number, step)
         floor = edit.step if edit else 0
-        event, failed = past.last(sought.attempts(node.number), step, floor), []
+        event, failed = past.last(queries.attempts(node.number), step, floor), []
         if event and event.no_op:
             failed = [self._no_op(event)]
-            event = past.last(sought.writes(node.number), event.step, floor)
+            event = past.last(queries.writes(node.number), event.step, floor)
         if event:
             return [self._folded(event, node, above) or self._write(event, node, above), *failed]
         if edit:
@@ -167,7 +167,7 @@ class Provenance:
 
     def _insertion(self, node: Node, value: Entry) -> Entry | None:
         """For a node of the output, which may be one that should have gone."""
-        event = self.past.last(sought.insertion(node.number), value.step)
+        event = self.past.last(queries.insertion(node.number), value.step)
         if event is None:
             return None
         word, title = word_of(self.past, event), mention(node, self.program)
@@ -175,7 +175,7 @@ class Provenance:
 
     def _branch(self, step: int, delay: int | None) -> list[Entry]:
         """The last branch up to a step, if there was one."""
-        event = self.past.last(sought.branches(), step)
+        event = self.past.last(queries.branches(), step)
         if event is None:
             return []
         tested = event.before.node(event.instruction.source)
@@ -199,11 +199,11 @@ class Provenance:
         in_place = is_same_node and is_update(event)
         if in_place:
             edit = past.last_edit(node.number, event.step)
-            tally = past.tally(sought.updates(node.number), event.step, edit.step if edit else 0)
+            tally = past.tally(queries.updates(node.number), event.step, edit.step if edit else 0)
         else:
             only = node.number if is_same_node else None
             tally = past.tally(
-                sought.passes(event.position, event.instruction.token, only), event.step
+                queries.passes(event.position, event.instruction.token, only), event.step
             )
         if (total := tally.total) < LEAST_ROUNDS:
             return None

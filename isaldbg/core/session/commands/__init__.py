@@ -12,15 +12,15 @@ __all__ = ["COMMANDS", "Command", "define", "find_command"]
 
 # In the order of the help.
 for _module in (
-    "moving",
+    "navigation",
     "source",
-    "stopping",
-    "looking",
-    "asking",
-    "testing",
-    "fixing",
-    "changing",
-    "teaching",
+    "breakpoints",
+    "inspect",
+    "why",
+    "cases",
+    "fix",
+    "what_if",
+    "lessons",
     "general",
 ):
     import_module(f"{__name__}.{_module}")

@@ -1,10 +1,10 @@
 """Help, and leaving."""
 
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError, did_you_mean
+from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.session.commands.table import COMMANDS, Command, define, find_command
 from isaldbg.core.session.help_topics import entries_on, topics
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import clip
 
 
 @define(

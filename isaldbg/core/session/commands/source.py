@@ -1,11 +1,11 @@
 """The commands that speak of source lines and instructions."""
 
-from isaldbg.core.debug.travel import Stop
-from isaldbg.core.language.inputs import read_count
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.session.commands.table import Answer, define
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import to_pass
 from isaldbg.core.session.trying import try_out
+from isaldbg.core.text.inputs import read_count
 
 
 def _line(text: str) -> int | None:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from isaldbg.core.debug.debugger import Debugger
-from isaldbg.core.debug.travel import Stop
-from isaldbg.core.language.display import clip
-from isaldbg.core.language.errors import IsalError, did_you_mean
+from isaldbg.core.debug.navigation import Stop
+from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import clip
 
 Answer = Stop | str | Iterable[str]
 Handler = Callable[[Session, str], Answer]

@@ -1,0 +1,93 @@
+"""How two programs differ: in their tokens, and in what their runs do to the data."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from isaldbg.core.language.instructions import INSTRUCTIONS
+from isaldbg.core.language.program import Program
+from isaldbg.core.machine.endless.repeated_state import same_data
+from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.machine.limits import LimitReached, Limits
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.values import Value
+
+POLL_STEPS = 4096
+
+_LETTERS = {token: chr(ord("0") + index) for index, token in enumerate(INSTRUCTIONS)}
+
+
+class TokenEdit(NamedTuple):
+    operation: str  # insert, delete or replace
+    position_a: int  # an insertion goes in front of it
+    position_b: int
+    old: str | None
+    new: str | None
+
+
+class Parting(NamedTuple):
+    """The last step compared: the first whose data differ, if `differ`."""
+
+    step: int
+    differ: bool
+    a: Machine
+    b: Machine
+
+
+def token_edits(a: Program, b: Program) -> list[TokenEdit]:
+    """A shortest script from a to b; its length is the Levenshtein distance."""
+    spelled = ["".join(map(_LETTERS.__getitem__, each.tokens)) for each in (a, b)]
+    return [
+        TokenEdit(
+            edit.tag,
+            edit.src_pos + 1,
+            edit.dest_pos + 1,
+            None if edit.tag == "insert" else a.tokens[edit.src_pos],
+            None if edit.tag == "delete" else b.tokens[edit.dest_pos],
+        )
+        for edit in Levenshtein.editops(*spelled)
+    ]
+
+
+def programs_between(a: Program, edits: Sequence[TokenEdit]) -> Iterator[tuple[str, ...]]:
+    """The tokens of a, then of each program one edit nearer to the other."""
+    tokens = list(a.tokens)
+    yield tuple(tokens)
+    for edit in edits:
+        at = edit.position_b - 1  # everything before it already matches b
+        tokens[at : at + (edit.old is not None)] = [edit.new] if edit.new else []
+        yield tuple(tokens)
+
+
+def first_parting(
+    programs: tuple[Program, Program],
+    inputs: Sequence[Value],
+    budget: int,
+    limits: Limits,
+    on_progress: Callable[[int], None],
+) -> Parting:
+    """Run both in step. A program that has halted keeps its data while the other goes on."""
+    engines = [Engine(program) for program in programs]
+    a, b = (Machine(program, inputs, limits) for program in programs)
+    step = 0
+    try:
+        while step < budget and not (a.halted and b.halted):
+            if _advance(engines[0], a) != _advance(engines[1], b) and not same_data(a, b):
+                return Parting(step + 1, True, a, b)
+            step += 1
+            if step % POLL_STEPS == 0 or a.bulk:
+                on_progress(step)
+    except LimitReached:
+        pass
+    return Parting(step, False, a, b)
+
+
+def _advance(engine: Engine, m: Machine) -> tuple[object, ...]:
+    """Step, and sum up the effect: equal data with equal effects are still equal."""
+    rank, values = m.rank_p, m.values
+    if not m.halted:
+        engine.step(m)
+    size, p = m.size, m.rank_p
+    places = (size, (p - rank) % size, (m.rank_s - p) % size, (m.rank_t - p) % size)
+    return (*places, type(values[m.p]), values[m.p], values[m.s], values[m.t])

@@ -1,0 +1,1 @@
+"""What each source line did, in the present round and call."""

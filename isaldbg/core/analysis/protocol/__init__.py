@@ -1,0 +1,1 @@
+"""Checks a run against the rules of the call protocol."""

@@ -1,0 +1,303 @@
+"""The rules of the call protocol, applied to the events that could break them.
+
+A call owns its arguments and the nodes that it inserts. It may delete any of those, must leave as
+many as it declares, and returns with p on the first.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from heapq import nsmallest
+from itertools import islice
+from typing import NamedTuple
+
+from isaldbg.core.analysis.findings import HINTS, Finding
+from isaldbg.core.debug.breakpoint_traps import merged
+from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.sentences import why_nothing
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, NoOp, tokens_that
+from isaldbg.core.language.program import Program, Signature
+from isaldbg.core.machine.events import Event, Node, node_at
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.text.display import plural
+
+NAMED_NODES = 4
+
+_JUMPS = [INSTRUCTIONS[token] for token in sorted(tokens_that(Action.JUMP, Action.BRANCH))]
+_RELATIVE_JP_MOVES = ("Nj", "Pj")
+_MEND_THE_CALL = HINTS["address-as-argument"]
+
+Message = str | Callable[[], str]  # a costly one is a function, and is built only once
+
+
+class _BadCall(NamedTuple):
+    """A call that was given the address node of a call as an argument."""
+
+    event: Event
+    argument: int  # counted from 1
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class _Call:
+    entry: int
+    created: int
+    size: int
+    jp: int
+    stale_jp: str
+    primary: Node
+    address: int  # the node in front of p that the caller will delete with `Pp D`; else 0
+    arguments: set[int]  # the numbers of those not yet deleted
+    given: int  # how many there were
+    assumed: bool  # its count of nodes rests on a function that is not declared
+    cause: _BadCall | None  # the first, of this call, those around it and those that spoiled it
+    overdrawn: Event | None = None  # the D after which too few arguments were left for the results
+    lost: int = 0  # nodes older than the call that it deleted
+    blamed: int = 0  # nodes that an inner call has been blamed for leaking
+    spoiled: bool = False  # a finding already explains its count of nodes
+    accused: bool = False
+
+    def owns(self, number: int) -> bool:
+        return number > self.created or number in self.arguments
+
+
+class Protocol:
+    def __init__(self, program: Program) -> None:
+        self.findings: dict[tuple[str, int], Finding] = {}
+        # The others have honest uses too, so they do not stand against a program that works.
+        self.certain: set[tuple[str, int]] = set()
+        self._program = program
+        self._calls: list[_Call] = []
+        self._addresses: set[int] = set()  # of the calls in progress
+        self._stale_jp = ""  # the function that left JP as it is, if it has returned
+        self._usual_traps = Traps(
+            places=tokens_that(Action.CALL, Action.RETURN),
+            guards=(
+                Guard("D", "stack and numbers[p] <= calls[-1]"),
+                Guard(len(program), "stack"),
+                *(Guard(jump.token, "jp == END and stack") for jump in _JUMPS),
+            ),
+            no_ops=True,
+        )
+        on_jumps = Traps(
+            places=tokens_that(Action.SET_JP),
+            guards=tuple(Guard(jump.token, jump.when or "True") for jump in _JUMPS),
+        )
+        self._stale_traps = merged([self._usual_traps, on_jumps])
+
+    @property
+    def traps(self) -> Traps:
+        """Fire before every instruction that `see` must be shown."""
+        return self._stale_traps if self._stale_jp else self._usual_traps
+
+    def see(self, event: Event, m: Machine) -> None:
+        """Judge an event; `m` is the machine just after it."""
+        action = event.instruction.action
+        if event.no_op:
+            self._no_op(event)
+        elif action is Action.CALL:
+            self._call(event, m)
+        elif action is Action.RETURN:
+            self._return(event, m)
+        elif action is Action.DELETE:
+            self._delete(event)
+        elif action is Action.SET_JP and event.instruction.token not in _RELATIVE_JP_MOVES:
+            self._stale_jp = ""
+        elif self._stale_jp and event.instruction in _JUMPS and event.jumped:
+            cause = f"jumps to {event.before.jp}, where the call of {self._stale_jp} left JP"
+            text = f"{event.instruction.token} {cause}"
+            self._report("clobbered-jump", event, text, may_be_meant=True)
+        if self._calls and event.after.ip == m.end and action is not Action.HALT:
+            text = f"the program ends inside {self._name(self._calls[-1])}"
+            self._report("halt-in-call", event, text, may_be_meant=event.jumped)
+
+    def jp_was_edited(self) -> None:
+        self._stale_jp = ""
+
+    def _no_op(self, event: Event) -> None:
+        instruction, program = event.instruction, self._program
+        if instruction.action is Action.CALL:
+            # A call on a condition: the address was multiplied by 0.
+            kind, may_be_meant = "bad-call", event.before.node(instruction.source).value == 0
+        elif event.no_op is NoOp.EMPTY_STACK:
+            kind, may_be_meant = "empty-return", event.position == len(program)
+        elif event.no_op is NoOp.WRONG_TYPE:
+            # The language has no other way to test for a string.
+            kind, may_be_meant = "type-mismatch", self._is_branch(event.position + 1)
+        else:
+            return
+        self._report(
+            kind,
+            event,
+            lambda: f"{instruction.token} does nothing: {why_nothing(event, program)}",
+            may_be_meant,
+        )
+
+    def _is_branch(self, position: int) -> bool:
+        program = self._program
+        if position > len(program):
+            return False
+        return INSTRUCTIONS[program.tokens[program.span(position)[-1] - 1]].action is Action.BRANCH
+
+    def _call(self, event: Event, m: Machine) -> None:
+        entry, before, program = event.after.ip, event.before, self._program
+        takes = program.functions.get(entry, Signature()).arguments
+        arguments = [m.numbers[slot] for slot in m.walk(m.p, takes)]
+        if address := address_node(m, event.position, before.node(event.instruction.source).number):
+            self._addresses.add(address)
+        cause = self._calls[-1].cause if self._calls else None
+        if not (cause or self._addresses.isdisjoint(arguments)):
+            cause = _BadCall(event, 1 + [n in self._addresses for n in arguments].index(True))
+        self._calls.append(
+            _Call(
+                *(entry, m.created, m.size, before.jp, self._stale_jp, before.p, address),
+                arguments=set(arguments),
+                given=len(arguments),
+                assumed=entry not in program.functions,
+                cause=cause,
+            )
+        )
+
+    def _delete(self, event: Event) -> None:
+        node, calls = event.before.p.number, self._calls
+        owner = bisect_left(calls, node, key=lambda call: call.created)
+        if owner == len(calls):
+            return
+        # Every call above the owner has lost a node; returns carry the count down to it.
+        calls[-1].lost += 1
+        if owner:
+            calls[owner - 1].lost -= 1
+        for call in islice(reversed(calls), len(calls) - owner):
+            if node not in call.arguments:
+                self._accuse_of_deleting(call, event)
+                return
+            call.arguments.remove(node)
+            if not call.overdrawn and len(call.arguments) < self._signature(call).results:
+                call.overdrawn = event
+
+    def _accuse_of_deleting(self, call: _Call, event: Event) -> None:
+        call.spoiled = True
+        node, name = self._title(event.before.p), self._name(call)
+        text = f"D deletes {node}, which was there before {name} was called"
+        self._accuse(call, "deleted-caller-node", event, text)
+
+    def _return(self, event: Event, m: Machine) -> None:
+        call = self._calls.pop()
+        self._addresses.discard(call.address)
+        self._count_results(call, event, m)
+        if not self._is_on_first_result(call, m):
+            self._accuse(call, "moved-primary", event, lambda: self._moved(call, event))
+        self._stale_jp = call.stale_jp if event.after.jp == call.jp else self._name(call)
+        if self._calls:
+            caller = self._calls[-1]
+            caller.lost += call.lost
+            caller.blamed += call.blamed
+            caller.spoiled |= call.spoiled
+            if call.accused:
+                caller.accused = True
+                caller.assumed |= call.assumed
+                caller.cause = caller.cause or call.cause
+
+    def _count_results(self, call: _Call, event: Event, m: Machine) -> None:
+        takes, leaves = self._signature(call)
+        growth = event.after.size - call.size - call.blamed
+        inserted = growth + call.lost
+        surplus = inserted + len(call.arguments) - call.given - (leaves - takes)
+        # Arguments that stay are no leak, and nor are new nodes in the place of those that went.
+        leaked = min(surplus, inserted - max(0, leaves - takes))
+        if leaked > 0:
+            call.blamed += leaked
+            self._accuse(call, "leaked-node", event, lambda: self._leak(call, leaked, m))
+        elif growth == leaves - takes or call.spoiled or call.blamed:
+            return
+        elif surplus < 0 and call.overdrawn and not inserted:
+            self._accuse_of_deleting(call, call.overdrawn)
+        else:
+            left = plural(takes + growth, "node")
+            text = f"{self._name(call)} leaves {left}, but declares {leaves}"
+            self._accuse(call, "result-count", event, text)
+
+    def _is_on_first_result(self, call: _Call, m: Machine) -> bool:
+        here, in_front = m.numbers[m.p], m.numbers[m.preceding[m.p]]
+        if here == call.primary.number or in_front == call.address:
+            return True
+        if call.primary.number not in call.arguments and (call.spoiled or call.blamed):
+            return True  # there is no telling which node was meant as the result
+        if call.address:
+            return False
+        owns_the_ring = call.given == call.size
+        return not self._signature(call).results or (
+            call.owns(here) and (owns_the_ring or not call.owns(in_front))
+        )
+
+    def _moved(self, call: _Call, event: Event) -> str:
+        returns = f"{self._name(call)} returns with p on {self._title(event.after.p)}"
+        if call.primary.number in call.arguments:
+            return f"{returns}, but was called with p on {self._title(call.primary)}"
+        if self._signature(call).results:
+            return f"{returns}, not on its first result"
+        return f"{returns}, not on the node after its address"
+
+    def _leak(self, call: _Call, leaked: int, m: Machine) -> str:
+        made = ((number, slot) for slot, number in enumerate(m.numbers) if number > call.created)
+        nodes = [node_at(m, slot) for _, slot in nsmallest(NAMED_NODES + 1, made)]
+        # In a recursion the R may be far from the insertion, and a number says little.
+        is_recursive = any(outer.entry == call.entry for outer in self._calls)
+        named = ", ".join(
+            self._title(node) + f" (line {self._program.lines[node.birth - 1]})" * is_recursive
+            for node in nodes[:NAMED_NODES]
+        )
+        more = ", …" if len(nodes) > NAMED_NODES else ""
+        surplus = plural(leaked, "node")
+        return f"{self._name(call)} returns with {surplus} too many: it inserted {named}{more}"
+
+    def _signature(self, call: _Call) -> Signature:
+        return self._program.functions.get(call.entry, Signature())
+
+    def _name(self, call: _Call) -> str:
+        return self._program.function_name(call.entry)
+
+    def _title(self, node: Node) -> str:
+        return title_of(node, self._program)
+
+    def _accuse(self, call: _Call, kind: str, event: Event, message: Message) -> None:
+        """A function that was given the wrong nodes is not at fault: its caller is."""
+        call.accused = True
+        if not (cause := call.cause):
+            self._report(kind, event, message, call.assumed)
+            return
+
+        def traced() -> str:
+            callee = self._program.function_name(cause.event.after.ip)
+            later = plural(event.step - cause.event.step, "step")
+            return (
+                f"argument {cause.argument} of {callee} is the address node of a call; "
+                f"{later} later, on line {self._program.lines[event.position - 1]}, "
+                f"{_text(message)}"
+            )
+
+        self._report(kind, cause.event, traced, call.assumed, _MEND_THE_CALL)
+
+    def _report(
+        self, kind: str, event: Event, message: Message, may_be_meant: bool, advice: str = ""
+    ) -> None:
+        key = (kind, event.position)
+        if not may_be_meant:
+            self.certain.add(key)
+        if known := self.findings.get(key):
+            self.findings[key] = known._replace(times=known.times + 1)
+        else:
+            line = self._program.lines[event.position - 1]
+            self.findings[key] = Finding(
+                kind, event.step - 1, event.position, line, _text(message), advice=advice
+            )
+
+
+def address_node(m: Machine, position: int, called_through: int) -> int:
+    """The node that a K called through, if it is in front of p and `Pp D` follows; else 0."""
+    tidies = m.program.tokens[position : position + 2] == ("Pp", "D")
+    return called_through if tidies and called_through == m.numbers[m.preceding[m.p]] else 0
+
+
+def _text(message: Message) -> str:
+    return message if isinstance(message, str) else message()

@@ -1,0 +1,1 @@
+"""Running a `@test` case, and judging it."""

@@ -1,0 +1,251 @@
+"""The commands that move through time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Literal
+from unicodedata import normalize
+
+from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints, describe_hit
+from isaldbg.core.debug.search import Cancelled, Result, Search, Target
+from isaldbg.core.errors import IsalError, did_you_mean
+from isaldbg.core.history.history import History, Tuning
+from isaldbg.core.history.replay import Timeline
+from isaldbg.core.language.instructions import POINTERS, Action, tokens_that
+from isaldbg.core.machine.expressions import living_slot
+from isaldbg.core.machine.naming import name_of
+from isaldbg.core.machine.run import budget_message
+from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.text.display import clip
+
+POLL_SECONDS = 0.002
+
+Reason = Literal["arrived", "hit", "halted", "start", "limit", "loop", "budget", "cancelled"]
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Where a move ended, and why."""
+
+    step: int
+    reason: Reason
+    message: str = ""
+    hits: tuple[Breakpoint, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class Traveller:
+    """Every move leaves a valid step, even if it is cancelled or interrupted."""
+
+    def __init__(self, timeline: Timeline, tuning: Tuning, max_steps: int | None) -> None:
+        self.max_steps = max_steps  # how far one search may run forwards
+        self.on_progress: Callable[[int], None] | None = None
+        self._breakpoints = Breakpoints(timeline.program)
+        self._history = History(timeline, tuning, self._poll)
+        self._cancelled = False
+        self._next_poll = 0.0
+
+    @property
+    def current_step(self) -> int:
+        return self._history.machine.step
+
+    def cancel(self) -> None:
+        """End the move in progress; safe from `on_progress`, another thread or a signal."""
+        self._cancelled = True
+
+    def step(self, count: int = 1) -> Stop:
+        return self.goto(self.current_step + _at_least(0, count))
+
+    def back(self, count: int = 1) -> Stop:
+        return self.goto(max(0, self.current_step - _at_least(0, count)))
+
+    def goto(self, step: int | str) -> Stop:
+        """Go to a step, "start" or "end", or to the end if the run is shorter."""
+        if step == "end":
+            return self._move(lambda: self._search(ignoring=True).forwards(1, self.max_steps))
+        goal = 0 if step == "start" else _at_least(0, step)
+        return self._move(lambda: self._history.seek(goal))
+
+    def continue_(self, count: int = 1) -> Stop:
+        return self._forwards(Target(), _at_least(1, count))
+
+    def reverse_continue(self, count: int = 1) -> Stop:
+        return self._backwards(Target(), count=_at_least(1, count))
+
+    def play(self, steps: int) -> Stop:
+        """Go so many steps, backwards if negative, but stop at a hit."""
+        if steps < 0:
+            return self._backwards(Target(), floor=max(0, self.current_step + steps))
+        return self._move(lambda: self._search().within(steps))
+
+    def next(self) -> Stop:
+        return self._forwards(_no_deeper_than(len(self._history.machine.stack)))
+
+    def finish(self) -> Stop:
+        return self._forwards(_no_deeper_than(len(self._history.machine.stack) - 1))
+
+    def reverse_next(self) -> Stop:
+        history, latest = self._history, self.current_step - 1
+        depth = len(history.machine.stack)
+
+        def move() -> Result | None:
+            history.seek(max(0, latest))
+            m = history.machine
+            floor = m.frame(depth + 1).call_step if len(m.stack) > depth else m.step
+            return self._search().backwards(1, latest, floor)
+
+        return self._move(move)
+
+    def reverse_finish(self) -> Stop:
+        m = self._history.machine
+        return self._backwards(Target(), floor=m.frame(len(m.stack)).call_step if m.stack else 0)
+
+    def until(self, location: int | str) -> Stop:
+        return self._forwards(_at(frozenset([self._history.timeline.program.locate(location)])))
+
+    def reverse_until(self, location: int | str) -> Stop:
+        return self._backwards(_at(frozenset([self._history.timeline.program.locate(location)])))
+
+    def step_line(self, over_calls: bool = False) -> Stop:
+        return self._forwards(self._line_starts(over_calls))
+
+    def back_line(self) -> Stop:
+        return self._backwards(self._line_starts(over_calls=False))
+
+    def origin(self, subject: int | str) -> Stop:
+        """Go to just after the last write to "jp" or to a node."""
+        node = None if subject == "jp" else self.node_number(subject)
+        name = "JP" if node is None else self._node_name(node) or f"#{node}"
+        search = self._search(_JP_WRITTEN if node is None else _written(node), ignoring=True)
+        stop = self._move(lambda: search.backwards(1, self.current_step))
+        if stop.reason == "cancelled":
+            return stop
+        found = (
+            f"{name} was last written here" if stop.step else f"{name} is as it was at the start"
+        )
+        return Stop(stop.step, stop.reason, found)
+
+    def node_number(self, subject: int | str) -> int:
+        """The number of the node that "p", "s", "t", "#3", 3 or a name stands for now."""
+        m = self._history.machine
+        return m.numbers[living_slot(m, self._read_node(subject))]
+
+    def _read_node(self, subject: int | str) -> int | str:
+        """A node's number, or a name that the program gives; neither need be in the ring."""
+        m, text = self._history.machine, str(subject).strip()
+        if text.lower() in POINTERS:
+            return m.numbers[m.slot(text.lower())]
+        digits, name = text.removeprefix("#"), normalize("NFKC", text)
+        if digits.isdecimal() and len(digits) < 19:
+            return int(digits)
+        if name in m.program.node_names:
+            return name
+        hint = did_you_mean(name, m.program.node_names) or "; write p, s, t or #3"
+        raise IsalError(f"'{clip(text)}' names no node{hint}")
+
+    def _node_name(self, number: int) -> str:
+        m = self._history.machine
+        slot = m.find(number)
+        return "" if slot is None else name_of(m, slot)
+
+    def _line_starts(self, over_calls: bool) -> Target:
+        depth = len(self._history.machine.stack) if over_calls else None
+        return _at(self._history.timeline.program.line_starts, depth)
+
+    def _search(self, target: Target | None = None, ignoring: bool = False) -> Search:
+        breakpoints = Breakpoints() if ignoring else self._breakpoints
+        return Search(self._history, breakpoints, target or Target())
+
+    def _forwards(self, target: Target, count: int = 1) -> Stop:
+        return self._move(lambda: self._search(target).forwards(count, self.max_steps))
+
+    def _backwards(self, target: Target, count: int = 1, floor: int = 0) -> Stop:
+        latest = self.current_step - 1
+        return self._move(lambda: self._search(target).backwards(count, latest, floor))
+
+    def _move(self, move: Callable[[], Result | None]) -> Stop:
+        history = self._history
+        self._cancelled = False
+        try:
+            result = move()
+            history.seek(history.machine.step)
+        except Cancelled:
+            return Stop(self.current_step, "cancelled", "paused", (), self._notes())
+        except KeyboardInterrupt:  # it may have struck in the middle of an instruction
+            history.restore(history.machine.step)
+            raise
+        return self._stop(result)
+
+    def _stop(self, result: Result | None) -> Stop:
+        history = self._history
+        history.peek()  # finds out if a limit forbids the next step
+        hits = self._breakpoints.hits(history) if result == "hit" else ()
+        reason: Reason = "arrived" if self.current_step else "start"
+        message = ""
+        if hits:
+            reason, message = "hit", "; ".join(describe_hit(one, history) for one in hits)
+        elif history.end and history.at_end:
+            reason, message = "limit" if history.end.limit else "halted", history.end.limit
+        elif result == "loop" and history.loop:
+            reason, message = "loop", history.loop.describe(self.current_step)
+        elif result == "budget":
+            reason, message = "budget", budget_message(self.max_steps or 0)
+        return Stop(self.current_step, reason, message, hits, self._notes())
+
+    def _notes(self) -> tuple[str, ...]:
+        return self._breakpoints.take_failures()
+
+    def _poll(self) -> None:
+        if self.on_progress and perf_counter() > self._next_poll:
+            self.on_progress(self.current_step)
+            self._next_poll = perf_counter() + POLL_SECONDS
+        if self._cancelled:
+            self._cancelled = False
+            raise Cancelled
+
+
+def history_of(debugger: Traveller) -> History:
+    """For the rest of `core`; the history is no part of the public interface."""
+    return debugger._history
+
+
+def breakpoints_of(debugger: Traveller) -> Breakpoints:
+    return debugger._breakpoints
+
+
+def _at_least(least: int, number: object) -> int:
+    if not isinstance(number, int) or number < least:
+        raise IsalError(f"expected a whole number from {least} up, not {clip(repr(number))}")
+    return number
+
+
+def _no_deeper_than(depth: int) -> Target:
+    traps = Traps(guards=(Guard("R", f"len(stack) == {depth + 1}"),))
+    return Target(traps, lambda history: len(history.machine.stack) <= depth)
+
+
+def _at(positions: frozenset[int], depth: int | None = None) -> Target:
+    def reached(history: History) -> bool:
+        m = history.machine
+        return m.ip in positions and not m.halted and (depth is None or len(m.stack) <= depth)
+
+    if depth is None or len(positions) > 1000:
+        return Target(Traps(places=positions), reached)
+    guards = tuple(Guard(position, f"len(stack) <= {depth}") for position in positions)
+    return Target(Traps(guards=guards), reached)
+
+
+def _written(node: int) -> Target:
+    def reached(history: History) -> bool:
+        return bool(history.arrival and history.arrival.change_to(node))
+
+    return Target(Traps(writes=frozenset([node])), reached)
+
+
+def _jp_written(history: History) -> bool:
+    event = history.last_event
+    is_set = bool(event and event.instruction.action is Action.SET_JP and not event.no_op)
+    return is_set or history.timeline.edits.moves_jp_at(history.machine.step)
+
+
+_JP_WRITTEN = Target(Traps(places=tokens_that(Action.SET_JP)), _jp_written)

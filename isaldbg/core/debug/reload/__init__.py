@@ -1,0 +1,1 @@
+"""Carries breakpoints, bookmarks and the current step over to an edited program."""

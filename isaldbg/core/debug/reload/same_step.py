@@ -1,0 +1,173 @@
+"""Finds a step of one run again in another, whose program or input differs.
+
+A step's *moment* is which pass it is through the token under IP. To learn it, and to find it,
+a machine of its own runs from the start with guards that count the passes. The start and the halt
+are moments too, whatever tokens stand there.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from time import monotonic
+from typing import NamedTuple
+
+from isaldbg.core.debug.breakpoint_traps import merged
+from isaldbg.core.debug.reload.token_map import follow
+from isaldbg.core.debug.search import Cancelled
+from isaldbg.core.errors import IsalError
+from isaldbg.core.history.replay import Timeline
+from isaldbg.core.language.instructions import INSTRUCTIONS
+from isaldbg.core.language.program import Program
+from isaldbg.core.machine.limits import LimitReached
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import Guard, Traps
+
+SECONDS = 5.0  # for all that one change of run has to find
+# The new run may never end, so it is searched to this multiple of the old step, and some more.
+STRETCH, SPARE_STEPS = 4, 500_000
+START, HALT = 0, -1  # in place of a position
+
+
+class Moment(NamedTuple):
+    program: Program
+    position: int
+    round: int = 0  # the pass through that position, from 1
+
+
+class MomentSearch:
+    """Once it is cancelled or out of time, its methods give only what they have found so far."""
+
+    def __init__(self, poll: Callable[[], None]) -> None:
+        self.gave_up = False
+        self._poll = poll
+        self._deadline = monotonic() + SECONDS
+
+    def moments_of(self, timeline: Timeline, steps: Iterable[int]) -> dict[int, Moment]:
+        program, wanted = timeline.program, set(steps)
+        found = {0: Moment(program, START)} if 0 in wanted else {}
+        positions = {}
+        for m in self._states(timeline, sorted(wanted - {0})):
+            if m.halted:
+                found[m.step] = Moment(program, HALT)
+            else:
+                positions[m.step] = m.ip
+
+        def see(position: int, round: int, step: int) -> None:
+            if step in positions:
+                found[step] = Moment(program, position, round)
+
+        if positions:
+            self._count(timeline, set(positions.values()), max(positions), see)
+        return found
+
+    def steps_of(
+        self, timeline: Timeline, moments: Collection[Moment], old_step: int
+    ) -> dict[Moment, int | None]:
+        """None for a moment whose token is gone. One that the run does not reach is left out."""
+        found: dict[Moment, int | None] = {one: 0 for one in moments if one.position == START}
+        wanted: dict[tuple[int, int], list[Moment]] = {}
+        for program in {one.program for one in moments}:
+            own = [one for one in moments if one.program is program and one.position > 0]
+            moved = follow(program, timeline.program, (one.position for one in own))
+            for one in own:
+                if one.position in moved:
+                    wanted.setdefault((moved[one.position], one.round), []).append(one)
+                else:
+                    found[one] = None
+        halts = [one for one in moments if one.position == HALT]
+
+        def see(position: int, round: int, step: int) -> bool:
+            if (position, round) in wanted:
+                found.update(dict.fromkeys(wanted.pop((position, round)), step))
+            return not (wanted or halts)
+
+        if wanted or halts:
+            positions = {position for position, _ in wanted}
+            m = self._count(timeline, positions, STRETCH * old_step + SPARE_STEPS, see)
+            found.update(dict.fromkeys(halts if m and m.halted else (), m.step if m else 0))
+        return found
+
+    def nearest_step(self, old: Timeline, step: int, new: Timeline) -> int:
+        """The step of the new run with this one's moment, or with the nearest earlier one."""
+        if (found := self._same_moment(old, step, new)) is not None:
+            return found
+        moved = follow(old.program, new.program, range(1, len(old.program) + 1))
+        rounds: dict[int, int] = {}
+
+        def count(position: int, round: int, _: int) -> None:
+            rounds[position] = round
+
+        self._count(new, None, STRETCH * step + SPARE_STEPS // 10, count)
+        last = Moment(old.program, START)
+
+        def see(position: int, round: int, _: int) -> None:
+            nonlocal last
+            if round <= rounds.get(moved.get(position, 0), 0):
+                last = Moment(old.program, position, round)
+
+        self._count(old, None, step, see)
+        return self.steps_of(new, [last], step).get(last) or 0
+
+    def _same_moment(self, old: Timeline, step: int, new: Timeline) -> int | None:
+        moment = self.moments_of(old, [step]).get(step)
+        return self.steps_of(new, [moment], step).get(moment) if moment else None
+
+    def _states(self, timeline: Timeline, steps: Iterable[int]) -> Iterator[Machine]:
+        with self._until_stopped():
+            replay = timeline.start()
+            for step in steps:
+                replay.run_to(step, self._check)
+                if replay.machine.step == step:
+                    yield replay.machine
+
+    def _count(
+        self,
+        timeline: Timeline,
+        positions: set[int] | None,
+        last: int,
+        see: Callable[[int, int, int], bool | None],
+    ) -> Machine | None:
+        """Show `see` each pass through these positions, or through all, until it is content."""
+        rounds: Counter[int] = Counter()
+        seen, is_content = -1, False
+
+        def listen(position: int, step: int) -> bool:
+            nonlocal seen, is_content
+            if step > seen and not is_content:  # a guard and the loop below may both report it
+                seen = step
+                rounds[position] += 1
+                is_content = bool(see(position, rounds[position], step))
+            return is_content
+
+        def is_over(m: Machine) -> bool:
+            if not m.halted and (positions is None or m.ip in positions):
+                listen(m.ip, m.step)
+            return is_content or m.halted or m.step >= last
+
+        places = INSTRUCTIONS if positions is None else sorted(positions)
+        traps = merged([Traps(guards=tuple(Guard(at, "m.listener(HERE, STEP)") for at in places))])
+        with self._until_stopped():
+            replay = timeline.start()
+            m = replay.machine
+            m.listener = listen
+            while not is_over(m):
+                self._check()
+                replay.step()
+                if not is_over(m):
+                    replay.run_on(last, traps)
+            return m
+        return None
+
+    def _until_stopped(self) -> suppress:
+        """A run may also end at a limit, or at an edit that a lesson has wrong."""
+        return suppress(Cancelled, LimitReached, IsalError)
+
+    def _check(self) -> None:
+        if self.gave_up or monotonic() > self._deadline:
+            self.gave_up = True
+            raise Cancelled
+        try:
+            self._poll()
+        except Cancelled:
+            self.gave_up = True
+            raise

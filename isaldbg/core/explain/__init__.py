@@ -1,0 +1,1 @@
+"""Words for a step: the names of nodes, formulas and sentences."""

@@ -1,0 +1,92 @@
+"""What a node is called: by its author's name, by what it plainly is, or by its number."""
+
+from weakref import WeakKeyDictionary
+
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action
+from isaldbg.core.language.program import Macro, Program
+from isaldbg.core.machine.events import Node
+from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.machine.limits import LimitReached, Limits
+from isaldbg.core.machine.state import Machine
+
+REACH = 32  # tokens either side of an insertion in which an address is built and used
+# Two rings with nothing in common, too large to be addresses: what both yield is a constant.
+_PROBES = ([10**7 + 3 * n for n in range(17)], [-(10**8) - 7 * n for n in range(23)])
+_SMALL = Limits(int_bits=256, string_length=256)
+_addresses: WeakKeyDictionary[Program, dict[int, int | None]] = WeakKeyDictionary()
+
+
+def title_of(node: Node, program: Program) -> str:
+    """For a sentence: "tmp", "address of ack" or "#3"."""
+    return node.name or _as_address(node, program) or f"#{node.number}"
+
+
+def role_of(node: Node, program: Program) -> str:
+    """What a node says of itself, named or not: "address of ack", "from push 2" or nothing."""
+    macro = program.macro_at(node.birth)
+    return _as_address(node, program) or (f"from {macro.text}" if macro and not node.name else "")
+
+
+def address_in(node: Node, program: Program) -> int | None:
+    """The position that a node was inserted to hold, for a jump or a call."""
+    if not node.birth:
+        return None
+    known = _addresses.setdefault(program, {})
+    macro = program.macro_at(node.birth)
+    if node.birth not in known:
+        known[node.birth] = (
+            _macro_address(macro, node.birth, program)
+            if macro
+            else _built_address(node.birth, program)
+        )
+    # The author may reuse their own node for data; one that a macro will delete is never theirs.
+    is_the_macros = macro and not macro.text.startswith("push")
+    return known[node.birth] if is_the_macros or node.value == known[node.birth] else None
+
+
+def _as_address(node: Node, program: Program) -> str:
+    position = address_in(node, program)
+    if position is None:
+        return ""
+    macro = program.macro_at(node.birth)
+    label = _operand(macro) if macro else program.label_at.get(position)
+    return f"address of {label}" if label else f"address {position}"
+
+
+def _operand(macro: Macro) -> str:
+    return macro.text.partition(" ")[2].removeprefix("@")
+
+
+def _macro_address(macro: Macro, birth: int, program: Program) -> int | None:
+    """Of a macro's two nodes, the first is only scratch."""
+    is_scratch = "Ii" in program.tokens[birth : macro.positions.stop - 1]
+    return None if is_scratch else program.labels.get(_operand(macro))
+
+
+def _built_address(birth: int, program: Program) -> int | None:
+    """Found by running the straight stretch round the insertion on rings that it cannot know."""
+    start = birth
+    while start > max(1, birth - REACH) and start not in program.label_at:
+        if INSTRUCTIONS[program.tokens[start - 2]].goto:
+            break
+        start -= 1
+    first, second = (_address_used(birth, start, program, ring) for ring in _PROBES)
+    return first if first == second else None
+
+
+def _address_used(birth: int, start: int, program: Program, ring: list[int]) -> int | None:
+    m, engine = Machine(program, ring, _SMALL), Engine(program)
+    m.ip = start
+    try:
+        while m.ip < min(m.end, birth + REACH):
+            instruction = INSTRUCTIONS[program.tokens[m.ip - 1]]
+            if instruction.action in (Action.CALL, Action.SET_JP) and instruction.source:
+                slot = m.slot(instruction.source)
+                if m.births[slot] == birth and type(value := m.values[slot]) is int:
+                    return value if 1 <= value <= m.end else None
+            if instruction.goto:
+                break
+            engine.step(m)
+    except LimitReached:
+        pass
+    return None

@@ -1,0 +1,240 @@
+"""One plain sentence for a step, with its real values, in the past or the future tense."""
+
+from math import isqrt, sqrt
+
+from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.language.instructions import POINTERS, Action, NoOp
+from isaldbg.core.language.program import Program
+from isaldbg.core.machine.events import Event, Node
+from isaldbg.core.text.display import brief
+from isaldbg.core.values import Value, a_type, type_name
+
+VALUE_WIDTH = 24
+
+_PAST = {
+    "do": "did",
+    "become": "became",
+    "set": "set",
+    "copy": "copied",
+    "move": "moved",
+    "store": "stored",
+    "leave": "left",
+    "delete": "deleted",
+    "lose": "lost",
+}
+_FITS = {"a number": (bool, int, float), "a string": (str,), "an int": (int,)}
+
+
+def explain(event: Event, program: Program, *, future: bool = False) -> str:
+    return _Sentence(event, program, future).text()
+
+
+def why_nothing(event: Event, program: Program) -> str:
+    """The cause of a no-op."""
+    instruction, before = event.instruction, event.before
+
+    def at(pointer: str) -> str:
+        return _pointer(pointer, before.node(pointer), program)
+
+    match event.no_op:
+        case NoOp.WRONG_TYPE:
+            for pointer, need in instruction.needs:
+                value = before.node(pointer).value
+                if type(value) not in _FITS[need]:
+                    return f"{at(pointer)} is {a_type(value)} ({show(value)}), not {need}"
+            source, target = instruction.source, instruction.target
+            kinds = a_type(before.node(source).value), a_type(before.node(target).value)
+            return f"{at(source)} is {kinds[0]} and {at(target)} is {kinds[1]}"
+        case NoOp.BAD_ADDRESS:
+            value = show(before.node(instruction.source).value)
+            return f"{at(instruction.source)} is {value}, not an address (1 to {len(program) + 1})"
+        case NoOp.ZERO_DIVISOR:
+            return f"{at('t')} is {show(before.t.value)}"
+        case NoOp.NEGATIVE_ROOT:
+            return f"{at('s')} is negative ({show(before.s.value)})"
+        case NoOp.OVERFLOW:
+            return f"{_formula(event)} is too large for a float"
+        case NoOp.EMPTY_STACK:
+            return "the call stack is empty"
+        case NoOp.LAST_NODE:
+            return f"{mention(before.p, program)} is the ring's only node"
+        case _:
+            return f"JP is already {before.jp}, as far as it goes"
+
+
+def show(value: Value) -> str:
+    return brief(value, VALUE_WIDTH)
+
+
+def verb(base: str, future: bool) -> str:
+    return f"will {base}" if future else _PAST.get(base, f"{base}ed")
+
+
+def mention(node: Node, program: Program) -> str:
+    """A node's title, as it stands in a sentence."""
+    title = title_of(node, program)
+    return f"the {title}" if title.startswith("address ") else title
+
+
+def _is_titled(node: Node, program: Program) -> bool:
+    return not title_of(node, program).startswith("#")
+
+
+def _pointer(pointer: str, node: Node, program: Program) -> str:
+    return f"{pointer} ({title_of(node, program)})" if _is_titled(node, program) else pointer
+
+
+def _formula(event: Event) -> str:
+    instruction = event.instruction
+    shown = {
+        x: show(event.before.node(x).value) for x in POINTERS if f"{{{x}}}" in instruction.formula
+    }
+    if instruction.family == "A":
+        shown = {x: f"({text})" if text[0] == "-" else text for x, text in shown.items()}
+    return instruction.formula.format(jp=event.before.jp, **shown)
+
+
+class _Sentence:
+    def __init__(self, event: Event, program: Program, future: bool) -> None:
+        self.event = event
+        self.instruction = event.instruction
+        self.before, self.after = event.before, event.after
+        self.program = program
+        self.future = future
+
+    def text(self) -> str:
+        if self.event.no_op:
+            body = f"{self.verb('do')} nothing: {why_nothing(self.event, self.program)}"
+        else:
+            body = getattr(self, f"_{self.instruction.action.name.lower()}")()
+        if self.after.ip > len(self.program) and self.instruction.action is not Action.HALT:
+            body += f"; the program {self.verb('end')}"
+        return f"{self.instruction.token} {body}"
+
+    def verb(self, base: str) -> str:
+        return verb(base, self.future)
+
+    def mention(self, node: Node) -> str:
+        return mention(node, self.program)
+
+    @property
+    def destination(self) -> str:
+        return self.program.place(self.after.ip)
+
+    def _jump(self) -> str:
+        return f"{self.verb('jump')} to {self.destination}"
+
+    def _branch(self) -> str:
+        pointer = self.instruction.source
+        node = self.before.node(pointer)
+        cause = f"{_pointer(pointer, node, self.program)} is {show(node.value)}"
+        if self.event.jumped:
+            return f"{self._jump()}: {cause}"
+        return f"{'will' if self.future else 'did'} not jump: {cause}"
+
+    def _call(self) -> str:
+        return f"{self.verb('call')} {self.destination}, to return to {self.before.ip + 1}"
+
+    def _return(self) -> str:
+        return f"{self.verb('return')} to {self.destination}, with {show(self.after.p.value)} at p"
+
+    def _halt(self) -> str:
+        return f"{self.verb('halt')} the program"
+
+    def _wait(self) -> str:
+        return f"{self.verb('wait')}, changing nothing"
+
+    def _move(self) -> str:
+        pointer, source = self.instruction.target, self.instruction.source
+        old, new = self.before.node(pointer), self.after.node(pointer)
+        if old.number == new.number:
+            cause = f"{source} is there too" if source else "it is the ring's only node"
+            return f"{self.verb('leave')} {pointer} on {self.mention(old)}: {cause}"
+        way = {"N": "forward ", "P": "back ", "M": ""}[self.instruction.family]
+        goal = self.mention(new)
+        goal = f"{source}'s node {goal}" if source and goal.startswith("#") else goal
+        holding = f"which holds {show(new.value)}"
+        return f"{self.verb('move')} {pointer} {way}from {self.mention(old)} to {goal}, {holding}"
+
+    def _set_jp(self) -> str:
+        place = self.program.place(self.after.jp)
+        if self.instruction.source:
+            return f"{self.verb('set')} JP to {place}, the address at {self.instruction.source}"
+        if self.instruction.family == "M":
+            return f"{self.verb('set')} JP to its own position, {place}"
+        return f"{self.verb('move')} JP from {self.before.jp} to {place}"
+
+    def _insert(self) -> str:
+        new = self.after.p
+        node = f"{self.mention(new)} ({type_name(new.value)} {show(new.value)})"
+        moved = "move" if self.future else "moved"
+        return (
+            f"{self.verb('insert')} {node} after {self.mention(self.before.p)} and {moved} p to it"
+        )
+
+    def _delete(self) -> str:
+        gone = self.before.p
+        *others, last = (x for x in POINTERS if self.before.node(x).number == gone.number)
+        moved = f"{', '.join(others)} and {last}" if others else last
+        return (
+            f"{self.verb('delete')} {self.mention(gone)} ({show(gone.value)}); "
+            f"{moved} {self.verb('move')} to {self.mention(self.after.p)}"
+        )
+
+    def _store(self) -> str:
+        instruction, pointer = self.instruction, self.instruction.target
+        node = self.after.node(pointer)
+        where, stored, formula = (
+            node.name or f"{pointer} ({title_of(node, self.program)})",
+            show(node.value),
+            _formula(self.event),
+        )
+        if instruction.family == "Z":
+            return f"{self.verb('set')} {where} to {stored}"
+        loss = self._loss(node.value, formula)
+        if instruction.family == "C":
+            source = instruction.source or "JP"
+            if instruction.source and _is_titled(self.before.node(source), self.program):
+                source = self.mention(self.before.node(source))
+            return f"{self.verb('copy')} {formula} from {source} into {where}{loss}"
+        is_bare = loss or instruction.value.isdigit()
+        what = formula if is_bare else f"{formula} = {stored}"
+        return f"{self.verb('store')} {self._in_names()}{what} in {where}{loss}"
+
+    def _in_names(self) -> str:
+        """The formula over the nodes' titles, if any of its operands has more than a number."""
+        formula = self.instruction.formula
+        operands = {x: self.before.node(x) for x in POINTERS if f"{{{x}}}" in formula}
+        if not any(_is_titled(node, self.program) for node in operands.values()):
+            return ""
+        titles = {x: title_of(node, self.program) for x, node in operands.items()}
+        return f"{formula.format(**titles)} = "
+
+    def _loss(self, stored: Value, formula: str) -> str:
+        """A clause on what the node's type took from the result; empty if it took nothing."""
+        exact = self._exact_result(stored)
+        if exact is None:
+            return ""
+        target = self.instruction.target
+        cause = f"{self.after.node(target).name or target} is {a_type(stored)}"
+        original = formula if self.instruction.family == "L" else exact
+        return f"; {original} {self.verb('become')} {show(stored)}: {cause}"
+
+    def _exact_result(self, stored: Value) -> str | None:
+        """The result before the store rounded it; None if it was stored as it was."""
+        s, t = self.before.s.value, self.before.t.value
+        offered = stored if self.event.offered is None else self.event.offered
+        # These two give an int or a bool node its rounded result directly.
+        if isinstance(s, int) and isinstance(stored, int):
+            try:
+                if self.instruction.token == "Ad" and isinstance(t, int):
+                    return None if stored * t == s else _inexact(s / t, stored)
+                if self.instruction.token == "Aq" and isqrt(s) ** 2 != s:
+                    return _inexact(sqrt(s), stored)
+            except OverflowError:
+                return "the exact result"
+        return None if offered == stored else show(offered)
+
+
+def _inexact(estimate: float, stored: int) -> str:
+    return "the exact result" if abs(estimate) >= 2**52 or estimate == stored else show(estimate)

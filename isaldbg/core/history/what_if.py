@@ -1,0 +1,152 @@
+"""What-if edits. Each belongs to a step, and is made again whenever a replay arrives there."""
+
+import sys
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from isaldbg.core.errors import IsalError
+from isaldbg.core.language.instructions import POINTERS
+from isaldbg.core.machine.events import Change
+from isaldbg.core.machine.limits import LimitReached
+from isaldbg.core.machine.naming import name_of
+from isaldbg.core.machine.runtime import store
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.text.display import brief
+from isaldbg.core.values import Value, a_type
+
+MOVABLE = (*POINTERS, "ip", "jp")
+
+
+@dataclass(frozen=True, slots=True)
+class SetValue:
+    step: int
+    node: int
+    value: Value
+    name: str = field(default="", compare=False)  # the node's, at that step
+
+    def describe(self) -> str:
+        return f"{self.name or f'#{self.node}'} set to {brief(self.value)}"
+
+    def apply(self, m: Machine) -> Change:
+        slot = slot_of(m, self.node)
+        old = m.values[slot]
+        if isinstance(old, str) != isinstance(self.value, str):
+            raise IsalError(
+                f"{name_of(m, slot) or f'#{self.node}'} is {a_type(old)} and {brief(self.value)} "
+                f"is {a_type(self.value)}; a node never changes type"
+            )
+        try:
+            store(m, slot, self.value)
+        except OverflowError:
+            raise IsalError(f"{brief(self.value)} is too large for a float") from None
+        except LimitReached as limit:
+            raise IsalError(str(limit)) from None
+        return Change(self.node, old, m.values[slot])
+
+
+@dataclass(frozen=True, slots=True)
+class MovePointer:
+    step: int
+    pointer: str
+    to: int  # a node's number, or a position for IP and JP
+    name: str = field(default="", compare=False)
+
+    def describe(self) -> str:
+        if self.pointer in POINTERS:
+            return f"{self.pointer} moved to {self.name or f'#{self.to}'}"
+        return f"{self.pointer.upper()} moved to {self.to}"
+
+    def apply(self, m: Machine) -> None:
+        if self.pointer in POINTERS:
+            slot = slot_of(m, self.to)
+            setattr(m, f"rank_{self.pointer}", m.rank_of(slot))
+            setattr(m, self.pointer, slot)
+        elif self.pointer not in MOVABLE:
+            raise IsalError(f"a pointer is one of {', '.join(MOVABLE)}")
+        elif 1 <= self.to <= m.end:
+            setattr(m, self.pointer, self.to)
+        else:
+            raise IsalError(f"{self.to} is not an address (1 to {m.end})")
+
+
+Edit = SetValue | MovePointer
+
+
+def slot_of(m: Machine, node: int) -> int:
+    for likely in (m.p, m.s, m.t, node - 1):  # which spares a search of the ring
+        if 0 <= likely < len(m.numbers) and m.numbers[likely] == node:
+            return likely
+    slot = m.find(node)
+    if slot is None:
+        raise IsalError(f"there is no node #{node} at step {m.step:,}")
+    return slot
+
+
+def make(edit: Edit, m: Machine) -> Edit:
+    """Apply an edit, and give it as it is kept: with its node's name, and the value as stored."""
+    edit.apply(m)
+    if isinstance(edit, SetValue):
+        slot = slot_of(m, edit.node)
+        return replace(edit, value=m.values[slot], name=name_of(m, slot))
+    if edit.pointer in POINTERS:
+        return replace(edit, name=name_of(m, m.slot(edit.pointer)))
+    return edit
+
+
+class Edits:
+    """The edits of one timeline, in the order of their steps.
+
+    It never changes. It is the first `count` entries of a log that it shares with the longer
+    timelines made from it, so one more edit costs the same however many there are.
+    """
+
+    def __init__(self, edits: Iterable[Edit] = ()) -> None:
+        self._log = list(edits)
+        self._steps = [edit.step for edit in self._log]
+        self._count = len(self._log)
+
+    def __len__(self) -> int:
+        return self._count
+
+    @cached_property
+    def all(self) -> tuple[Edit, ...]:
+        return tuple(self._log[: self._count])
+
+    @property
+    def last_step(self) -> int:
+        return self._steps[self._count - 1] if self._count else 0
+
+    def at(self, step: int) -> tuple[Edit, ...]:
+        if not self._count:
+            return ()
+        stop = self._index_after(step)
+        return tuple(self._log[bisect_left(self._steps, step, 0, stop) : stop])
+
+    def after(self, step: int) -> tuple[Edit, ...]:
+        return tuple(self._log[self._index_after(step) : self._count])
+
+    def with_last(self, dropping: int, added: Iterable[Edit]) -> "Edits":
+        """These without the last few, and with others in their place."""
+        new, kept, added = Edits(), self._count - dropping, list(added)
+        new._log, new._steps, new._count = self._log, self._steps, kept + len(added)
+        if added and kept < len(self._log):
+            new._log, new._steps = self._log[:kept], self._steps[:kept]
+        new._log += added
+        new._steps += [edit.step for edit in added]
+        return new
+
+    def moves_jp_at(self, step: int) -> bool:
+        return any(isinstance(edit, MovePointer) and edit.pointer == "jp" for edit in self.at(step))
+
+    def next_after(self, step: int) -> int:
+        index = self._index_after(step)
+        return self._steps[index] if index < self._count else sys.maxsize
+
+    def apply(self, m: Machine) -> tuple[Change, ...]:
+        edits = self.at(m.step)
+        return tuple(filter(None, [edit.apply(m) for edit in edits])) if edits else ()
+
+    def _index_after(self, step: int) -> int:
+        return bisect_right(self._steps, step, 0, self._count)

@@ -1,0 +1,1 @@
+"""Proofs that a run never halts."""

@@ -1,0 +1,184 @@
+"""Proves that a loop which counts never halts, though no state of it recurs.
+
+One round is walked on the real machine, and beside each node that varies goes the range of values
+that it may hold in any later round. If the ranges decide every jump of the round, and the round
+ends in the shape that it began with, inside the same ranges, then every later round goes the
+same way.
+"""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from math import inf
+from types import CodeType
+
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
+from isaldbg.core.machine.fast.engine import Engine, Poll
+from isaldbg.core.machine.limits import LimitReached
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.values import Value
+
+LONGEST_ROUND = 1000  # steps
+LARGEST_RING = 200
+MOST_WIDENINGS = 6
+MOST_SHAPES = 3  # times that the shape may come back before a round is complete
+
+_FAR = 1 << 200  # a bound past this is given up, so that bounds can be mixed with infinity
+_NODE = re.compile(r"values\[([pst])\]")
+_RANGED = re.compile(r"-?values\[[pst]\]( [-+*] values\[[pst]\])?")
+
+
+@dataclass(frozen=True)
+class _Range:
+    """Of a number, with its ends. A varying bool or string always has the whole range.
+
+    The ends have the node's type, so they are rounded as its values are, which keeps the order.
+    """
+
+    low: float = -inf
+    high: float = inf
+
+    def __neg__(self) -> "_Range":
+        return _Range(-self.high, -self.low)
+
+    def __add__(self, other: "_Range") -> "_Range":
+        return _between(self.low + other.low, self.high + other.high)
+
+    def __sub__(self, other: "_Range") -> "_Range":
+        return self + -other
+
+    def __mul__(self, other: "_Range") -> "_Range":
+        pairs = product((self.low, self.high), (other.low, other.high))
+        ends = [a * b if a and b else 0 for a, b in pairs]
+        return _between(min(ends), max(ends))
+
+    @property
+    def is_true(self) -> bool:
+        return self.low > 0 or self.high < 0
+
+
+def _between(low: float, high: float) -> _Range:
+    low = -inf if low < -_FAR else min(low, type(low)(_FAR))
+    return _Range(low, inf if high > _FAR else max(high, type(high)(-_FAR)))
+
+
+def _range_of(value: Value) -> _Range:
+    return _Range() if isinstance(value, bool | str) else _between(value, value)
+
+
+def never_halts(m: Machine, engine: Engine, poll: Poll) -> bool:
+    """False only means that no proof was found. The machine is left as it is."""
+    if _is_blind(m, engine, poll):
+        return True
+    if m.size > LARGEST_RING or len(m.stack) > LARGEST_RING:
+        return False
+    scout, shape, tries = m.copy(), _shape(m), 0
+    try:
+        while scout.step < m.step + LONGEST_ROUND and not scout.halted and tries < MOST_SHAPES:
+            engine.step(scout)
+            poll(scout)
+            if scout.ip == m.ip and _shape(scout) == shape:
+                if _repeats(m, scout.step - m.step, engine, poll):
+                    return True
+                tries += 1
+    except LimitReached:
+        pass
+    return False
+
+
+def _is_blind(start: Machine, engine: Engine, poll: Poll) -> bool:
+    """Whether it comes round with no jump that looks at a node, whatever becomes of the ring."""
+    m = start.copy()
+    with suppress(LimitReached):
+        while m.step < start.step + LONGEST_ROUND and not m.halted:
+            instruction = INSTRUCTIONS[m.program.tokens[m.ip - 1]]
+            if instruction.action is not Action.STORE and _reads(instruction):
+                return False
+            engine.step(m)
+            poll(m)
+            if (m.ip, m.jp, len(m.stack)) == (start.ip, start.jp, len(start.stack)):
+                return True
+    return False
+
+
+def _shape(m: Machine) -> object:
+    return m.jp, m.stack[:], m.offset("s"), m.offset("t"), list(map(type, m.output()))
+
+
+def _repeats(start: Machine, steps: int, engine: Engine, poll: Poll) -> bool:
+    assumed: dict[int, _Range] = {}  # by the distance from p; the other nodes are constant
+    for _ in range(MOST_WIDENINGS):
+        m = start.copy()
+        slots = list(m.walk(m.p, m.size))
+        ranges = {m.numbers[slots[place]]: each for place, each in assumed.items()}
+        for _ in range(steps):
+            if not _follow(m, ranges, engine):
+                return False
+            poll(m)
+        before = dict(assumed)
+        for place, (slot, first) in enumerate(
+            zip(m.walk(m.p, m.size), start.output(), strict=True)
+        ):
+            varying, old = ranges.get(m.numbers[slot]), assumed.get(place)
+            if varying or old or m.values[slot] != first:
+                old, new = old or _range_of(first), varying or _range_of(m.values[slot])
+                low = old.low if new.low >= old.low else -inf
+                assumed[place] = _Range(low, old.high if new.high <= old.high else inf)
+        if assumed == before:
+            return True
+    return False
+
+
+def _follow(m: Machine, ranges: dict[int, _Range], engine: Engine) -> bool:
+    """Take one step; False if a later round might go elsewhere from here."""
+    instruction = INSTRUCTIONS[m.program.tokens[m.ip - 1]]
+    slots = {x: m.slot(x) for x in _reads(instruction)}
+    varying = [ranges[m.numbers[slot]] for slot in slots.values() if m.numbers[slot] in ranges]
+    if instruction.action is not Action.STORE:
+        is_decided = instruction.action is Action.BRANCH and all(each.is_true for each in varying)
+        engine.step(m)
+        return is_decided or not varying
+    number = m.numbers[m.slot(instruction.target)]
+    result = _stored(m, instruction, ranges) if varying else None
+    did_nothing = engine.step(m)
+    if result:
+        ranges[number] = result
+    elif not did_nothing:
+        ranges.pop(number, None)
+    return True
+
+
+def _stored(m: Machine, instruction: Instruction, ranges: dict[int, _Range]) -> _Range | None:
+    """What a store of varying values may leave; None if always the same."""
+
+    def at(x: str) -> _Range:
+        return ranges.get(m.numbers[m.slot(x)]) or _range_of(m.values[m.slot(x)])
+
+    formula, kind = _formula(instruction), type(m.values[m.slot(instruction.target)])
+    kinds = {type(m.values[m.slot(x)]) for x in _reads(instruction)}
+    if not formula or kind is str or kinds - {int, float if kind is float else int}:
+        return _Range()
+    result: _Range = eval(formula, {}, {x: at(x) for x in _reads(instruction)})
+    if kind is float:  # an overflow leaves the old value
+        old = at(instruction.target)
+        return _Range(min(float(result.low), old.low), max(float(result.high), old.high))
+    return result if kind is int else None if result.is_true else _Range()
+
+
+@cache
+def _reads(instruction: Instruction) -> frozenset[str]:
+    """The pointers to the nodes whose values, and not only their types, may matter to it."""
+    parts = [instruction.value, instruction.goto, instruction.when]
+    parts += [test for test, _ in instruction.unless]
+    parts += [instruction.effect] * (instruction.action is Action.SET_JP)
+    return frozenset(_NODE.findall(re.sub(r"type\(values\[.\]\)", "", " ".join(parts))))
+
+
+@cache
+def _formula(instruction: Instruction) -> CodeType | None:
+    """The table's own expression for a store, if ranges can be put through it."""
+    if not _RANGED.fullmatch(instruction.value):
+        return None
+    return compile(_NODE.sub(r"\1", instruction.value), "<range>", "eval")

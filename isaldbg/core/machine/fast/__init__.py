@@ -1,0 +1,1 @@
+"""The optimiser: it runs the same steps as `machine.step`, many at a time."""

@@ -1,0 +1,1 @@
+"""Values and users' text as people read and type them: display, JSON, inputs and shell quoting."""

@@ -1,0 +1,117 @@
+"""Inputs as users type them, on the command line, at the prompt and in JSON lists."""
+
+import re
+from collections.abc import Iterable
+from math import isfinite
+from typing import NamedTuple
+
+from isaldbg.core.errors import IsalError
+from isaldbg.core.text import jsontext
+from isaldbg.core.text.display import clip
+from isaldbg.core.text.input_notes import ANY_INT, FLOAT, notes_on
+from isaldbg.core.text.lists import PLAIN, check_values, read_list
+from isaldbg.core.values import Value, convert
+
+__all__ = [
+    "Inputs",
+    "check_values",
+    "read_arguments",
+    "read_count",
+    "read_line",
+    "read_list",
+    "read_value",
+]
+
+_INT = re.compile(r"[+-]?(0|[1-9][0-9]*)")
+_BOOLS = {"true": True, "false": False}
+_WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|“([^”]*)”|(\S+))""")
+
+
+class Inputs(NamedTuple):
+    values: tuple[Value, ...]
+    notes: tuple[str, ...] = ()
+
+
+def read_arguments(arguments: Iterable[str]) -> Inputs:
+    """One node for each argument, or several for a JSON list."""
+    values: list[Value] = []
+    arguments, strings = list(arguments), set()
+    for index, argument in enumerate(arguments):
+        if _is_list(argument):
+            try:
+                values += read_list(argument)
+            except IsalError as error:
+                raise IsalError(f"input {clip(argument)}: {error}") from None
+            continue
+        values.append(read_value(argument))
+        if values[-1] == argument:
+            strings.add(index)
+    return Inputs(tuple(values), tuple(notes_on(arguments, strings)))
+
+
+def read_line(line: str) -> Inputs:
+    """Inputs typed at a prompt: a JSON list, or words, where quotes make a string."""
+    line = line.strip()
+    if line.startswith("["):
+        return read_arguments([line])
+    words = []
+    for match in _WORD.finditer(line):
+        if match[4]:
+            words.append(match[4])
+        elif match[1]:
+            words.append(f"[{match[0]}]")
+        else:
+            words.append(f"str:{match[2] or match[3] or ''}")
+    return read_arguments(words)
+
+
+def read_count(text: str) -> int:
+    """A count or a step, also as people write large ones: 1,000,000, 1_000_000 or 1e6."""
+    if power := re.fullmatch(r"([0-9]{1,3})e([0-9]|1[0-5])", text):
+        return int(power[1] + "0" * int(power[2]))
+    if not re.fullmatch(r"[0-9]{1,18}|[0-9]{1,3}([,_][0-9]{3}){1,5}", text):
+        raise IsalError(f"expected a whole number, not '{clip(text)}'")
+    return int(re.sub("[,_]", "", text))
+
+
+def read_value(text: str) -> Value:
+    prefix, colon, rest = text.partition(":")
+    if colon and prefix in ("str", "int", "float", "bool"):
+        return _forced(prefix, rest)
+    if text.lower() in _BOOLS:
+        return _BOOLS[text.lower()]
+    if _INT.fullmatch(text):
+        return _forced("int", text)
+    if FLOAT.fullmatch(text) and not ANY_INT.fullmatch(text):
+        return _forced("float", text)
+    return text
+
+
+def _forced(kind: str, text: str) -> Value:
+    if kind == "str":
+        return text
+    if kind == "bool" and text.lower() in ("0", "1", *_BOOLS):
+        return text.lower() in ("1", "true")
+    if kind == "int" and ANY_INT.fullmatch(text):
+        try:
+            return jsontext.read_int(text)
+        except ValueError as error:
+            raise IsalError(str(error)) from None
+    if kind == "float" and FLOAT.fullmatch(text):
+        if not isfinite(float(text)):
+            raise IsalError(f"{clip(text)} is too large for a float; str:… makes it a string")
+        return convert(float(text), float)
+    example = {"bool": "bool:1 or bool:false", "int": "int:7", "float": "float:2.5"}[kind]
+    raise IsalError(f"'{clip(text)}' is no {kind}: write something like {example}")
+
+
+def _is_list(text: str) -> bool:
+    if not text.lstrip().startswith("["):
+        return False
+    for candidate in (text, text.translate(PLAIN)):
+        try:
+            jsontext.loads(candidate)
+        except ValueError:
+            continue
+        return True
+    return False

@@ -1,0 +1,247 @@
+"""Every student of a class gets one row, whatever was handed in and however it was packed."""
+
+import json
+import random
+import shlex
+import struct
+import zipfile
+import zlib
+from pathlib import Path
+from unicodedata import normalize
+
+import pytest
+
+from isaldbg.core.files import archives
+from isaldbg.grading import file_tree
+from tests.grading.zips import patched, zipped
+
+RIGHT, WRONG = "Aa", "W"
+
+
+def moodle(name, number, file="sol.isal"):
+    return f"{name}_{number}_assignsubmission_file_/{file}"
+
+
+@pytest.fixture
+def mark(cli):
+    """Each row's name, with the cases passed or the error."""
+    Path("c.txt").write_text("[2] -> [4]\n[3] -> [6]\n")
+
+    def call(content, *paths):
+        if content is not None:
+            Path("hw.zip").write_bytes(content if isinstance(content, bytes) else zipped(content))
+        result = cli("test", *(paths or ["hw.zip"]), "--cases", "c.txt", "--json")
+        call.report = json.loads(result.out.replace("\\\\", "/"))
+        rows = {
+            each["submission"]: each["error"] or sum(case["passed"] for case in each["cases"])
+            for each in call.report["files"]
+        }
+        assert len(rows) == len(call.report["files"])
+        return rows
+
+    return call
+
+
+@pytest.fixture(params=["zip", "wrapped", "zip in a zip", "folder", "wildcard"])
+def mark_packed(request, mark):
+    def call(files):
+        if request.param == "wrapped":
+            return mark({f"Week 3/{name}": each for name, each in files.items()})
+        if request.param == "zip in a zip":
+            return mark({"all.zip": files, "__MACOSX/._all.zip": "\0"})
+        if request.param == "zip":
+            return mark(files)
+        Path("hw.zip").write_bytes(zipped(files))
+        with zipfile.ZipFile("hw.zip") as archive:
+            archive.extractall("hw")
+        return mark(None, "hw" if request.param == "folder" else "hw/*")
+
+    return call
+
+
+def test_moodle(mark_packed, mark):
+    rows = mark_packed(
+        {
+            moodle("Zoë", 1): RIGHT.encode("utf-16"),
+            "Zoë_1_assignsubmission_onlinetext_/onlinetext.html": "<p>see the file",
+            moodle("Zoë", 2, "a.isal"): WRONG,
+            moodle("Zoë", 2, "b.isal"): RIGHT,
+            moodle("C", 3, "work.zip"): {"work/s.isasm": RIGHT, "__MACOSX/work/._s.isasm": "\0"},
+            "D_4_assignsubmission_file/essay.docx": zipped({"word/document.xml": ""}),
+            "E_5_assignsubmission_file_sol.isal": "; é\nW".encode("cp1252"),
+            moodle("F", 6, "work.rar"): "Rar!",
+            moodle("G", 7, ".DS_Store"): "\0",
+            moodle("H", 8, "work.zip"): "PK broken",
+        }
+    )
+    assert list(rows) == [
+        "C (3)",
+        "D (4)",
+        "E (5)",
+        "F (6)",
+        "G (7)",
+        "H (8)",
+        "Zoë (1)",
+        "Zoë (2)",
+    ]
+    assert [rows[name] for name in ("C (3)", "E (5)", "Zoë (1)", "Zoë (2)")] == [2, 0, 2, 2]
+    assert "essay.docx: it is a word" in rows["D (4)"] and "not a zip" in rows["F (6)"]
+    assert "hidden" in rows["G (7)"] and "work.zip: it is damaged" in rows["H (8)"]
+    assert mark.report["files"][-1]["notes"] == [
+        "marked: b.isal, the best of 2 programs",
+        "not marked: a.isal: it passes 0 of 2",
+    ]
+    skipped = " ".join(each["file"] for each in mark.report["skipped"])
+    assert all(name in skipped for name in ("a.isal", "onlinetext.html", "__MACOSX", ".DS_Store"))
+
+
+def test_canvas(mark_packed, mark):
+    rows = mark_packed(
+        {
+            "aa_101_9001_sol.isal": RIGHT,
+            "aa_101_9002_report.pdf": "%PDF",
+            "bb_LATE_102_9003_my_1_2_sol.isal": RIGHT,
+            "cc_103_9004_sol.isal": RIGHT,
+            "cc_103_9010_sol-1.isal": WRONG,
+            "dd_104_text.html": "<p>",
+            "ee_105_9006_work.zip": {"sol.isal": RIGHT},
+        }
+    )
+    assert list(rows) == ["aa (101)", "bb (102)", "cc (103)", "dd (104)", "ee (105)"]
+    assert [rows["aa (101)"], rows["bb (102)"], rows["cc (103)"], rows["ee (105)"]] == [2, 2, 0, 2]
+    assert "text.html" in rows["dd (104)"]
+    assert [each["late"] for each in mark.report["files"]] == [False, True, False, False, False]
+    assert "sol-1.isal was handed in later" in mark.report["files"][2]["notes"][1]
+
+
+def test_canvas_with_hidden_names(mark):
+    files = ["LATE_anon_x7Yq2_9001_a.isal", "anon_b3Kp9_9002_a.isal", "anon_b3Kp9_9003_b.isal"]
+    assert mark(dict.fromkeys(files, RIGHT)) == {"anon_x7Yq2": 2, "anon_b3Kp9": 2}
+
+
+@pytest.mark.parametrize(
+    ("files", "rows"),
+    [
+        ("a.isal b.isal c.docx a.docx notes.txt d.7z", 4),
+        ("lab_1_2_a.isal lab_1_2_b.isal", 2),
+        ("cs_101_2024_a.isal cs_101_2024_b.isal", 2),
+        ("lab_1_2_a.isal lab_1_2_b.isal quiz_1_2_a.isal", 3),
+        ("a/cs_101_2024_s.isal b/cs_101_2024_s.isal", 2),
+        ("w/a.isal w/b.isal w/c/", 3),
+        ("a/s.isal a/old/s.isal a/img/x.png b/s.isal c/s.isal d/", 4),
+        ("a/src/s.isal a/doc/r.pdf b/s.isal", 2),
+        ("a/x.isal a/y.isal b/x.isal b/y.isal", 2),
+        ("mon/a.isal mon/b.isal tue/c.isal tue/d.isal", 4),
+        ("mon/a/s.isal mon/b/s.isal tue/c/s.isal tue/d/s.txt", 4),
+        ("a/s.docx b/s.docx", 2),
+    ],
+)
+def test_other_layouts(mark, files, rows):
+    assert len(mark(dict.fromkeys(files.split(), RIGHT))) == rows
+
+
+def test_a_zip_from_each_student(mark):
+    Path("a.zip").write_bytes(zipped({"s.isal": RIGHT, "t.isal": WRONG}))
+    Path("b.zip").write_bytes(zipped({"s.isal": WRONG}))
+    Path("c.zip").write_text("broken")
+    assert list(mark(None, "*.zip").values())[:2] == [2, 0] and len(mark(None, ".")) == 3
+
+
+@pytest.mark.parametrize("way", ["flagged", "utf-8", "nfd", "cp437", "wrong flag", "extra field"])
+def test_a_name_in_any_encoding_can_be_debugged(cli, mark, way):
+    text = normalize("NFD" if way == "nfd" else "NFC", "Müller")
+    raw = text.encode("cp437" if way in ("cp437", "wrong flag") else "utf-8")
+    raw = b"M_ller" if way == "extra field" else raw
+    stand_in = text if way == "flagged" else "Q" * len(raw)
+    info = zipfile.ZipInfo(moodle(stand_in, 1, "w.zip"))
+    if way == "extra field":
+        checksum = zlib.crc32(info.filename.encode().replace(stand_in.encode(), raw))
+        field = struct.pack("<BI", 1, checksum) + moodle(text, 1, "w.zip").encode()
+        info.extra = struct.pack("<HH", 0x7075, len(field)) + field
+    content = zipped([(info, {"a\\$b.isal": WRONG})])
+    content = patched(content, info.filename, 8, b"\0\x08") if way == "wrong flag" else content
+    assert mark(content.replace(stand_in.encode(), raw)) == {"Müller (1)": 0}
+    out = cli("test", "hw.zip", "--cases", "c.txt").out
+    command = shlex.split(out.split("debug it")[1].split("\n")[0])[1:]
+    assert json.loads(cli(*command, "--batch", "--ex", "state").out)["ring"][0]["value"] == 2
+
+
+def test_a_zip_is_never_written_to(cli, mark):
+    mark({"a.isal": RIGHT})
+    before = Path("hw.zip").read_bytes()
+    assert "inside a zip" in cli("asm", "gcd", "-o", "hw.zip/a.isal").err
+    assert cli("test", "hw.zip", "--csv", "hw.zip").status == 2
+    assert "no such file" in cli("run", "hw.zip/b.isal").err
+    assert Path("hw.zip").read_bytes() == before
+
+
+def test_odd_names_stay_inside_and_apart(mark):
+    names = ["../a.isal", "/b.isal", "c.isal", "c.isal", "d/" * 9000 + "e.isal"]
+    rows = mark(zipped([(name, RIGHT) for name in names]))
+    assert list(rows.values()) == [2] * 5 and "hw.zip/c (2).isal" in rows
+
+
+@pytest.mark.parametrize("method", [0, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+@pytest.mark.parametrize(
+    ("offset", "value", "reason"),
+    [
+        (8, b"\1\0", "password"),
+        (10, b"\x09\0", "compressed"),
+        (16, b"\0\0\0\0", "damaged"),
+        (24, b"\2\0\0\0", "damaged"),  # its size is understated
+        (24, b"\0\0\0\x70", "larger than 16 MiB"),
+    ],
+)
+def test_a_bad_member_costs_one_row(mark, method, offset, value, reason):
+    content = zipped({"a.isal": RIGHT + " " * 9999, "b.isal": RIGHT}, method)
+    rows = mark(patched(content, "a.isal", offset, value))
+    assert reason in rows["hw.zip/a.isal"] and rows["hw.zip/b.isal"] == 2
+
+
+def test_a_student_past_a_limit_costs_one_row(mark, monkeypatch):
+    monkeypatch.setattr(file_tree, "STUDENT_BYTES", 50_000)
+    monkeypatch.setattr(file_tree, "STUDENT_ENTRIES", 50)
+    rows = mark(
+        {
+            moodle("a", 1, "w.zip"): {f"{n}.isal": " " * 20_000 for n in range(3)},
+            moodle("b", 2, "w.zip"): {f".git/{n}": "" for n in range(51)},
+            moodle("c", 3, "2.zip"): {"3.zip": {"4.zip": {"5.zip": {"s.isal": RIGHT}}}},
+            moodle("d", 4, "2.zip"): {"3.zip": {"4.zip": {"s.isal": RIGHT}}},
+        }
+    )
+    assert "unpacks to" in rows["a (1)"] and "more than 50 files" in rows["b (2)"]
+    assert "nested" in rows["c (3)"] and rows["d (4)"] == 2
+
+
+def test_a_zip_past_a_limit_is_refused(cli, monkeypatch):
+    def refusal(content):
+        Path("hw.zip").write_bytes(content)
+        result = cli("test", "hw.zip")
+        assert result.status == 2 and not result.out
+        return result.err
+
+    monkeypatch.setattr(file_tree, "MAX_GROWTH", 50_000)
+    assert "unpacks to" in refusal(zipped({f"{n}.isal": " " * 20_000 for n in range(3)}))
+    assert "nested" in refusal(zipped({"2.zip": {"3.zip": {"4.zip": {"5.zip": {}}}}}))
+    assert "damaged" in refusal(zipped({"a.isal": RIGHT})[:-30])
+    one = zipped({"a": ""})
+    entry = one[one.index(b"PK\1\2") : -22] * (archives.MAX_ENTRIES + 1)
+    end = struct.pack("<4s4H2IH", b"PK\5\6", 0, 0, 1, 1, len(entry), 0, 0)  # it claims one entry
+    assert "more than 50,000" in refusal(entry + end)
+
+
+def test_no_damage_is_a_crash(cli):
+    rng, whole = random.Random(3), zipped({"é.isal": RIGHT, "b/w.zip": {"s.isal": RIGHT}})
+    for _ in range(150):
+        raw = bytearray(whole)
+        for _ in range(3):
+            raw[rng.randrange(len(raw))] = rng.randrange(256)
+        Path("hw.zip").write_bytes(raw)
+        assert cli("test", "hw.zip", "--cases", "gcd").status in (1, 2)
+
+
+def test_without_cases_each_program_has_a_row_that_names_it(cli):
+    files = {moodle("a", 1, name): "; @test [1] -> [1]" for name in ("x.isal", "y.isal")}
+    Path("hw.zip").write_bytes(zipped(files))
+    out = cli("test", "hw.zip").out
+    assert "x.isal: 1 of 1" in out and "y.isal: 1 of 1" in out
