@@ -20,8 +20,8 @@ FIXTURES = ROOT / "tests" / "fixtures"
 COMMAND = [sys.executable, "-m", "isaldbg"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
 
-# A checkpoint after every slice but few kept, almost no trail, and everything compiled at once.
-TINY = Tuning(spacing=0, checkpoints=7, trail=3, hot=1)
+# A checkpoint after every slice but few kept, almost no undo log, and everything compiled at once.
+TINY = Tuning(spacing=0, checkpoints=7, undo_steps=3, hot=1)
 
 ENDLESS = "Ii L1 Mtp Pp Mji Aa J"  # counts upwards, so no state recurs
 TOKENS = list(INSTRUCTIONS)

@@ -14,7 +14,7 @@ from isaldbg.core.files.loading import Loader
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.endless.fixed_path import never_halts
 from isaldbg.core.machine.fast.engine import Engine
-from isaldbg.core.machine.limits import MIB, Limits, weight
+from isaldbg.core.machine.limits import MIB, Limits, extra_bytes
 from isaldbg.core.machine.run import run
 from isaldbg.core.machine.state import Machine, starting_values
 from isaldbg.core.text.display import brief_list
@@ -205,4 +205,4 @@ def _in_brief(output: Sequence[Value], expected: Sequence[Value], wrong: int | N
 
 
 def _size(output: Sequence[Value] | None) -> int:
-    return sum(8 + weight(value) for value in output or ())
+    return sum(8 + extra_bytes(value) for value in output or ())

@@ -89,7 +89,7 @@ def _is_clean_up(tokens: Sequence[str], index: int) -> bool:
 
 def calls_from(history: History, depth: int, first_step: int) -> Page:
     """The calls made at a depth, from a step until the frame at that depth returns."""
-    program, replay = history.timeline.program, history.spare(first_step)
+    program, replay = history.timeline.program, history.replay_at(first_step)
     m = replay.machine
     horizon = max(history.frontier, first_step + PAGE_STEPS)
     calls: list[Call] = []

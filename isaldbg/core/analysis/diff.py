@@ -76,7 +76,7 @@ def first_parting(
             if _advance(engines[0], a) != _advance(engines[1], b) and not same_data(a, b):
                 return Parting(step + 1, True, a, b)
             step += 1
-            if step % POLL_STEPS == 0 or a.bulk:
+            if step % POLL_STEPS == 0 or a.large_value_bytes:
                 on_progress(step)
     except LimitReached:
         pass

@@ -225,7 +225,7 @@ class Breakpoints:
             return frozenset()
         if known and known[:3] == (history.timeline, self.index, step):
             return known.true
-        true = self.true_at(history.spare(step - 1, lambda: None).machine)
+        true = self.true_at(history.replay_at(step - 1, lambda: None).machine)
         self.came_from(history, true)
         return true
 
@@ -271,17 +271,17 @@ class Breakpoints:
 
 def _changed_nodes(history: History, named: bool) -> Iterator[tuple[Change, str, set[int | str]]]:
     """Each node that differs from the step before, its name, and the ways to watch it."""
-    arrival, m = history.arrival, history.machine
-    if arrival is None:
+    last_result, m = history.last_result, history.machine
+    if last_result is None:
         return
-    for change in arrival.changes().values():
+    for change in last_result.changes().values():
         if change.old == change.new:
             continue
         if not (named and m.program.node_names):
             yield change, "", {change.number}
             continue
-        if change.new is None and arrival.event:
-            node = arrival.event.before.p
+        if change.new is None and last_result.event:
+            node = last_result.event.before.p
         else:
             node = node_at(m, living_slot(m, change.number))
         yield (

@@ -6,7 +6,7 @@ from math import isfinite
 
 from isaldbg.core.debug.breakpoints import Breakpoint, is_kind
 from isaldbg.core.debug.displays import Displays
-from isaldbg.core.debug.navigation import Stop, Traveller
+from isaldbg.core.debug.navigation import Navigator, Stop
 from isaldbg.core.debug.reload.bookmarks import LostNote, carry
 from isaldbg.core.debug.reload.breakpoints import carry_breakpoints, renamed_nodes
 from isaldbg.core.debug.reload.same_step import MomentSearch
@@ -30,7 +30,7 @@ from isaldbg.core.values import Value, a_type, same_values
 SEARCH_BUDGET = 200_000_000  # so that a script never hangs; the screen has a pause key instead
 
 
-class Debugger(Traveller):
+class Debugger(Navigator):
     def __init__(
         self,
         program: Program,
@@ -74,7 +74,7 @@ class Debugger(Traveller):
 
     def explain_last(self) -> str | None:
         """What the last step did; None at step 0."""
-        if self._history.arrival is None:
+        if self._history.last_result is None:
             self.goto(self.current_step)
         event = self._history.last_event
         return explain(event, self.program) if event else None

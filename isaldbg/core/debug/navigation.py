@@ -7,7 +7,7 @@ from typing import Literal
 from unicodedata import normalize
 
 from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints, describe_hit
-from isaldbg.core.debug.search import Cancelled, Result, Search, Target
+from isaldbg.core.debug.search import Cancelled, Search, SearchResult, Target
 from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.history.history import History, Tuning
 from isaldbg.core.history.replay import Timeline
@@ -34,7 +34,7 @@ class Stop:
     notes: tuple[str, ...] = ()
 
 
-class Traveller:
+class Navigator:
     """Every move leaves a valid step, even if it is cancelled or interrupted."""
 
     def __init__(self, timeline: Timeline, tuning: Tuning, max_steps: int | None) -> None:
@@ -88,7 +88,7 @@ class Traveller:
         history, latest = self._history, self.current_step - 1
         depth = len(history.machine.stack)
 
-        def move() -> Result | None:
+        def move() -> SearchResult | None:
             history.seek(max(0, latest))
             m = history.machine
             floor = m.frame(depth + 1).call_step if len(m.stack) > depth else m.step
@@ -163,7 +163,7 @@ class Traveller:
         latest = self.current_step - 1
         return self._move(lambda: self._search(target).backwards(count, latest, floor))
 
-    def _move(self, move: Callable[[], Result | None]) -> Stop:
+    def _move(self, move: Callable[[], SearchResult | None]) -> Stop:
         history = self._history
         self._cancelled = False
         try:
@@ -176,7 +176,7 @@ class Traveller:
             raise
         return self._stop(result)
 
-    def _stop(self, result: Result | None) -> Stop:
+    def _stop(self, result: SearchResult | None) -> Stop:
         history = self._history
         history.peek()  # finds out if a limit forbids the next step
         hits = self._breakpoints.hits(history) if result == "hit" else ()
@@ -204,12 +204,12 @@ class Traveller:
             raise Cancelled
 
 
-def history_of(debugger: Traveller) -> History:
+def history_of(debugger: Navigator) -> History:
     """For the rest of `core`; the history is no part of the public interface."""
     return debugger._history
 
 
-def breakpoints_of(debugger: Traveller) -> Breakpoints:
+def breakpoints_of(debugger: Navigator) -> Breakpoints:
     return debugger._breakpoints
 
 
@@ -237,7 +237,7 @@ def _at(positions: frozenset[int], depth: int | None = None) -> Target:
 
 def _written(node: int) -> Target:
     def reached(history: History) -> bool:
-        return bool(history.arrival and history.arrival.change_to(node))
+        return bool(history.last_result and history.last_result.change_to(node))
 
     return Target(Traps(writes=frozenset([node])), reached)
 

@@ -17,12 +17,12 @@ from isaldbg.core.machine import naming
 from isaldbg.core.machine.endless.repeated_state import LoopScout
 from isaldbg.core.machine.traps import NO_TRAPS, Traps
 
-# Windows start at the trail's length and grow by this much, so that a near hit is found at once
+# Windows start at the undo log's length and grow by this much, so that a near hit is found at once
 # even where hits are dense.
 WINDOW_GROWTH = 4
 KEPT_TRAPS = 16  # sets of them, one for each way that the conditions on any step can stand
 
-Result = Literal["found", "hit", "end", "loop", "budget"]
+SearchResult = Literal["found", "hit", "end", "loop", "budget"]
 
 
 class Cancelled(Exception):
@@ -46,7 +46,7 @@ class Search:
         self._traps_while: dict[frozenset[int], Traps] = {}
         self._quiet_since = history.machine.step  # the present traps have not hit since
 
-    def forwards(self, count: int, budget: int | None) -> Result:
+    def forwards(self, count: int, budget: int | None) -> SearchResult:
         history = self._history
         landing = history.machine.step
         last = sys.maxsize if budget is None else landing + budget
@@ -55,7 +55,7 @@ class Search:
         with closing(self._candidates(last)) as candidates:
             return self._forwards(candidates, count, landing)
 
-    def _forwards(self, candidates: Iterator[int], count: int, landing: int) -> Result:
+    def _forwards(self, candidates: Iterator[int], count: int, landing: int) -> SearchResult:
         history = self._history
         scout = LoopScout(history.timeline.engine, lambda _: history.poll())
         created = history.machine.created
@@ -71,21 +71,21 @@ class Search:
             if created < m.created and created < self._breakpoints.index.last_node:
                 self._quiet_since = m.step  # a watched node may be yet to come
             created = m.created
-            if history.arrival:
+            if history.last_result:
                 history.look_for_loop(scout)
             if history.loop and self._nothing_left_to_hit():
                 history.seek(max(landing, history.loop.first_repeat))
                 return "loop"
         return "end" if history.at_end else "budget"
 
-    def within(self, steps: int) -> Result:
+    def within(self, steps: int) -> SearchResult:
         """Go to the next hit, or else so many steps on, even round a loop."""
         with closing(self._candidates(self._history.machine.step + steps)) as candidates:
             return "hit" if any(self._matches() for _ in candidates) else "found"
 
-    def backwards(self, count: int, latest: int, floor: int = 0) -> Result:
+    def backwards(self, count: int, latest: int, floor: int = 0) -> SearchResult:
         """Go to the `count`th last match at or before `latest`, or else to `floor`."""
-        history, width = self._history, self._history.tuning.trail
+        history, width = self._history, self._history.tuning.undo_steps
         began = history.machine.step
         try:
             while latest > floor and self._traps != NO_TRAPS:

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from time import perf_counter
 
-from isaldbg.core.machine.limits import MIB, weight
+from isaldbg.core.machine.limits import MIB, extra_bytes
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.values import Value
 
@@ -24,7 +24,9 @@ class Checkpoints:
         self._large: dict[int, list[Value]] = {}  # by step
         self._holders: Counter[int] = Counter()  # by id: checkpoints share their large values
         self._bytes = 0
-        self._max_bytes = origin.limits.memory * 7 // 8  # the rest is for the trail and look-ahead
+        self._max_bytes = (
+            origin.limits.memory * 7 // 8
+        )  # the rest is for the undo log and look-ahead
         self._least_spacing = self._spacing = spacing
         self._most = most
         self._unsaved = 0.0  # seconds of running since the last checkpoint was made or passed
@@ -75,13 +77,13 @@ class Checkpoints:
     def _add(self, m: Machine) -> None:
         twin = m.copy()
         twin.pack(KEPT_AS_LISTS)
-        large = list(filter(weight, m.values)) if m.bulk else []
+        large = list(filter(extra_bytes, m.values)) if m.large_value_bytes else []
         index = bisect_left(self._steps, m.step)
         self._steps[index:index], self._machines[index:index] = [m.step], [twin]
         self._large[m.step] = large
         self._bytes += m.structure_bytes
         for value in large:
-            self._bytes += 0 if self._holders[id(value)] else weight(value)
+            self._bytes += 0 if self._holders[id(value)] else extra_bytes(value)
             self._holders[id(value)] += 1
 
     def _remove(self, index: int) -> None:
@@ -90,11 +92,14 @@ class Checkpoints:
             self._holders[id(value)] -= 1
             if not self._holders[id(value)]:
                 del self._holders[id(value)]
-                self._bytes -= weight(value)
+                self._bytes -= extra_bytes(value)
 
     def _thin_out(self, live: Machine) -> None:
         """Evict whichever leaves the smallest gap, which keeps the gaps within a factor of two."""
-        steps, data = self._steps, live.structure_bytes + sum(map(weight, self._large[live.step]))
+        steps, data = (
+            self._steps,
+            live.structure_bytes + sum(map(extra_bytes, self._large[live.step])),
+        )
         room = min(self._max_bytes - live.structure_bytes, max(MODEST_BYTES, MODEST_COPIES * data))
         while len(steps) > 1 and (len(steps) > self._most or self._bytes > room):
             cursor = bisect_right(steps, live.step) - 1

@@ -4,10 +4,10 @@ The machine is deterministic, so a step is rebuilt, not stored:
 
 - *checkpoints* are whole copies, a few milliseconds of replay apart at first. Their number is
   capped, so in a long run the gaps widen, except just behind the cursor;
-- the *trail* holds undo records for the steps just before the cursor.
+- the *undo log* holds undo records for the steps just before the cursor.
 
-Going back along the trail costs microseconds. Any other move costs one copy and the replay of at
-most one gap, whose last steps are recorded to refill the trail.
+Going back along the undo log costs microseconds. Any other move costs one copy and the replay of at
+most one gap, whose last steps are recorded to refill the undo log.
 """
 
 from collections.abc import Callable
@@ -15,8 +15,8 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from isaldbg.core.history.checkpoints import Checkpoints
-from isaldbg.core.history.replay import Arrival, End, Replay, Timeline
-from isaldbg.core.history.undo_log import Trail, Undo
+from isaldbg.core.history.replay import End, Replay, StepResult, Timeline
+from isaldbg.core.history.undo_log import UndoLog, UndoRecord
 from isaldbg.core.history.what_if import Edits
 from isaldbg.core.machine.endless.repeated_state import Loop, LoopScout
 from isaldbg.core.machine.events import Event, observe
@@ -32,7 +32,7 @@ class Tuning:
 
     spacing: float = 0.004  # seconds of replay between checkpoints: too short to notice
     checkpoints: int = 512  # the widest gap in 100 million steps replays in under 100 ms
-    trail: int = 256  # refills in about two milliseconds
+    undo_steps: int = 256  # refills in about two milliseconds
     hot: int = HOT
 
 
@@ -45,7 +45,7 @@ class History:
         self.end: End | None = None
         self.loop: Loop | None = None
         self._replay = timeline.start()
-        self._trail = Trail(tuning.trail, timeline.limits.memory // 32)
+        self._undo_log = UndoLog(tuning.undo_steps, timeline.limits.memory // 32)
         self.checkpoints = Checkpoints(self.machine, tuning.spacing, tuning.checkpoints)
         self._moved(0.0)
 
@@ -54,35 +54,35 @@ class History:
         return self._replay.machine
 
     @property
-    def arrival(self) -> Arrival | None:
+    def last_result(self) -> StepResult | None:
         """How the current step came about; None straight after `run` or `jump`."""
-        return self._trail.arrival if self.machine.step else Arrival(None)
+        return self._undo_log.last_result if self.machine.step else StepResult(None)
 
     @property
     def last_event(self) -> Event | None:
-        return self.arrival.event if self.arrival else None
+        return self.last_result.event if self.last_result else None
 
     @property
     def at_end(self) -> bool:
         return self.end is not None and self.end.step == self.machine.step
 
-    def latest_arrivals(self, count: int) -> list[Arrival]:
-        return self._trail.latest(count)
+    def latest_results(self, count: int) -> list[StepResult]:
+        return self._undo_log.latest(count)
 
     def step(self) -> bool:
         """Take one recorded step, unless the run is over."""
         m = self.machine
         if self.at_end:
             return False
-        started, undo = perf_counter(), Undo.before_step(m)
+        started, undo = perf_counter(), UndoRecord.before_step(m)
         try:
-            arrival = self._replay.step()
+            last_result = self._replay.step()
         except LimitReached as limit:
             self.end = End(m.step, str(limit))
             return False
         if self.timeline.edits.at(m.step):
-            self._trail.clear()  # the record does not cover what the edits touched
-        self._trail.push(undo, arrival, m)
+            self._undo_log.clear()  # the record does not cover what the edits touched
+        self._undo_log.push(undo, last_result, m)
         self._moved(perf_counter() - started)
         return True
 
@@ -96,7 +96,7 @@ class History:
             self.end = End(m.step, str(limit))
         if m.step == first:
             return False
-        self._trail.clear()
+        self._undo_log.clear()
         self._moved(perf_counter() - started)
         return True
 
@@ -105,7 +105,7 @@ class History:
         m = self.machine
         if self.at_end:
             return None
-        undo = Undo.before_step(m)
+        undo = UndoRecord.before_step(m)
         try:
             event = observe(self.timeline.engine, m)
         except LimitReached as limit:
@@ -120,31 +120,31 @@ class History:
         if not nearest <= self.machine.step <= step:
             self.restore(step)
         while self.machine.step < step and self.step():
-            self.poll()  # just after a recorded step, so that a cancel leaves a known arrival
+            self.poll()  # just after a recorded step, so that a cancel leaves a known last_result
             self.run(step)
 
     def seek(self, step: int) -> None:
         """Go to a step, or to the end if that is sooner."""
         step = min(step, self.end.step) if self.end else step
-        if 0 <= self.machine.step - step <= self._trail.reach:
+        if 0 <= self.machine.step - step <= self._undo_log.reach:
             while self.machine.step > step:
-                self._trail.undo(self.machine)
+                self._undo_log.undo(self.machine)
             return
         before = max(0, step - 1)
-        run_up = max(self.checkpoints.step_before(before), before - self.tuning.trail)
+        run_up = max(self.checkpoints.step_before(before), before - self.tuning.undo_steps)
         if not run_up <= self.machine.step <= before:
             self.jump(run_up)
         while self.machine.step < step and self.step():
             self.poll()
-        if self.arrival is None:  # the run ended during the jump
+        if self.last_result is None:  # the run ended during the jump
             self.seek(self.machine.step)
 
     def restore(self, step: int) -> None:
         """Go to the last checkpoint at or before a step, whatever state the machine is in."""
-        self._trail.clear()
+        self._undo_log.clear()
         self._replay = Replay(self.timeline, self.checkpoints.restore(step))
 
-    def spare(self, step: int, poll: Callable[[], None] | None = None) -> Replay:
+    def replay_at(self, step: int, poll: Callable[[], None] | None = None) -> Replay:
         """A machine of the caller's own, at a step that the run reaches."""
         replay = Replay(self.timeline, self.checkpoints.restore(step))
         replay.run_to(step, poll or self.poll)
@@ -153,14 +153,14 @@ class History:
     def rewrite(self, edits: Edits, step: int) -> None:
         """Change to a timeline whose edits differ from `step` on, and go to that step."""
         timeline = replace(self.timeline, edits=edits)
-        replay = Replay(timeline, self.spare(step - 1).machine) if step else timeline.start()
-        undo = Undo.before_step(replay.machine)
-        arrival = replay.step() if step else Arrival(None)
+        replay = Replay(timeline, self.replay_at(step - 1).machine) if step else timeline.start()
+        undo = UndoRecord.before_step(replay.machine)
+        last_result = replay.step() if step else StepResult(None)
         # A bad edit has raised by now, and nothing has changed.
         self.timeline, self._replay = timeline, replay
         self.frontier, self.end, self.loop = step, None, None
-        self._trail.clear()
-        self._trail.push(undo, arrival, self.machine)
+        self._undo_log.clear()
+        self._undo_log.push(undo, last_result, self.machine)
         self.checkpoints.replace_from(self.machine)
         self._moved(0.0)
 
@@ -176,7 +176,7 @@ class History:
         if self.loop or self.end or self.machine.step < last_edit:
             return
         if period := scout.period_if_due(self.machine):
-            origins = [self.spare(last_edit).machine, *self.checkpoints.after(last_edit)]
+            origins = [self.replay_at(last_edit).machine, *self.checkpoints.after(last_edit)]
             self.loop = scout.first_occurrence(origins, period)
 
     def _moved(self, seconds: float) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from isaldbg.core.history.history import History
-from isaldbg.core.history.undo_log import Undo
+from isaldbg.core.history.undo_log import UndoRecord
 from isaldbg.core.machine.events import Event, observe
 from isaldbg.core.machine.limits import LimitReached
 
@@ -13,11 +13,11 @@ def events_behind(history: History, count: int) -> list[Event]:
     """The last `count` events, oldest first; fewer near the start."""
     step = history.machine.step
     count = min(count, step)
-    arrivals = history.latest_arrivals(count)
-    if len(arrivals) < count:
-        replay = history.spare(step - count, lambda: None)
-        arrivals = [replay.step() for _ in range(count)]
-    return [arrival.event for arrival in arrivals if arrival.event]
+    results = history.latest_results(count)
+    if len(results) < count:
+        replay = history.replay_at(step - count, lambda: None)
+        results = [replay.step() for _ in range(count)]
+    return [last_result.event for last_result in results if last_result.event]
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def events_ahead(history: History, count: int) -> Iterator[list[Event]]:
     try:
         with suppress(LimitReached):
             while m.step < last and not m.halted:
-                undos.append(Undo.before_step(m))
+                undos.append(UndoRecord.before_step(m))
                 events.append(observe(timeline.engine, m))
         yield events
     finally:

@@ -18,7 +18,7 @@ from isaldbg.core.machine.traps import NO_TRAPS, Traps
 from isaldbg.core.values import Value
 
 
-class Arrival(NamedTuple):
+class StepResult(NamedTuple):
     """How a step came about."""
 
     event: Event | None  # None at step 0
@@ -86,9 +86,9 @@ class Replay:
         self._engine = timeline.engine
         self._edits = timeline.edits
 
-    def step(self) -> Arrival:
+    def step(self) -> StepResult:
         event = observe(self._engine, self.machine)
-        return Arrival(event, self._edits.apply(self.machine))
+        return StepResult(event, self._edits.apply(self.machine))
 
     def run(self, goal: int, traps: Traps = NO_TRAPS) -> None:
         """One fast slice. It stops short of an edited step, which only `step` may enter."""

@@ -1,4 +1,4 @@
-"""Undo records for the last few hundred steps, which make `back` instant.
+"""UndoRecord records for the last few hundred steps, which make `back` instant.
 
 A record holds whatever any instruction could touch, so no instruction needs an inverse.
 """
@@ -8,19 +8,19 @@ from itertools import islice
 from operator import attrgetter
 from typing import NamedTuple
 
-from isaldbg.core.history.replay import Arrival
-from isaldbg.core.machine.limits import weight
+from isaldbg.core.history.replay import StepResult
+from isaldbg.core.machine.limits import extra_bytes
 from isaldbg.core.machine.state import CALL_FIELDS, Machine
 from isaldbg.core.values import Value
 
 _REGISTERS = (
     *("ip", "jp", "step", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
-    *("size", "free", "created", "bulk"),
+    *("size", "free", "created", "large_value_bytes"),
 )
 _read_registers = attrgetter(*_REGISTERS)
 
 
-class Undo(NamedTuple):
+class UndoRecord(NamedTuple):
     registers: tuple[int, ...]
     rows: list[tuple[int, Value, int, int, int, int]]
     slots: int
@@ -29,13 +29,13 @@ class Undo(NamedTuple):
     call: list[object]
 
     @staticmethod
-    def before_step(m: Machine) -> "Undo":
+    def before_step(m: Machine) -> "UndoRecord":
         values, numbers, following, preceding = m.values, m.numbers, m.following, m.preceding
         near = {m.p, m.s, m.t, following[m.p], preceding[m.p], max(m.free, 0)}
         rows = [
             (at, values[at], numbers[at], following[at], preceding[at], m.births[at]) for at in near
         ]
-        return Undo(
+        return UndoRecord(
             _read_registers(m),
             rows,
             len(values),
@@ -56,32 +56,32 @@ class Undo(NamedTuple):
         m.stack[below:], m.calls[below * CALL_FIELDS :] = self.top, self.call
 
 
-class Trail:
+class UndoLog:
     """The oldest entry is never undone: it says how the oldest reachable step came about."""
 
     def __init__(self, length: int, max_bytes: int) -> None:
-        self._entries: deque[tuple[Undo, Arrival, int]] = deque()
+        self._entries: deque[tuple[UndoRecord, StepResult, int]] = deque()
         self._length = length
         self._max_bytes = max_bytes
         self._bytes = 0
 
     @property
     def reach(self) -> int:
-        """How many steps can be undone; -1 if not even the last arrival is known."""
+        """How many steps can be undone; -1 if not even the last last_result is known."""
         return len(self._entries) - 1
 
     @property
-    def arrival(self) -> Arrival | None:
+    def last_result(self) -> StepResult | None:
         return self._entries[-1][1] if self._entries else None
 
-    def latest(self, count: int) -> list[Arrival]:
+    def latest(self, count: int) -> list[StepResult]:
         """As many of the last `count` as are known, oldest first."""
         return [entry[1] for entry in islice(reversed(self._entries), count)][::-1]
 
-    def push(self, undo: Undo, arrival: Arrival, m: Machine) -> None:
-        change = arrival.event.change if m.bulk and arrival.event else None
-        kept_alive = weight(change.old or 0) if change else 0
-        self._entries.append((undo, arrival, kept_alive))
+    def push(self, undo: UndoRecord, last_result: StepResult, m: Machine) -> None:
+        change = last_result.event.change if m.large_value_bytes and last_result.event else None
+        kept_alive = extra_bytes(change.old or 0) if change else 0
+        self._entries.append((undo, last_result, kept_alive))
         self._bytes += kept_alive
         while self.reach > self._length or (self._bytes > self._max_bytes and self.reach):
             self._bytes -= self._entries.popleft()[2]

@@ -75,7 +75,7 @@ if len(stack) >= m.max_frames: raise m.limits.too_many_frames()
 stack.append(HERE + 1)
 entry = values[{x}]
 held = named_arguments(m, entry, p) if entry in m.program.naming_several else numbers[p]
-kept = arguments(m, entry, p) if m.bulk or entry in m.functions else values[p]
+kept = arguments(m, entry, p) if m.large_value_bytes or entry in m.functions else values[p]
 calls += (entry, STEP, held, kept, m.created)"""
 
 _INSERT = """\

@@ -1,4 +1,4 @@
-"""What one step did, as plain facts."""
+"""What one step did, as plain known."""
 
 from typing import NamedTuple
 

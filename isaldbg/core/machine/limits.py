@@ -70,18 +70,18 @@ class Limits:
         return _reached(f"{what} would not fit {limit}", "--max-memory")
 
 
-def weight(value: Value) -> int:
+def extra_bytes(value: Value) -> int:
     """Bytes that a value takes beyond NODE_BYTES; the same on every Python."""
     if isinstance(value, str):
         if len(value) < SMALL_STRING:
             return 0
         return len(value) if value.isascii() else 4 * len(value)
     if type(value) is int and not -SMALL_INT < value < SMALL_INT:
-        return int_weight(value.bit_length())
+        return int_bytes(value.bit_length())
     return 0
 
 
-def int_weight(bits: int) -> int:
+def int_bytes(bits: int) -> int:
     return bits * 2 // 15  # CPython keeps 30 bits in 4 bytes
 
 

@@ -158,7 +158,7 @@ def _run_on(
     if m.halted:
         return _outcome(m, "halted", f"halted after {m.step:,} steps", stats)
 
-    last_look = 0 if m.bulk else PASSING_LOOK_STEPS
+    last_look = 0 if m.large_value_bytes else PASSING_LOOK_STEPS
     if stop_on_loop:  # a longer period cannot repeat within the budget, so it only adds words
         is_short = budget < SHORT_LOOK_STEPS
         loop = loop_of(period or scout.short_period(m, min(budget, SHORT_LOOK_STEPS), is_short))

@@ -4,12 +4,12 @@ from math import isqrt, log10, sqrt
 from time import perf_counter
 
 from isaldbg.core.language.instructions import NoOp
-from isaldbg.core.machine.limits import SMALL_INT, SMALL_STRING, Stopped, int_weight, weight
+from isaldbg.core.machine.limits import SMALL_INT, SMALL_STRING, Stopped, extra_bytes, int_bytes
 from isaldbg.core.machine.state import Abridged, Argument, Machine
 from isaldbg.core.values import Value, convert
 
 MAX_SHOWN_ARGUMENTS = 6
-KEPT_WEIGHT = 32
+KEPT_BYTES = 32
 
 
 class Trapped(Stopped):
@@ -29,7 +29,7 @@ def store(m: Machine, slot: int, offered: Value) -> None:
     if type(value) is str:
         if len(value) >= SMALL_STRING or len(value) > m.limits.string_length:
             m.limits.check(value)
-            _reserve(m, slot, weight(value))
+            _reserve(m, slot, extra_bytes(value))
     elif type(value) is int and value.bit_length() > m.small_bits:
         store_large(m, slot, value)
     elif type(offered) is int and not -SMALL_INT < offered < SMALL_INT:
@@ -43,11 +43,11 @@ def store_large(m: Machine, slot: int, value: int) -> None:
     bits = value.bit_length()
     if bits > m.limits.int_bits:
         m.limits.check(value)
-    bulk = m.bulk + int_weight(bits)
-    if m.overdue or bulk > m.max_bulk:
-        _reserve(m, slot, bulk - m.bulk)
+    large_value_bytes = m.large_value_bytes + int_bytes(bits)
+    if m.overdue or large_value_bytes > m.max_value_bytes:
+        _reserve(m, slot, large_value_bytes - m.large_value_bytes)
     else:  # the same, without two calls that cost more than most products
-        m.bulk, m.overdue = bulk, perf_counter() > m.deadline
+        m.large_value_bytes, m.overdue = large_value_bytes, perf_counter() > m.deadline
     m.values[slot] = value
 
 
@@ -80,8 +80,8 @@ def arguments(m: Machine, entry: int, slot: int) -> Argument | tuple[Argument, .
     signature = m.functions.get(entry)
     values = m.values
     if signature is None or signature.arguments == 1:
-        return abridge(values[slot]) if m.bulk else values[slot]
-    if signature.arguments == 2 and m.size > 1 and not m.bulk:
+        return abridge(values[slot]) if m.large_value_bytes else values[slot]
+    if signature.arguments == 2 and m.size > 1 and not m.large_value_bytes:
         return values[slot], values[m.following[slot]]
     shown = m.walk(slot, min(signature.arguments, MAX_SHOWN_ARGUMENTS))
     return tuple([abridge(values[at]) for at in shown])
@@ -98,10 +98,10 @@ def named_arguments(m: Machine, entry: int, slot: int) -> tuple[int, ...]:
 
 
 def abridge(value: Value) -> Argument:
-    if (type(value) is int and value.bit_length() < 64) or weight(value) <= KEPT_WEIGHT:
+    if (type(value) is int and value.bit_length() < 64) or extra_bytes(value) <= KEPT_BYTES:
         return value
     if isinstance(value, str):
-        return value[:KEPT_WEIGHT] + "…"
+        return value[:KEPT_BYTES] + "…"
     exponent, fraction = divmod(log10(abs(value)), 1)
     return Abridged(f"≈{'-' * (value < 0)}{10**fraction:.3f}e{exponent:.0f}")
 
@@ -114,12 +114,12 @@ def _pace(m: Machine) -> None:
 
 
 def _reserve(m: Machine, slot: int, added: int) -> None:
-    """`bulk` only ever rises, so that overwriting costs nothing; it is recounted at the limit."""
+    """Account for a large value. The total only rises, and is recounted when it meets the limit."""
     _pace(m)
-    if m.bulk + added <= m.max_bulk:
-        m.bulk += added
+    if m.large_value_bytes + added <= m.max_value_bytes:
+        m.large_value_bytes += added
         return
-    exact = sum(map(weight, m.values)) - weight(m.values[slot]) + added
-    if exact > m.max_bulk:
+    exact = sum(map(extra_bytes, m.values)) - extra_bytes(m.values[slot]) + added
+    if exact > m.max_value_bytes:
         raise m.limits.too_much_data("the ring's values")
-    m.bulk = exact
+    m.large_value_bytes = exact

@@ -22,7 +22,7 @@ from isaldbg.core.machine.limits import (
     SMALL_INT,
     LimitReached,
     Limits,
-    weight,
+    extra_bytes,
 )
 from isaldbg.core.text.inputs import check_values
 from isaldbg.core.values import Value
@@ -65,7 +65,7 @@ def starting_values(program: Program, inputs: Sequence[Value] | None) -> tuple[V
 
 @lru_cache(maxsize=16)
 def _ceilings(nodes: int, frames: int, memory: int, int_bits: int) -> tuple[int, int, int, int]:
-    """The most nodes, frames and bulk, and the most bits of an int that needs no accounting."""
+    """The most nodes, frames and bytes of values, and the most bits of a small int."""
     limits = Limits(nodes=nodes, frames=frames, memory=memory)
     small_bits = min(SMALL_INT.bit_length() - 1, int_bits)
     return limits.max_nodes, limits.max_frames, limits.value_bytes, small_bits
@@ -92,9 +92,18 @@ _SMALL_RINGS = {size: _ring_of(size) for size in range(1, 9)}
 class Machine:
     __slots__ = (
         *("ip", "jp", "step", "stack", "calls", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
-        *("values", "following", "preceding", "numbers", "size", "free", "created", "bulk"),
+        *(
+            "values",
+            "following",
+            "preceding",
+            "numbers",
+            "size",
+            "free",
+            "created",
+            "large_value_bytes",
+        ),
         *("births", "program", "argument_names", "listener"),
-        *("end", "functions", "limits", "max_nodes", "max_frames", "max_bulk", "small_bits"),
+        *("end", "functions", "limits", "max_nodes", "max_frames", "max_value_bytes", "small_bits"),
         *("horizon", "deadline", "overdue", "offered", "ring_operations", "peak_depth"),
     )
 
@@ -115,14 +124,14 @@ class Machine:
         self.births = births[:]  # the position that inserted it; 0 for an input
         self.size = self.created = size
         self.free = -1  # the first free slot; `following` chains the others
-        self.bulk = 0  # at least the weight of all values
+        self.large_value_bytes = 0  # at least the sum of `extra_bytes` over all values
 
         self.end = len(program.tokens) + 1  # IP rests here once halted
         self.program = program
         self.functions = program.functions
         self.argument_names = program.argument_names
         self.limits = limits
-        self.max_nodes, self.max_frames, self.max_bulk, self.small_bits = _ceilings(
+        self.max_nodes, self.max_frames, self.max_value_bytes, self.small_bits = _ceilings(
             limits.nodes, limits.frames, limits.memory, limits.int_bits
         )
 
@@ -155,11 +164,11 @@ class Machine:
             self.following, self.preceding, self.numbers, self.births = columns
 
     def _check_inputs(self) -> None:
-        self.bulk = sum(map(weight, self.values))
+        self.large_value_bytes = sum(map(extra_bytes, self.values))
         try:
             if self.size > self.max_nodes:
                 raise self.limits.too_many_nodes()
-            if self.bulk > self.max_bulk:
+            if self.large_value_bytes > self.max_value_bytes:
                 raise self.limits.too_much_data("the ring's values")
             for value in self.values:
                 self.limits.check(value)
@@ -183,9 +192,17 @@ class Machine:
         twin.following, twin.preceding = self.following[:], self.preceding[:]
         twin.numbers, twin.births = self.numbers[:], self.births[:]
         twin.size, twin.free, twin.created = self.size, self.free, self.created
-        twin.bulk, twin.end, twin.program = self.bulk, self.end, self.program
+        twin.large_value_bytes, twin.end, twin.program = (
+            self.large_value_bytes,
+            self.end,
+            self.program,
+        )
         twin.functions, twin.argument_names = self.functions, self.argument_names
-        twin.limits, twin.small_bits, twin.max_bulk = self.limits, self.small_bits, self.max_bulk
+        twin.limits, twin.small_bits, twin.max_value_bytes = (
+            self.limits,
+            self.small_bits,
+            self.max_value_bytes,
+        )
         twin.max_nodes, twin.max_frames = self.max_nodes, self.max_frames
         twin.horizon, twin.listener, twin.deadline = self.horizon, self.listener, self.deadline
         twin.ring_operations, twin.peak_depth = self.ring_operations, self.peak_depth

@@ -119,7 +119,7 @@ def _define(is_watched: bool) -> Any:
         "opcodes, operands, onward, end = code",
         "m.values = values = values[:]",
         "following = following[:]; preceding = preceding[:]; stack = stack[:]",
-        "small_bits = m.small_bits; m.bulk = seen_ip = done = 0; patience = span = 2",
+        "small_bits = m.small_bits; m.large_value_bytes = seen_ip = done = 0; patience = span = 2",
         "try:",
         *indent(["for done in range(steps):", *indent([*body, "ip = onward[ip]"])]),
         f"    else: ending = {PAUSED}; done = steps",

@@ -5,40 +5,40 @@ from time import perf_counter
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.debug.search import Cancelled as Cancelled
 from isaldbg.core.session.lines import LineEffects
-from isaldbg.core.session.live_preview import Draft, DraftRun
+from isaldbg.core.session.live_preview import EditorText, LivePreview
 from isaldbg.core.session.mismatch import mismatch_at_end
 from isaldbg.core.session.paging import line_of, lines_shown
 from isaldbg.core.session.profile import Profile
 from isaldbg.core.session.session import Session
-from isaldbg.core.session.view import DraftView, Lens, View, view_of
+from isaldbg.core.session.view import PreviewView, View, Viewport, view_of
 
 EFFECTS_SECONDS = 0.008  # a view waits this long for its lines' effects; the rest follow
 SUSPECTS_SECONDS = 0.5
 
 
-class Viewer:
+class ViewBuilder:
     def __init__(self, session: Session) -> None:
         self.has_news = False  # something was finished since the last view
         self._session = session
         self._effects = LineEffects(session)
         self._hints: tuple[object, tuple[Finding, ...]] = (None, ())  # with their timeline
-        self._draft: DraftRun | None = None
+        self._draft: LivePreview | None = None
         self._profile = Profile(session)
         self._busy: set[str] = set()
 
-    def view(self, lens: Lens, is_moving: bool = False) -> View:
+    def view(self, viewport: Viewport, is_moving: bool = False) -> View:
         """In the middle of a long move, only what is at hand."""
-        self.has_news, self._profile.is_counting = False, lens.counts
-        lens = lens._replace(whole_macros=lens.whole_macros and not is_moving)
-        view = _with_cases(self._session, view_of(self._session, lens))
-        if lens.draft:
-            return view._replace(draft=self._draft_view(lens, lens.draft))
+        self.has_news, self._profile.is_counting = False, viewport.counts
+        viewport = viewport._replace(whole_macros=viewport.whole_macros and not is_moving)
+        view = _with_cases(self._session, view_of(self._session, viewport))
+        if viewport.draft:
+            return view._replace(draft=self._draft_view(viewport, viewport.draft))
         self._draft, lines = None, range(0) if is_moving else _lines_in_sight(view)
         return view._replace(
-            effects=self._effects.at_present(lines, view.lens.depth, EFFECTS_SECONDS),
+            effects=self._effects.at_present(lines, view.viewport.depth, EFFECTS_SECONDS),
             hints=self._known_hints,
             shape=self._profile.shape(),
-            counts=self._profile.counts(lines) if lens.counts else None,
+            counts=self._profile.counts(lines) if viewport.counts else None,
             counted=self._profile.counted,
         )
 
@@ -66,14 +66,14 @@ class Viewer:
     def _known_hints(self) -> tuple[Finding, ...]:
         return self._hints[1] if self._hints[0] is self._session.history.timeline else ()
 
-    def _draft_view(self, lens: Lens, draft: Draft) -> DraftView:
-        run = self._draft = self._draft or DraftRun(self._session)
+    def _draft_view(self, viewport: Viewport, draft: EditorText) -> PreviewView:
+        run = self._draft = self._draft or LivePreview(self._session)
         run.follow(draft)
-        effects = run.effects.at_present(lens.lines or range(0), None, EFFECTS_SECONDS)
+        effects = run.effects.at_present(viewport.lines or range(0), None, EFFECTS_SECONDS)
         run.go_past_the_line()
         run.session.cases.work()
-        view = _with_cases(run.session, view_of(run.session, lens))
-        return DraftView(
+        view = _with_cases(run.session, view_of(run.session, viewport))
+        return PreviewView(
             view._replace(effects=effects), run.line, run.place, run.problems, run.error
         )
 
@@ -106,9 +106,11 @@ def _with_cases(session: Session, view: View) -> View:
 
 
 def _lines_in_sight(view: View) -> range:
-    lens, program = view.lens, view.program
-    if lens.lines is not None or not lens.rows:
-        return lens.lines or range(0)
+    viewport, program = view.viewport, view.program
+    if viewport.lines is not None or not viewport.rows:
+        return viewport.lines or range(0)
     here = view.last.position if view.ip is None and view.last and view.last.halts else view.ip
-    shown = lines_shown(program, lens.line or line_of(program, here or len(program)), lens.rows)
+    shown = lines_shown(
+        program, viewport.line or line_of(program, here or len(program)), viewport.rows
+    )
     return range(shown[0], shown[-1] + 1)

@@ -22,14 +22,14 @@ REACH_STEPS = 200_000  # in which the cursor's line is looked for
 REACH_SECONDS = 0.1  # for the same, as steps on huge numbers are slow
 
 
-class Draft(NamedTuple):
+class EditorText(NamedTuple):
     text: str
     parse: Callable[[str], Program]
     line: int  # the cursor's
     turns: int  # how many cases on from the run's own
 
 
-class DraftRun:
+class LivePreview:
     def __init__(self, base: Session) -> None:
         self.problems: tuple[Problem, ...] = ()
         self.error = ""  # one that has no place in the text
@@ -45,7 +45,7 @@ class DraftRun:
         self._anchor = base.debugger.current_step  # a step of the round that is shown
         self._anchor *= self._anchor < REACH_STEPS and not base.history.timeline.edits.all
 
-    def follow(self, draft: Draft) -> None:
+    def follow(self, draft: EditorText) -> None:
         """Take up the text, and go to the round in which the cursor's line runs."""
         self._deadline = perf_counter() + REACH_SECONDS
         program = self.session.debugger.program
@@ -74,7 +74,7 @@ class DraftRun:
         if self._stop == REACH_STEPS and not self.session.history.at_end:
             self.place = "this line is not reached soon"
 
-    def _read(self, draft: Draft) -> Program | None:
+    def _read(self, draft: EditorText) -> Program | None:
         self.problems, self.error = (), ""
         try:
             return draft.parse(draft.text)
@@ -110,7 +110,7 @@ class DraftRun:
             self._deadline = perf_counter()
             self.session.debugger.cancel()
 
-    def _place_of_cursor(self, draft: Draft) -> tuple[int, str]:
+    def _place_of_cursor(self, draft: EditorText) -> tuple[int, str]:
         """The nearest line with code at or above it; or, just under a label, that label's line."""
         program = self.session.debugger.program
         following = program.positions_on(draft.line).stop
@@ -143,7 +143,7 @@ class DraftRun:
         return None
 
 
-def _with_missing_labels(draft: Draft, problems: Sequence[Problem]) -> Program | None:
+def _with_missing_labels(draft: EditorText, problems: Sequence[Problem]) -> Program | None:
     """A jump is usually typed before its label, which meanwhile stands for the end."""
     if not all(problem.message.startswith(NO_SUCH_LABEL) for problem in problems):
         return None

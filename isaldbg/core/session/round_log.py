@@ -47,7 +47,7 @@ class _Frame:
 
 def rounds_between(session: Session, first: int, last: int) -> list[Round]:
     """One for each step. The run must reach `last`."""
-    replay = session.history.spare(max(0, first - BEHIND))
+    replay = session.history.replay_at(max(0, first - BEHIND))
     m, rounds = replay.machine, []
     log = _Log(m)
     with suppress(LimitReached):

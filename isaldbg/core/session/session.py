@@ -30,7 +30,7 @@ LOOK_AHEAD_SHARE = 16  # its machine may take this fraction of the memory limit
 
 def is_too_large_to_follow(m: Machine) -> bool:
     """For a machine that runs in the background."""
-    return m.structure_bytes + m.bulk > m.limits.memory // LOOK_AHEAD_SHARE
+    return m.structure_bytes + m.large_value_bytes > m.limits.memory // LOOK_AHEAD_SHARE
 
 
 class Session:

@@ -21,7 +21,7 @@ from isaldbg.core.machine.state import Machine
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import FrameView, NodeView, StepView
 from isaldbg.core.session.lines import LineView
-from isaldbg.core.session.live_preview import Draft
+from isaldbg.core.session.live_preview import EditorText
 from isaldbg.core.session.mismatch import Mismatch
 from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value
@@ -33,7 +33,7 @@ NAMED_NODES = 8
 PHASES: tuple[Phase, ...] = get_args(Phase)
 
 
-class Lens(NamedTuple):
+class Viewport(NamedTuple):
     """Where the user is looking, besides at the pointers and the innermost call."""
 
     rank: int | None = None
@@ -43,7 +43,7 @@ class Lens(NamedTuple):
     lines: range | None = None  # or else these very lines, as in the editor
     whole_macros: bool = False
     counts: bool = False  # of the lines in sight
-    draft: Draft | None = None  # while the editor is open
+    draft: EditorText | None = None  # while the editor is open
 
 
 class Holdings(NamedTuple):
@@ -54,7 +54,7 @@ class Holdings(NamedTuple):
     rank: int | None  # of the first, or else of the node that p was on at the call
 
 
-class DraftView(NamedTuple):
+class PreviewView(NamedTuple):
     view: "View"  # of the last text that could be read
     line: int  # whose pass the view is just after, if any
     place: str  # "after line 9"
@@ -73,13 +73,13 @@ class View(NamedTuple):
     ranks: Mapping[str, int]  # of p, s and t
     nodes: Mapping[int, NodeView]  # by rank
     frames: Mapping[int, FrameView]  # by depth
-    holdings: Holdings | None  # of the frame in the lens
+    holdings: Holdings | None  # of the frame in the viewport
     last: StepView | None
     coming: StepView | None
     question: str  # what predict mode asks about the coming step
     phase: Phase | None
     output: str  # empty until halted
-    lens: Lens
+    viewport: Viewport
     frontier: int
     end: End | None
     loop: Loop | None
@@ -89,7 +89,7 @@ class View(NamedTuple):
     findings: tuple[Finding, ...]
     has_unsaved_notes: bool
     displays: tuple[tuple[int, str, str], ...]  # each one's number, expression and value
-    # These are worked out in the background; see `Viewer`.
+    # These are worked out in the background; see `ViewBuilder`.
     effects: Mapping[int, LineView] = MappingProxyType({})  # by line
     cases: tuple[CaseView, ...] = ()
     case: CaseView | None = None  # the one that this run is
@@ -98,7 +98,7 @@ class View(NamedTuple):
     shape: tuple[Sample, ...] = ()
     counts: Mapping[int, int] | None = None  # how often each line ran
     counted: int = 0  # in so many steps
-    draft: DraftView | None = None
+    draft: PreviewView | None = None
 
     @property
     def at_end(self) -> bool:
@@ -113,18 +113,18 @@ class View(NamedTuple):
         return {edit.node for edit in self.edits_here if isinstance(edit, SetValue)}
 
 
-def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
+def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa: B008
     history, debugger = session.history, session.debugger
     m, program = history.machine, debugger.program
     question = describe.question(session)
     ranks = {pointer: m.rank(pointer) for pointer in POINTERS}
-    lens = lens._replace(
-        rank=None if lens.rank is None else min(lens.rank, m.size - 1),
-        depth=None if lens.depth is None else min(lens.depth, len(m.stack)),
+    viewport = viewport._replace(
+        rank=None if viewport.rank is None else min(viewport.rank, m.size - 1),
+        depth=None if viewport.depth is None else min(viewport.depth, len(m.stack)),
     )
-    holdings = None if lens.depth is None else _holdings(m, lens.depth)
-    if holdings and lens.rank is None:
-        lens = lens._replace(rank=holdings.rank)
+    holdings = None if viewport.depth is None else _holdings(m, viewport.depth)
+    if holdings and viewport.rank is None:
+        viewport = viewport._replace(rank=holdings.rank)
     return View(
         program=program,
         inputs=debugger.inputs,
@@ -135,16 +135,16 @@ def view_of(session: Session, lens: Lens = Lens()) -> View:  # noqa: B008
         depth=len(m.stack),
         ranks=ranks,
         nodes=_nodes_near(
-            session, m.size, {*ranks.values(), m.rank_p if lens.rank is None else lens.rank}
+            session, m.size, {*ranks.values(), m.rank_p if viewport.rank is None else viewport.rank}
         ),
-        frames=_frames_near(session, {len(m.stack), lens.depth or 0}),
+        frames=_frames_near(session, {len(m.stack), viewport.depth or 0}),
         holdings=holdings,
-        last=describe.last_step(session, lens.whole_macros),
-        coming=describe.next_step(session, lens.whole_macros),
+        last=describe.last_step(session, viewport.whole_macros),
+        coming=describe.next_step(session, viewport.whole_macros),
         question=question.text if question else "",
         phase=describe.phase(session),
         output=describe.output_text(session) if m.halted else "",
-        lens=lens,
+        viewport=viewport,
         frontier=history.frontier,
         end=session.end,
         loop=session.loop,

@@ -7,7 +7,7 @@ from textual.geometry import Region
 from isaldbg.core.errors import Problem
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import COMMENT, WORD
-from isaldbg.core.session.live_preview import Draft
+from isaldbg.core.session.live_preview import EditorText
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.editor.buffer import Buffer
@@ -64,8 +64,8 @@ class Editor:
         return self.buffer.cursor[0] + 1
 
     @property
-    def draft(self) -> Draft:
-        return Draft(self._file.text, self._file.parse, self.line, self.turns)
+    def draft(self) -> EditorText:
+        return EditorText(self._file.text, self._file.parse, self.line, self.turns)
 
     @property
     def lines_in_sight(self) -> range:

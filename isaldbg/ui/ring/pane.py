@@ -33,7 +33,7 @@ class RingPane(FramedPane):
 
     def fill(self, inside: Canvas) -> None:
         view = self.state.view
-        looked_at = [] if view.lens.rank is None else [view.lens.rank]
+        looked_at = [] if view.viewport.rank is None else [view.viewport.rank]
         anchors = list(dict.fromkeys([*looked_at, *view.ranks.values()]))
         label = len(f"#{max(node.number for node in view.nodes.values())}")
         layout = lay_out(

@@ -51,14 +51,14 @@ class Controller:
 
     def look_at_once(self) -> None:
         """Before the worker has started, so that the first paint is whole."""
-        self.worker.lens = self.state.lens
-        self.state.run = self.worker.viewer.view(self.worker.lens)
+        self.worker.viewport = self.state.viewport
+        self.state.run = self.worker.view_builder.view(self.worker.viewport)
 
     def look(self) -> None:
         """Ask for a new view if the selection has left what the last one holds."""
         is_looking = any(job.work is _only_look for job in self.pending)  # its answer looks again
-        if self.state.lens != self.worker.lens and not is_looking:
-            self.worker.lens = self.state.lens
+        if self.state.viewport != self.worker.viewport and not is_looking:
+            self.worker.viewport = self.state.viewport
             self.submit(Job(_only_look, is_instant=True))
 
     def say(self, text: str, look: str = "focus") -> None:
@@ -137,7 +137,7 @@ class Controller:
     def prepare_to_move(self) -> None:
         self.state.playing = 0
         self.state.follow_machine()
-        self.worker.lens = self.state.lens
+        self.worker.viewport = self.state.viewport
 
     def pause(self) -> bool:
         """Stop whatever is moving by itself; False if nothing was."""

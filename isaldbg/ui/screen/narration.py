@@ -196,7 +196,7 @@ def _remarks(state: ScreenState) -> Iterator[Line]:
 
 
 def _frame_summary(view: View, depth: int) -> str:
-    held, nodes = view.holdings if view.lens.depth == depth else None, ""
+    held, nodes = view.holdings if view.viewport.depth == depth else None, ""
     if held:
         listed = ", ".join(held.titles) + ", …" * (held.total > len(held.titles))
         noun = "temporaries" if depth else "nodes"

@@ -152,7 +152,7 @@ def next_finding(controller: Controller) -> None:
     """In the order listed, which puts the likeliest cause first."""
 
     def go(session: Session) -> Stop:
-        suspects, checked = controller.worker.viewer.suspects()
+        suspects, checked = controller.worker.view_builder.suspects()
         steps = list(dict.fromkeys(found.step for found in suspects))
         debugger, here = session.debugger, session.debugger.current_step
         if not steps:

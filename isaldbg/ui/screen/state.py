@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.paging import line_of
-from isaldbg.core.session.view import DraftView, Finding, Lens, View
+from isaldbg.core.session.view import Finding, PreviewView, View, Viewport
 from isaldbg.ui.screen.prompt import Prompt
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ class ScreenState:
     lists_findings: bool = False
 
     @property
-    def draft(self) -> DraftView | None:
+    def draft(self) -> PreviewView | None:
         return self.run.draft if self.editor else None
 
     @property
@@ -90,14 +90,14 @@ class ScreenState:
         return min(chosen, self.view.size - 1)
 
     @property
-    def lens(self) -> Lens:
+    def viewport(self) -> Viewport:
         if self.editor:
-            return Lens(
+            return Viewport(
                 lines=self.editor.lines_in_sight, whole_macros=True, draft=self.editor.draft
             )
         is_chosen = self.chosen_position or self.depth
         line = line_of(self.view.program, self.cursor) if is_chosen else None
-        return Lens(
+        return Viewport(
             self.chosen_rank,
             self.depth,
             line,

@@ -10,9 +10,9 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.session.background import Cancelled, Viewer
+from isaldbg.core.session.background import Cancelled, ViewBuilder
 from isaldbg.core.session.session import Session
-from isaldbg.core.session.view import Lens, View
+from isaldbg.core.session.view import View, Viewport
 
 PROGRESS_SECONDS = 0.15
 PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
@@ -42,8 +42,8 @@ class Update(NamedTuple):
 
 class Worker:
     def __init__(self, session: Session, deliver: Callable[[Update], object]) -> None:
-        self.lens = Lens()
-        self.viewer = Viewer(session)
+        self.viewport = Viewport()
+        self.view_builder = ViewBuilder(session)
         self._session = session
         self._deliver = deliver
         self._jobs: deque[Job] = deque()
@@ -100,10 +100,10 @@ class Worker:
     def _look_ahead(self) -> None:
         has_news = False
         with suppress(Cancelled):
-            while not (self._jobs or self._is_stopping) and self.viewer.work():
+            while not (self._jobs or self._is_stopping) and self.view_builder.work():
                 has_news = True
                 self._let_screen_paint()
-                due = NEWS_SECONDS if self.viewer.has_news else 4 * PROGRESS_SECONDS
+                due = NEWS_SECONDS if self.view_builder.has_news else 4 * PROGRESS_SECONDS
                 if monotonic() > self._published + due:
                     self._publish()
         if has_news and not self._jobs:
@@ -143,7 +143,7 @@ class Worker:
         result: Any = None,
         error: Exception | None = None,
     ) -> None:
-        view = self.viewer.view(self.lens, is_moving=bool(activity))
+        view = self.view_builder.view(self.viewport, is_moving=bool(activity))
         if view.size + view.depth > VAST:
             gc.freeze()  # these two age the new checkpoints, which spares them every minor
             gc.unfreeze()  # collection: one pass over a few of them would stall a paint

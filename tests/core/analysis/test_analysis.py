@@ -8,7 +8,7 @@ from isaldbg.core.analysis.calls import calls_from
 from isaldbg.core.analysis.diff import first_parting, programs_between, token_edits
 from isaldbg.core.analysis.findings import FIXES
 from isaldbg.core.analysis.protocol.checker import Checker
-from isaldbg.core.analysis.protocol.rules import Protocol
+from isaldbg.core.analysis.protocol.rules import ProtocolRules
 from isaldbg.core.debug.navigation import history_of
 from isaldbg.core.files.samples import all_samples
 from isaldbg.core.machine.limits import Limits
@@ -148,7 +148,7 @@ def test_repeats_are_folded():
 def test_the_checker_misses_nothing_by_running_fast(seed):
     _, program, inputs = random_case(seed, 600)
     timeline = history_of(Debugger(program, inputs, _tuning=TINY)).timeline
-    checker, replay, thorough = Checker(timeline), timeline.start(), Protocol(program)
+    checker, replay, thorough = Checker(timeline), timeline.start(), ProtocolRules(program)
     checker.run_to(600)
     while replay.machine.step < checker.machine.step:
         thorough.see(replay.step().event, replay.machine)

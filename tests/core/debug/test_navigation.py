@@ -127,7 +127,7 @@ def explore(rng, program, inputs, tuning):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_any_route_through_random_programs(seed):
-    explore(*random_case(seed, 2 * HORIZON), TINY if seed % 4 else Tuning(hot=1, trail=40))
+    explore(*random_case(seed, 2 * HORIZON), TINY if seed % 4 else Tuning(hot=1, undo_steps=40))
 
 
 @pytest.mark.parametrize("seed", range(30))

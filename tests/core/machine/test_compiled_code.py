@@ -16,8 +16,8 @@ from tests.support import TOKENS, VALUES
 STEPS = 400
 # Tokens about which the compiler knows something, and those that could make that wrong.
 LIKELY = "Ii Ii Ii Ib If Is D D D Np Pp Pp Ns Ps Nt Pt Msp Mtp Mps Mpt Aa Am Ad Cpj Cjp Csp Cps Kp"
-FIELDS = "ip jp step stack calls p s t rank_p rank_s rank_t values numbers size created bulk births"
-FIELDS += " following preceding free"
+FIELDS = "ip jp step stack calls p s t rank_p rank_s rank_t values numbers size created births"
+FIELDS += " large_value_bytes following preceding free"
 
 
 def case(seed):

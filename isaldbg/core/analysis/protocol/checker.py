@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.analysis.protocol.rules import Protocol
+from isaldbg.core.analysis.protocol.rules import ProtocolRules
 from isaldbg.core.cases.verdict import Verdict
 from isaldbg.core.errors import IsalError
 from isaldbg.core.history.replay import End, Timeline
@@ -33,7 +33,7 @@ class Checker:
 
     def _start(self) -> None:
         self._replay = self.timeline.start()
-        self._protocol = Protocol(self.timeline.program)
+        self._protocol = ProtocolRules(self.timeline.program)
         self.machine = self._replay.machine
         self.end = End(0) if self.machine.halted else None
 

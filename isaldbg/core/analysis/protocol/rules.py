@@ -61,7 +61,7 @@ class _Call:
         return number > self.created or number in self.arguments
 
 
-class Protocol:
+class ProtocolRules:
     def __init__(self, program: Program) -> None:
         self.findings: dict[tuple[str, int], Finding] = {}
         # The others have honest uses too, so they do not stand against a program that works.

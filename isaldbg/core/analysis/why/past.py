@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title
-from isaldbg.core.analysis.why.queries import JP, Sought, aimed_at, on_stores_to_older_nodes
+from isaldbg.core.analysis.why.queries import JP, Query, aimed_at, on_stores_to_older_nodes
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Replay
 from isaldbg.core.history.what_if import Edit, MovePointer, SetValue
@@ -43,7 +43,7 @@ class Gap(NamedTuple):
 class Tally(NamedTuple):
     """All the hits since a floor."""
 
-    sought: Sought
+    query: Query
     gaps: tuple[Gap, ...]  # earliest first
     floor: int
 
@@ -112,26 +112,26 @@ class Past:
                 return edit
         return None
 
-    def last(self, sought: Sought, step: int, after: int = 0) -> Event | None:
+    def last(self, query: Query, step: int, after: int = 0) -> Event | None:
         """The latest hit at or before a step. The guards must be on tokens, not on positions."""
-        if not any(guard.where in self._tokens for guard in sought.traps.guards):
+        if not any(guard.where in self._tokens for guard in query.traps.guards):
             return None
         while step > after:
             near = max(after, (step // BLOCK_STEPS - NEAR_BLOCKS) * BLOCK_STEPS)
             for at in range(step, near, -1):
-                if sought.is_hit(event := self.event(at)):
+                if query.is_hit(event := self.event(at)):
                     return event
-            step = next((gap.last for gap in self._gaps_before(sought, near, after) if gap.hits), 0)
+            step = next((gap.last for gap in self._gaps_before(query, near, after) if gap.hits), 0)
         return None
 
-    def tally(self, sought: Sought, step: int, after: int = 0) -> Tally:
+    def tally(self, query: Query, step: int, after: int = 0) -> Tally:
         gaps = []
-        for gap in self._gaps_before(sought, step, after):
+        for gap in self._gaps_before(query, step, after):
             gaps.append(gap)
             if gap.floor:
                 after = gap.floor
                 break
-        return Tally(sought, tuple(reversed(gaps)), after)
+        return Tally(query, tuple(reversed(gaps)), after)
 
     def nth(self, tally: Tally, index: int) -> Event:
         """A tally's hit, counted from 0."""
@@ -141,19 +141,19 @@ class Past:
             index -= gap.hits
         if index == gap.hits - 1:
             return self.event(gap.last)
-        if self._scanned[0] != (key := (tally.sought.name, tally.sought.node, gap)):
-            self._scanned = (key, self._scan(tally.sought, gap.start, gap.stop))
+        if self._scanned[0] != (key := (tally.query.name, tally.query.node, gap)):
+            self._scanned = (key, self._scan(tally.query, gap.start, gap.stop))
         return self.event(self._scanned[1][index])
 
-    def _gaps_before(self, sought: Sought, stop: int, after: int) -> Iterator[Gap]:
+    def _gaps_before(self, query: Query, stop: int, after: int) -> Iterator[Gap]:
         while stop > after:
             start = max(after, self._history.checkpoints.step_before(stop - 1))
-            key = (sought.name, sought.node, start, stop)
+            key = (query.name, query.node, start, stop)
             if key not in self._gaps:
                 if len(self._gaps) >= KEPT_GAPS:
                     self._gaps.clear()
-                is_idle = self._leaves_alone(sought.node, start, stop)
-                hits = _Hits(sought.node) if is_idle else self._scan(sought, start, stop)
+                is_idle = self._leaves_alone(query.node, start, stop)
+                hits = _Hits(query.node) if is_idle else self._scan(query, start, stop)
                 self._gaps[key] = Gap(start, stop, len(hits), hits[-1] if hits else 0, hits.floor)
             yield self._gaps[key]
             stop = start
@@ -177,15 +177,15 @@ class Past:
             written.add(aimed_at(event) or JP)
         return _Index(written.newest, array("Q", written))
 
-    def _scan(self, sought: Sought, start: int, stop: int) -> _Hits:
+    def _scan(self, query: Query, start: int, stop: int) -> _Hits:
         m = self._machine_at(start)
-        hits = m.listener = _Hits(sought.node)
-        for event in self._slow_steps(m, stop, sought.traps):
+        hits = m.listener = _Hits(query.node)
+        for event in self._slow_steps(m, stop, query.traps):
             if hits and hits[-1] == m.step:  # a guard told of it, and then the slice ended
                 hits.pop()
-            if sought.is_floor(event):
+            if query.is_floor(event):
                 hits.begin(m.step)
-            elif sought.is_hit(event):
+            elif query.is_hit(event):
                 hits.append(m.step)
         return hits
 
@@ -221,17 +221,19 @@ class Past:
             event = replay.step().event
             assert event is not None
             records.append((event, title))
-            if m.bulk:  # single steps may be slow
+            if m.large_value_bytes:  # single steps may be slow
                 self._history.poll()
         self._history.poll()
-        while len(self._blocks) >= (KEPT_HEAVY_BLOCKS if m.bulk > 16 * MIB else KEPT_BLOCKS):
+        while len(self._blocks) >= (
+            KEPT_HEAVY_BLOCKS if m.large_value_bytes > 16 * MIB else KEPT_BLOCKS
+        ):
             del self._blocks[next(iter(self._blocks))]
         self._blocks[block] = records
 
     def _machine_at(self, step: int) -> Machine:
         kept = self._run_up
         if not (kept and self._history.checkpoints.step_before(step) < kept.step <= step):
-            return self._history.spare(step).machine
+            return self._history.replay_at(step).machine
         replay = Replay(self.timeline, kept.copy())
         replay.run_to(step, self._history.poll)
         return replay.machine

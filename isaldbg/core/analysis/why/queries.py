@@ -18,7 +18,7 @@ _HIT, _FLOOR = "m.listener.append(STEP + 1)", "m.listener.begin(STEP + 1)"
 _HAS = {"a number": "is not str", "a string": "is str", "an int": "is int"}
 
 
-class Sought(NamedTuple):
+class Query(NamedTuple):
     """Steps that are hits, and perhaps a floor: a step before which no hit counts."""
 
     name: str
@@ -54,25 +54,25 @@ def is_update(event: Event) -> bool:
     return any(number_at(event, x) == aimed_at(event) for x in operands(event.instruction))
 
 
-def attempts(node: int) -> Sought:
+def attempts(node: int) -> Query:
     """Writes, no-ops included."""
-    return Sought("attempts", _on_writes(node == JP, "attempts"), node, _aims_at(node))
+    return Query("attempts", _on_writes(node == JP, "attempts"), node, _aims_at(node))
 
 
-def writes(node: int) -> Sought:
-    return Sought("writes", _on_writes(node == JP, "writes"), node, _writes(node))
+def writes(node: int) -> Query:
+    return Query("writes", _on_writes(node == JP, "writes"), node, _writes(node))
 
 
-def insertion(node: int) -> Sought:
-    return Sought("insertion", _on_writes(False, "insertion"), node, _inserts(node))
+def insertion(node: int) -> Query:
+    return Query("insertion", _on_writes(False, "insertion"), node, _inserts(node))
 
 
-def updates(node: int) -> Sought:
+def updates(node: int) -> Query:
     """Writes that use the old value, since the last one that did not."""
-    return Sought("updates", _on_writes(node == JP, "updates"), node, _writes(node), _resets(node))
+    return Query("updates", _on_writes(node == JP, "updates"), node, _writes(node), _resets(node))
 
 
-def passes(position: int, token: str, node: int | None) -> Sought:
+def passes(position: int, token: str, node: int | None) -> Query:
     """The writes of one token: to one node, or to any."""
     instruction = INSTRUCTIONS[token]
     tests = [*_aims(instruction)] * bool(node) + [*_works(instruction), _HIT]
@@ -82,11 +82,11 @@ def passes(position: int, token: str, node: int | None) -> Sought:
         return event.position == position and not event.no_op and node in (None, aimed_at(event))
 
     name = f"passes of {position}"
-    return Sought(name, Traps(guards=guards), node or JP, is_hit, _inserts(node or JP))
+    return Query(name, Traps(guards=guards), node or JP, is_hit, _inserts(node or JP))
 
 
 @cache
-def moves(pointer: str) -> Sought:
+def moves(pointer: str) -> Query:
     """Steps that aim a pointer, even at the node that it is on, or carry it to another."""
     tests = {"D": f"size > 1 and {pointer} == p and {_HIT}"}
     for token, instruction in INSTRUCTIONS.items():
@@ -98,13 +98,13 @@ def moves(pointer: str) -> Sought:
         return has_moved or _aims_pointer(event.instruction, pointer)
 
     guards = tuple(Guard(token, test) for token, test in tests.items())
-    return Sought(f"moves of {pointer}", Traps(guards=guards), JP, is_hit)
+    return Query(f"moves of {pointer}", Traps(guards=guards), JP, is_hit)
 
 
 @cache
-def branches() -> Sought:
+def branches() -> Query:
     guards = tuple(Guard(i.token, _HIT) for i in _those_that(Action.BRANCH))
-    return Sought("branches", Traps(guards=guards), JP, lambda event: bool(event.instruction.when))
+    return Query("branches", Traps(guards=guards), JP, lambda event: bool(event.instruction.when))
 
 
 @cache

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from isaldbg.core.machine.expressions import literal
 from isaldbg.core.machine.fast.dispatch import dispatcher, features
 from isaldbg.core.machine.fast.engine import Engine, Poll
-from isaldbg.core.machine.limits import LimitReached, weight
+from isaldbg.core.machine.limits import LimitReached, extra_bytes
 from isaldbg.core.machine.runtime import Trapped
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Guard, Traps
@@ -74,15 +74,15 @@ class LoopScout:
         the run has been right round is sought, so the look ends if the ring sets a new record.
         """
         advance, code = dispatcher(False), self._engine.code
-        least, effort = 0 if m.bulk else MIN_SCOUT_STEPS, SHORT_LOOK_STEPS
+        least, effort = 0 if m.large_value_bytes else MIN_SCOUT_STEPS, SHORT_LOOK_STEPS
         scout = m.copy()
         scout.max_nodes = len(m.values) if completed else m.max_nodes
         scout.deadline = perf_counter() + SHORT_LOOK_SECONDS
-        mark, sought, patience = None, None, [0] * len(code)
+        mark, sought, hot_counter = None, None, [0] * len(code)
         last = m.step + longest
         while scout.step < last and not scout.halted:
             try:
-                advance(scout, code, patience, last - scout.step, sought)
+                advance(scout, code, hot_counter, last - scout.step, sought)
             except LimitReached:
                 return None
             except Trapped:
@@ -92,8 +92,8 @@ class LoopScout:
                 continue
             if mark is None:  # the first jump: every loop has one, so compare only there
                 mark, sought, last = scout.copy(), features(scout), scout.step + longest
-                patience = [longest] * len(code)
-                patience[mark.ip] = 0
+                hot_counter = [longest] * len(code)
+                hot_counter[mark.ip] = 0
             elif same_state(mark, scout):
                 period = scout.step - mark.step
                 return period if same_state(m, self._advanced(m, period)) else None
@@ -107,7 +107,9 @@ class LoopScout:
         """After how many steps this state recurs, if that is seen in the time given."""
         scout, traps = m.copy(), Traps(guards=(Guard(m.ip, _resemblance(m)),))
         deadline = perf_counter() + seconds
-        least = m.step + (0 if m.bulk else MIN_SCOUT_STEPS)  # steps on large values can be slow
+        least = m.step + (
+            0 if m.large_value_bytes else MIN_SCOUT_STEPS
+        )  # steps on large values can be slow
         try:
             while not scout.halted and (perf_counter() < deadline or scout.step < least):
                 self._engine.step(scout)
@@ -175,7 +177,7 @@ def _resemblance(m: Machine) -> str:
     tests = [
         f"values[{x}] == {literal(m.values[m.slot(x)])}"
         for x in "pst"
-        if not weight(m.values[m.slot(x)])
+        if not extra_bytes(m.values[m.slot(x)])
     ]
     tests += [f"size == {m.size}", f"len(stack) == {len(m.stack)}", f"jp == {m.jp}"]
     tests += [f"(rank_{x} - rank_p) % size == {m.offset(x)}" for x in "st"]

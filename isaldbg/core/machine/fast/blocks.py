@@ -13,7 +13,7 @@ from typing import Any
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
 from isaldbg.core.machine import codegen
 from isaldbg.core.machine.codegen import fill, indent
-from isaldbg.core.machine.fast.known_values import Facts
+from isaldbg.core.machine.fast.known_values import KnownValues
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Traps
 from isaldbg.core.values import Value, convert
@@ -41,7 +41,7 @@ def block_function(m: Machine, traps: Traps) -> BlockFunction:
 class _Stretch:
     def __init__(self, m: Machine, traps: Traps) -> None:
         self._m, self._traps = m, traps
-        self._facts = Facts()
+        self._known = KnownValues()
         self._positions: list[int] = []
         self._has_floats = float in map(type, m.values[:SAMPLED] + m.values[-SAMPLED:])
         self._helpers: dict[str, object] = {}
@@ -96,11 +96,11 @@ class _Stretch:
         if instruction.goto:
             return self._jump(instruction, here, faults)
         if instruction.action in _RESHAPING:
-            self._facts.reshaped(instruction)
+            self._known.reshaped(instruction)
         elif instruction.action is Action.SET_JP:
             _, is_plain, assigned = instruction.effect.replace("HERE", str(here)).partition("jp = ")
             jp = self._evaluate(assigned) if is_plain and not faults else _UNKNOWN
-            self._facts.jp = None if jp is _UNKNOWN else jp
+            self._known.jp = None if jp is _UNKNOWN else jp
         return codegen.instruction_lines(instruction, self._traps, self._leave, faults), here + 1
 
     def _jump(
@@ -122,7 +122,7 @@ class _Stretch:
     def _possible_faults(self, instruction: Instruction) -> list[tuple[str, NoOp]]:
         possible: list[tuple[str, NoOp]] = []
         for test, reason in codegen.faults_of(instruction):
-            if reason is NoOp.LAST_NODE and self._facts.has_spare_node:
+            if reason is NoOp.LAST_NODE and self._known.has_spare_node:
                 continue
             # After a fault that may hold, a later test may make no sense for these values.
             if possible or self._evaluate(test):
@@ -130,11 +130,11 @@ class _Stretch:
         return possible
 
     def _store(self, instruction: Instruction, faults: list[tuple[str, NoOp]]) -> list[str]:
-        facts, traps, x = self._facts, self._traps, instruction.target
+        known, traps, x = self._known, self._traps, instruction.target
         constant = None if faults else self._constant(instruction)
-        kinds = {y: facts.kind(y) for y in codegen.pointers_of(instruction)}
-        value = facts.applied_to(instruction.value)
-        facts.stored(x, constant)
+        kinds = {y: known.kind(y) for y in codegen.pointers_of(instruction)}
+        value = known.applied_to(instruction.value)
+        known.stored(x, constant)
         if constant is not None:
             return self._constant_store(instruction, repr(constant))
         if self._has_floats and set(kinds.values()) != {int}:
@@ -161,7 +161,7 @@ class _Stretch:
 
     def _constant(self, instruction: Instruction) -> Value | None:
         """The small number that a store is sure to leave."""
-        kind = self._facts.kind(instruction.target)
+        kind = self._known.kind(instruction.target)
         if kind is None or kind is str:
             return None
         try:
@@ -174,7 +174,7 @@ class _Stretch:
         return None if type(value) is int and value.bit_length() > self._m.small_bits else value
 
     def _evaluate(self, expression: str) -> Any:
-        expression = self._facts.applied_to(expression)
+        expression = self._known.applied_to(expression)
         if _VARYING.search(expression):
             return _UNKNOWN
         return codegen.evaluate(expression.replace("END", str(self._m.end)))

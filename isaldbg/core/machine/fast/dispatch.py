@@ -19,11 +19,11 @@ from isaldbg.core.machine.traps import Traps
 
 class Dispatch(Protocol):
     """Takes so many steps, but returns early in front of a STOP, and after a jump to a position
-    whose patience the jumps there have used up. With `sought`, only if the `features` match too.
+    whose hot_counter the jumps there have used up. With `sought`, only if the `features` match too.
     """
 
     def __call__(
-        self, m: Machine, code: list[int], patience: list[int], steps: int, sought: object = None
+        self, m: Machine, code: list[int], hot_counter: list[int], steps: int, sought: object = None
     ) -> None: ...
 
 
@@ -64,8 +64,10 @@ def dispatcher(tally: bool, /) -> Dispatch:  # one way to call it, or it is comp
     traps = Traps(tally=tally)
 
     def leave(target: str) -> list[str]:
-        tired = f"if patience[ip] < 0 and (not sought or sought == {_FEATURES}): unused = 0; break"
-        return [f"ip = {target}", "patience[ip] -= 1", tired, "continue"]
+        tired = (
+            f"if hot_counter[ip] < 0 and (not sought or sought == {_FEATURES}): unused = 0; break"
+        )
+        return [f"ip = {target}", "hot_counter[ip] -= 1", tired, "continue"]
 
     def store(instruction: Instruction, value: str) -> list[str]:
         tests = codegen.int_tests(codegen.pointers_of(instruction), codegen.faults_of(instruction))
@@ -97,7 +99,7 @@ def dispatcher(tally: bool, /) -> Dispatch:  # one way to call it, or it is comp
             *indent([*saves, "m.ip = ip", "m.step = goal - length_hint(countdown) - unused"]),
         ),
     ]
-    head = "def run(m, code, patience, steps, sought=None):"
+    head = "def run(m, code, hot_counter, steps, sought=None):"
     source = "\n".join([head, *indent(lines)])
     function: Dispatch = codegen.define(
         source, STORES=_stores(traps), repeat=repeat, length_hint=length_hint

@@ -68,7 +68,7 @@ class _Variant:
             hot //= GUARDED_HASTE
         elif len(code) <= SHORT_PROGRAM:
             hot //= SHORT_HASTE
-        self.patience = [hot] * len(code)  # entries left before each position is compiled
+        self.hot_counter = [hot] * len(code)  # entries left before each position is compiled
 
 
 def run_opening(m: Machine, goal: int, tally: bool) -> None:
@@ -135,15 +135,15 @@ class Engine:
 
     def _run_cold(self, m: Machine, variant: _Variant, left: int) -> None:
         position = m.ip
-        variant.patience[position] -= 1
-        if variant.patience[position] <= 0 and position not in variant.blocks:
+        variant.hot_counter[position] -= 1
+        if variant.hot_counter[position] <= 0 and position not in variant.blocks:
             variant.blocks[position] = block_function(m, variant.traps)
             return
         if variant.code:
             if variant.code[position] == STOP:
                 raise Trapped
             steps_allowed = min(left, COLD_STEPS)
-            dispatcher(variant.traps.tally)(m, variant.code, variant.patience, steps_allowed)
+            dispatcher(variant.traps.tally)(m, variant.code, variant.hot_counter, steps_allowed)
             return
         tokens, steps, stops, blocks = self._tokens, variant.steps, variant.stops, variant.blocks
         for _ in range(min(left, MAX_STRETCH, m.end - position)):

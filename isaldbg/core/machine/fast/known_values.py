@@ -23,7 +23,7 @@ class _Node:
     is_old: bool = False  # older than the nodes inside the chain, and so none of them
 
 
-class Facts:
+class KnownValues:
     def __init__(self) -> None:
         self.jp: int | None = None
         self._at = {x: _Node() for x in POINTERS}
