@@ -8,9 +8,9 @@ from rapidfuzz.distance import Levenshtein
 from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.endless.repeated_state import same_data
-from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.values import Value
 
 POLL_STEPS = 4096
@@ -68,12 +68,11 @@ def first_parting(
     on_progress: Callable[[int], None],
 ) -> Parting:
     """Run both in step. A program that has halted keeps its data while the other goes on."""
-    engines = [Engine(program) for program in programs]
     a, b = (Machine(program, inputs, limits) for program in programs)
     step = 0
     try:
         while step < budget and not (a.halted and b.halted):
-            if _advance(engines[0], a) != _advance(engines[1], b) and not same_data(a, b):
+            if _advance(a) != _advance(b) and not same_data(a, b):
                 return Parting(step + 1, True, a, b)
             step += 1
             if step % POLL_STEPS == 0 or a.large_value_bytes:
@@ -83,11 +82,11 @@ def first_parting(
     return Parting(step, False, a, b)
 
 
-def _advance(engine: Engine, m: Machine) -> tuple[object, ...]:
+def _advance(m: Machine) -> tuple[object, ...]:
     """Step, and sum up the effect: equal data with equal effects are still equal."""
     rank, values = m.rank_p, m.values
     if not m.halted:
-        engine.step(m)
+        execute_instruction(m)
     size, p = m.size, m.rank_p
     places = (size, (p - rank) % size, (m.rank_s - p) % size, (m.rank_t - p) % size)
     return (*places, type(values[m.p]), values[m.p], values[m.s], values[m.t])

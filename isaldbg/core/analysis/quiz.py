@@ -8,7 +8,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.node_names import title_of
 from isaldbg.core.explain.sentences import mention
 from isaldbg.core.language.instructions import Action
-from isaldbg.core.language.program import Program
+from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Node
 from isaldbg.core.text.display import brief
 from isaldbg.core.text.inputs import read_line
@@ -52,16 +52,16 @@ def question_about_macro(events: Sequence[Event], program: Program) -> Question:
     """About what the macro comes to, never about how."""
     macro, last = program.macro_at(events[0].position), events[-1]
     assert macro is not None
-    keyword, _, operand = macro.text.partition(" ")
-    if keyword == "branch":
+    if macro.kind is MacroKind.BRANCH:
         return _yes_or_no(f"Will {macro.text} jump?", last.jumped)
-    if keyword == "jump":
+    if macro.kind is MacroKind.JUMP:
         return _node(f"Which node will s and t be on after {macro.text}?", last.after.s, program)
-    if keyword == "push":
+    if macro.kind is MacroKind.PUSH:
         text = f"After which node will {macro.text} put the new one?"
         return _node(text, events[0].before.p, program)
     if last.instruction.action is Action.CALL:
-        return _node(f"On which node do the arguments of {operand} start?", last.after.p, program)
+        text = f"On which node do the arguments of {macro.label} start?"
+        return _node(text, last.after.p, program)
     return _node(f"Which node will p be on once {macro.text} is over?", last.after.p, program)
 
 

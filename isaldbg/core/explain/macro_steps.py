@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from isaldbg.core.explain.node_names import address_in
 from isaldbg.core.explain.sentences import mention, show, verb
 from isaldbg.core.language.instructions import Action
-from isaldbg.core.language.program import Program
+from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Focus
 from isaldbg.core.text.display import joined
 
@@ -36,7 +36,7 @@ def explain_macro(events: Sequence[Event], program: Program, called: str, future
     elif action is Action.BRANCH:
         jump = verb("jump", future) if last.jumped else f"{'will' if future else 'did'} not jump"
         body = f"{jump}: {after.p.name or 'p'} is {show(after.p.value)}"
-    elif macro.text.startswith("call"):
+    elif macro.kind is MacroKind.CALL:
         gone = last.before.p
         wrong = "" if address_in(gone, program) else ", which is not its address"
         finish = "will finish and delete" if future else "finished and deleted"

@@ -3,11 +3,11 @@
 from weakref import WeakKeyDictionary
 
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
-from isaldbg.core.language.program import Macro, Program
+from isaldbg.core.language.program import Macro, MacroKind, Program
 from isaldbg.core.machine.events import Node
-from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import execute_instruction
 
 REACH = 32  # tokens either side of an insertion in which an address is built and used
 # Two rings with nothing in common, too large to be addresses: what both yield is a constant.
@@ -40,7 +40,7 @@ def address_in(node: Node, program: Program) -> int | None:
             else _built_address(node.birth, program)
         )
     # The author may reuse their own node for data; one that a macro will delete is never theirs.
-    is_the_macros = macro and not macro.text.startswith("push")
+    is_the_macros = macro and macro.kind is not MacroKind.PUSH
     return known[node.birth] if is_the_macros or node.value == known[node.birth] else None
 
 
@@ -49,25 +49,21 @@ def _as_address(node: Node, program: Program) -> str:
     if position is None:
         return ""
     macro = program.macro_at(node.birth)
-    label = _operand(macro) if macro else program.label_at.get(position)
+    label = macro.label if macro else program.label_at.get(position)
     return f"address of {label}" if label else f"address {position}"
-
-
-def _operand(macro: Macro) -> str:
-    return macro.text.partition(" ")[2].removeprefix("@")
 
 
 def _macro_address(macro: Macro, birth: int, program: Program) -> int | None:
     """Of a macro's two nodes, the first is only scratch."""
     is_scratch = "Ii" in program.tokens[birth : macro.positions.stop - 1]
-    return None if is_scratch else program.labels.get(_operand(macro))
+    return None if is_scratch else program.labels.get(macro.label)
 
 
 def _built_address(birth: int, program: Program) -> int | None:
     """Found by running the straight stretch round the insertion on rings that it cannot know."""
     start = birth
     while start > max(1, birth - REACH) and start not in program.label_at:
-        if INSTRUCTIONS[program.tokens[start - 2]].goto:
+        if program.instruction_at(start - 1).may_jump:
             break
         start -= 1
     first, second = (_address_used(birth, start, program, ring) for ring in _PROBES)
@@ -75,7 +71,7 @@ def _built_address(birth: int, program: Program) -> int | None:
 
 
 def _address_used(birth: int, start: int, program: Program, ring: list[int]) -> int | None:
-    m, engine = Machine(program, ring, _SMALL), Engine(program)
+    m = Machine(program, ring, _SMALL)
     m.ip = start
     try:
         while m.ip < min(m.end, birth + REACH):
@@ -84,9 +80,9 @@ def _address_used(birth: int, start: int, program: Program, ring: list[int]) -> 
                 slot = m.slot(instruction.source)
                 if m.births[slot] == birth and type(value := m.values[slot]) is int:
                     return value if 1 <= value <= m.end else None
-            if instruction.goto:
+            if instruction.may_jump:
                 break
-            engine.step(m)
+            execute_instruction(m)
     except LimitReached:
         pass
     return None

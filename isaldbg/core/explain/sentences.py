@@ -22,7 +22,6 @@ _PAST = {
     "delete": "deleted",
     "lose": "lost",
 }
-_FITS = {"a number": (bool, int, float), "a string": (str,), "an int": (int,)}
 
 
 def explain(event: Event, program: Program, *, future: bool = False) -> str:
@@ -40,8 +39,8 @@ def why_nothing(event: Event, program: Program) -> str:
         case NoOp.WRONG_TYPE:
             for pointer, need in instruction.needs:
                 value = before.node(pointer).value
-                if type(value) not in _FITS[need]:
-                    return f"{at(pointer)} is {a_type(value)} ({show(value)}), not {need}"
+                if type(value) not in need.types:
+                    return f"{at(pointer)} is {a_type(value)} ({show(value)}), not {need.words}"
             source, target = instruction.source, instruction.target
             kinds = a_type(before.node(source).value), a_type(before.node(target).value)
             return f"{at(source)} is {kinds[0]} and {at(target)} is {kinds[1]}"
@@ -86,9 +85,7 @@ def _pointer(pointer: str, node: Node, program: Program) -> str:
 
 def _formula(event: Event) -> str:
     instruction = event.instruction
-    shown = {
-        x: show(event.before.node(x).value) for x in POINTERS if f"{{{x}}}" in instruction.formula
-    }
+    shown = {x: show(event.before.node(x).value) for x in instruction.reads}
     if instruction.family == "A":
         shown = {x: f"({text})" if text[0] == "-" else text for x, text in shown.items()}
     return instruction.formula.format(jp=event.before.jp, **shown)
@@ -192,19 +189,19 @@ class _Sentence:
         if instruction.family == "Z":
             return f"{self.verb('set')} {where} to {stored}"
         loss = self._loss(node.value, formula)
-        if instruction.family == "C":
+        if instruction.is_copy:
             source = instruction.source or "JP"
             if instruction.source and _is_titled(self.before.node(source), self.program):
                 source = self.mention(self.before.node(source))
             return f"{self.verb('copy')} {formula} from {source} into {where}{loss}"
-        is_bare = loss or instruction.value.isdigit()
+        is_bare = loss or instruction.constant is not None
         what = formula if is_bare else f"{formula} = {stored}"
         return f"{self.verb('store')} {self._in_names()}{what} in {where}{loss}"
 
     def _in_names(self) -> str:
         """The formula over the nodes' titles, if any of its operands has more than a number."""
         formula = self.instruction.formula
-        operands = {x: self.before.node(x) for x in POINTERS if f"{{{x}}}" in formula}
+        operands = {x: self.before.node(x) for x in self.instruction.reads}
         if not any(_is_titled(node, self.program) for node in operands.values()):
             return ""
         titles = {x: title_of(node, self.program) for x, node in operands.items()}

@@ -107,7 +107,7 @@ class History:
             return None
         undo = UndoRecord.before_step(m)
         try:
-            event = observe(self.timeline.engine, m)
+            event = observe(m)
         except LimitReached as limit:
             self.end = End(m.step, str(limit))
             return None

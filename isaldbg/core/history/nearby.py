@@ -30,7 +30,7 @@ def events_ahead(history: History, count: int) -> Iterator[list[Event]]:
         with suppress(LimitReached):
             while m.step < last and not m.halted:
                 undos.append(UndoRecord.before_step(m))
-                events.append(observe(timeline.engine, m))
+                events.append(observe(m))
         yield events
     finally:
         for undo in reversed(undos):

@@ -87,7 +87,7 @@ class Replay:
         self._edits = timeline.edits
 
     def step(self) -> StepResult:
-        event = observe(self._engine, self.machine)
+        event = observe(self.machine)
         return StepResult(event, self._edits.apply(self.machine))
 
     def run(self, goal: int, traps: Traps = NO_TRAPS) -> None:

@@ -12,7 +12,7 @@ from isaldbg.core.language.constants import LARGEST, build, least_length
 from isaldbg.core.language.directives import NAME
 from isaldbg.core.language.names_directive import INSERTS
 from isaldbg.core.language.parser import MAX_PROBLEMS, MAX_TOKENS, Reader
-from isaldbg.core.language.program import Macro, Program
+from isaldbg.core.language.program import Macro, MacroKind, Program
 from isaldbg.core.language.scanner import WORD, Line
 from isaldbg.core.language.token_count import item_pattern, least_tokens, tokens_in
 from isaldbg.core.text.display import clip
@@ -181,7 +181,9 @@ class Assembler(Reader):
             self.tokens += tokens[done:place] + self._expand(use, len(positions))
             self.lines += lines[done:place] + lines[place : place + 1] * len(positions)
             self.columns += columns[done:place] + columns[place : place + 1] * len(positions)
-            self.macros.append(Macro(f"{use.keyword} {use.operand}", positions, use.width))
+            self.macros.append(
+                Macro(MacroKind(use.keyword), use.operand, use.number, positions, use.width)
+            )
             done = place + 1
         self.tokens += tokens[done:]
         self.lines += lines[done:]

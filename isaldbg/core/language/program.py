@@ -3,10 +3,12 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError, did_you_mean
+from isaldbg.core.language.instructions import INSTRUCTIONS, Instruction
 from isaldbg.core.text.display import clip
 from isaldbg.core.values import Value
 
@@ -26,12 +28,32 @@ class Signature(NamedTuple):
     results: int = 1
 
 
-class Macro(NamedTuple):
-    """An assembler macro, and the positions that it became."""
+class MacroKind(StrEnum):
+    """An assembler macro's keyword."""
 
-    text: str
+    PUSH = "push"
+    JUMP = "jump"
+    BRANCH = "branch"
+    CALL = "call"
+
+
+class Macro(NamedTuple):
+    """One use of an assembler macro, and the positions that it became."""
+
+    kind: MacroKind
+    operand: str  # as written: "12", "@loop" or "loop"
+    number: int | None  # the operand, unless that is a label
     positions: range
     width: int  # characters that it takes in the source
+
+    @property
+    def label(self) -> str:
+        """The label that it names; empty if it pushes a number."""
+        return self.operand.removeprefix("@") if self.number is None else ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.kind} {self.operand}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +104,9 @@ class Program:
     def naming_several(self) -> frozenset[int]:
         """The entries of the functions that name more than one argument."""
         return frozenset(entry for entry, names in self.argument_names.items() if len(names) > 1)
+
+    def instruction_at(self, position: int) -> Instruction:
+        return INSTRUCTIONS[self.tokens[position - 1]]
 
     def place(self, position: int) -> str:
         """A position as people name it: "fact (23)", "23" or "the end (70)"."""

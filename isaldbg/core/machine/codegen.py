@@ -5,13 +5,14 @@ is a guard's test, which `expressions` has rebuilt from a whitelisted syntax tre
 """
 
 import re
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, lru_cache
 from itertools import accumulate
 from math import e, pi
+from types import CodeType
 from typing import Any
 
-from isaldbg.core.language.instructions import POINTERS, Action, Instruction, NoOp
+from isaldbg.core.language.instructions import POINTERS, Action, Instruction, Need, NoOp, NoOpTest
 from isaldbg.core.machine import expressions, runtime
 from isaldbg.core.machine.limits import Stopped
 from isaldbg.core.machine.state import Machine
@@ -19,10 +20,10 @@ from isaldbg.core.machine.traps import Traps
 
 StepFunction = Callable[[Machine], None]
 
-_REGISTERS = ("p", "s", "t", "rank_p", "rank_s", "rank_t", "jp", "size")
+_REGISTERS = ("p", "s", "t", "rank_p", "rank_s", "rank_t", "jp", "size", "free")
 _CONTAINERS = ("values", "following", "preceding", "numbers", "births", "stack", "calls")
 _ASSIGNED = re.compile(r"(?<![.\w])(\w+) [-+%]?= ")
-_LACKS = {"a number": "is str", "a string": "is not str", "an int": "is not int"}
+_LACKS = {Need.NUMBER: "is str", Need.STRING: "is not str", Need.INT: "is not int"}
 _NAMESPACE = {
     "e": e,
     "pi": pi,
@@ -42,7 +43,8 @@ _NAMESPACE = {
 def step_function(instruction: Instruction, traps: Traps) -> StepFunction:
     """Executes the instruction wherever IP is. Places and guards are left to the caller."""
     body = instruction_lines(instruction, traps, lambda target: [f"ip = {target}"])
-    body = fill(body, HERE="here", STEP="m.step", END="m.end", SMALL="m.small_bits")
+    body = fill(body, HERE="here", NEXT="ip", STEP="m.step")
+    body = fill(body, END="m.end", MAX_ADDRESS="m.end", SMALL="m.small_bits")
     loads, saves = register_traffic(body)
     lines = ["here = m.ip", "ip = here + 1", *loads, *body, *saves, "m.ip = ip", "m.step += 1"]
     function: StepFunction = define("\n".join(["def run(m):", *indent(lines)]))
@@ -59,22 +61,31 @@ def store_function(instruction: Instruction, traps: Traps) -> Callable[..., None
     return function
 
 
-def faults_of(instruction: Instruction) -> list[tuple[str, NoOp]]:
+def faults_of(instruction: Instruction) -> list[NoOpTest]:
     """The tests that make it do nothing, in order."""
     types = [f"type(values[{x}]) {_LACKS[need]}" for x, need in instruction.needs]
-    return [*((test, NoOp.WRONG_TYPE) for test in types), *instruction.unless]
+    return [*(NoOpTest(test, NoOp.WRONG_TYPE) for test in types), *instruction.unless]
 
 
 def instruction_lines(
     instruction: Instruction,
     traps: Traps,
     leave: Callable[[str], list[str]],
-    faults: list[tuple[str, NoOp]] | None = None,
+    faults: list[NoOpTest] | None = None,
+    with_bookkeeping: bool = True,
+    on_no_op: str = "",
 ) -> list[str]:
-    """`leave` writes a jump to a target; `faults` are those still possible, by default all."""
+    """Write the lines that execute an instruction.
+
+    `leave` writes a jump to a target. `faults` are the no-ops still possible, by default all.
+    `on_no_op` is a statement for a no-op, with {} for its reason, in place of what the traps ask.
+    """
+    on_no_op = on_no_op or ("raise DidNothing({})" if traps.no_ops else "pass")
     tally = tally_lines(instruction, traps)
     work = node_trap_lines(instruction, traps) + instruction.effect.splitlines()
-    work += _store(instruction, traps, tally) if instruction.value else tally
+    if with_bookkeeping:
+        work += instruction.bookkeeping.splitlines()
+    work += _store(instruction, traps, tally, on_no_op) if instruction.value else tally
     if traps.tally and instruction.action is Action.CALL:
         work.append("m.peak_depth = max(m.peak_depth, len(stack))")
     if instruction.goto:
@@ -85,17 +96,19 @@ def instruction_lines(
     if not faults:
         return work
     lines = [
-        f"{'elif' if index else 'if'} {test}: {_no_op(reason, traps)}"
+        f"{'elif' if index else 'if'} {test}: {on_no_op.format(reason)}"
         for index, (test, reason) in enumerate(faults)
     ]
     return [*lines, "else:", *indent(work)]
 
 
-def _store(instruction: Instruction, traps: Traps, afterwards: list[str]) -> list[str]:
+def _store(
+    instruction: Instruction, traps: Traps, afterwards: list[str], on_no_op: str
+) -> list[str]:
     x = instruction.target
     lines = [f"v = {instruction.value}", *change_lines(x, "v", traps)]
     # Small ints and ordinary floats need no accounting. Adding 0.0 turns -0.0 into +0.0.
-    is_int = f"type(values[{x}]) is int" + " is type(v)" * (not instruction.value.isdigit())
+    is_int = f"type(values[{x}]) is int" + (" is type(v)" if instruction.constant is None else "")
     lines += [
         f"if {is_int} and v.bit_length() <= SMALL: values[{x}] = v",
         f"elif type(values[{x}]) is float is type(v) and -1e308 < v < 1e308: values[{x}] = v + 0.0",
@@ -103,7 +116,7 @@ def _store(instruction: Instruction, traps: Traps, afterwards: list[str]) -> lis
     small = "type(v) is not str and abs(v) < 1 << SMALL"  # no conversion of it can fail
     lines += [f"elif {small}: m.offered = v; values[{x}] = type(values[{x}])(v)"]
     lines += [f"else: store(m, {x}, v)", *afterwards]
-    return ["try:", *indent(lines), f"except OverflowError: {_no_op(NoOp.OVERFLOW, traps)}"]
+    return ["try:", *indent(lines), f"except OverflowError: {on_no_op.format(NoOp.OVERFLOW)}"]
 
 
 def int_store_lines(
@@ -122,7 +135,7 @@ def int_store_lines(
     return [f"if {' and '.join(tests)}:", *indent(work), f"else: {otherwise}"] if tests else work
 
 
-def int_tests(pointers: Sequence[str], faults: list[tuple[str, NoOp]]) -> list[str]:
+def int_tests(pointers: Sequence[str], faults: list[NoOpTest]) -> list[str]:
     """That these pointers are on ints, and that no fault holds."""
     types = " is ".join([*(f"type(values[{x}])" for x in pointers), "int"])
     others = [f"not ({test})" for test, reason in faults if reason is not NoOp.WRONG_TYPE]
@@ -131,7 +144,7 @@ def int_tests(pointers: Sequence[str], faults: list[tuple[str, NoOp]]) -> list[s
 
 def pointers_of(instruction: Instruction) -> list[str]:
     """Those whose nodes a store reads or writes."""
-    return [x for x in POINTERS if x == instruction.target or f"[{x}]" in instruction.value]
+    return [x for x in POINTERS if x == instruction.target or x in instruction.reads]
 
 
 def tally_lines(instruction: Instruction, traps: Traps) -> list[str]:
@@ -167,10 +180,6 @@ def guard_lines(instruction: Instruction, position: int, traps: Traps) -> list[s
 
 def _among(number: str, numbers: frozenset[int]) -> str:
     return f"{number} == {min(numbers)}" if len(numbers) == 1 else f"{number} in {set(numbers)}"
-
-
-def _no_op(reason: NoOp, traps: Traps) -> str:
-    return f"raise DidNothing(NoOp.{reason.name})" if traps.no_ops else "pass"
 
 
 def register_traffic(body: list[str]) -> tuple[list[str], list[str]]:
@@ -215,6 +224,16 @@ def indent(lines: Sequence[str], levels: int = 1) -> list[str]:
 def evaluate(expression: str) -> Any:
     """The value of a fragment in which every variable has become a small constant."""
     return eval(expression, {**_NAMESPACE, "m": None})
+
+
+def evaluate_on(instruction: Instruction, operands: Mapping[str, Any]) -> Any:
+    """Work out what a store computes from stand-ins for its operands, given by pointer."""
+    return eval(_compiled(instruction.value), {"values": operands, "p": "p", "s": "s", "t": "t"})
+
+
+@cache
+def _compiled(expression: str) -> CodeType:
+    return compile(expression, "<isaldbg instructions>", "eval")
 
 
 def define(source: str, **extra: object) -> Any:

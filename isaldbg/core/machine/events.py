@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
-from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.language.instructions import Action, Instruction, NoOp
 from isaldbg.core.machine.naming import name_of
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.values import Value
 
 
@@ -55,9 +55,9 @@ class Event(NamedTuple):
     @property
     def jumped(self) -> bool:
         instruction = self.instruction
-        if instruction.when:
+        if instruction.action is Action.BRANCH:
             return bool(self.before.node(instruction.source).value)
-        return bool(instruction.goto) and not self.no_op
+        return instruction.may_jump and not self.no_op
 
     @property
     def change(self) -> Change | None:
@@ -91,10 +91,10 @@ def focus_of(m: Machine) -> Focus:
     )
 
 
-def observe(engine: Engine, m: Machine) -> Event:
+def observe(m: Machine) -> Event:
     """Execute one instruction and report on it."""
-    instruction = INSTRUCTIONS[engine.program.tokens[m.ip - 1]]
+    instruction = m.program.instruction_at(m.ip)
     before = focus_of(m)
     m.offered = None
-    no_op = engine.step(m)
+    no_op = execute_instruction(m)
     return Event(m.step, instruction, no_op, before, focus_of(m), m.offered)

@@ -34,7 +34,9 @@ _THERE_AND_BACK = (
 )
 _JUMPS = ("jump", "branch", "call")
 _USING_S_OR_T = frozenset(
-    token for token, i in INSTRUCTIONS.items() if re.search(r"\[[st]]", i.value + i.when + i.goto)
+    token
+    for token, i in INSTRUCTIONS.items()
+    if i.action is not Action.SET_JP and {"s", "t"} & {*i.reads}
 ) | {"Cps", "Cpt", "Zs", "Zt"}
 
 Kind = Callable[[Draft, int], Iterable[Edit]]  # the edits at one word, or in front of it

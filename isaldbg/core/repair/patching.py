@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from isaldbg.core.language.constants import LARGEST
-from isaldbg.core.language.instructions import INSTRUCTIONS
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action
 from isaldbg.core.repair.draft import Change, Draft, ends_stretch
 from isaldbg.core.repair.search_machine import OPCODES, Code
 from isaldbg.core.text.jsontext import read_int
@@ -14,10 +14,12 @@ STOP, WAIT = OPCODES["stop"], OPCODES["W"]
 Steps = tuple[tuple[int, int], ...]  # an opcode and an operand for each
 
 _TOKEN_STEPS: dict[str, Steps] = {
-    token: ((OPCODES["load"], int(i.value)) if i.value.isdigit() else (OPCODES[token], 0),)
+    token: ((OPCODES["load"], i.constant) if i.constant else (OPCODES[token], 0),)
     for token, i in INSTRUCTIONS.items()
 }
-_OPERATIONS = frozenset(token for token, i in INSTRUCTIONS.items() if "[s]" in i.value)
+_OPERATIONS = frozenset(
+    token for token, i in INSTRUCTIONS.items() if i.action is Action.STORE and "s" in i.reads
+)
 
 
 def code_of(tokens: Sequence[str]) -> Code:

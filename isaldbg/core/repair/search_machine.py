@@ -5,8 +5,8 @@ Each slot of the code names its successor, so an edit is a few more slots and mo
 A macro is one step. What it finds is only a candidate, which the real machine then runs.
 """
 
-import re
 from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.machine.codegen import branch_tree, define, fill, indent, instruction_lines
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.traps import Traps
+from isaldbg.core.machine.traps import NO_TRAPS
 from isaldbg.core.values import Value
 
 HALTED, PAUSED, ENDLESS, SWOLLEN = range(4)
@@ -25,7 +25,7 @@ UNCOUNTED_BITS = 1024  # the bound on nodes is enough for ints of this size
 _TO_NEXT_NODE = ("Msp", "Ns", "Mts", "jp = operands[ip]")
 _ADDRESS = ("Ii", "values[p] = operands[ip]", "Msp", "Mtp")
 _COMPOUNDS = {
-    "load": ("L15",),  # with the operand for its number
+    "load": ("load",),
     "push small": _ADDRESS[:2],
     "push": _ADDRESS,
     "jump": (*_TO_NEXT_NODE, "J"),
@@ -39,12 +39,12 @@ _SHARES |= {"Aa": 4, "As": 3, "branch": 3, "jump": 2, "Pt": 2, "Ps": 2, "Nt": 2,
 _SHARES |= {"W": 4, "Ad": 2, "Cpj": 1, "Bp": 1, "push small": 1, "call": 1, "resume": 1, "stop": 1}
 _LEAST_SHARE = 0.2
 
-_SINGLE = [token for token, i in INSTRUCTIONS.items() if not i.value.isdigit()]
+_SINGLE = [token for token, i in INSTRUCTIONS.items() if i.constant is None]
 NAMES = sorted([*_SINGLE, *_COMPOUNDS, "stop"], key=lambda name: (-_SHARES.get(name, 0), name))
 OPCODES = {name: code for code, name in enumerate(NAMES)}
 
-_FOR_SHOW = re.compile(r"\b(rank_[pst]|numbers|births|calls|created|arguments|offered)\b")
 _REGISTERS = "ip, p, s, t, jp, size, free, values, following, preceding, stack"
+_LOAD = replace(INSTRUCTIONS["L1"], value="operands[ip]")  # stands for L1 to L15
 _NO_PROGRAM = Program("", "", (), (), ())
 
 
@@ -134,18 +134,18 @@ def _lines_of(name: str, is_watched: bool) -> list[str]:
     if name == "stop":
         return [f"ending = {HALTED}", "break"]
     lines: list[str] = []
+    on_no_op = "no_ops.append({})" if is_watched else ""
     for part in _COMPOUNDS.get(name, (name,)):
-        if instruction := INSTRUCTIONS.get(part):
+        if instruction := _LOAD if part == "load" else INSTRUCTIONS.get(part):
             leave = _jump if instruction.action in (Action.JUMP, Action.BRANCH) else _go
-            lines += instruction_lines(instruction, Traps(no_ops=is_watched), leave)
+            lines += instruction_lines(
+                instruction, NO_TRAPS, leave, with_bookkeeping=False, on_no_op=on_no_op
+            )
         else:
             lines.append(part)
     # Slots past the end hold edits, so they are valid addresses too.
-    meanings = {"HERE + 1": "onward[ip]", "<= END": "< len(opcodes)", "m.free": "free"}
-    meanings |= {"jp == END": "jp >= END"}
-    meanings |= {"raise DidNothing": "no_ops.append", "v = 15": "v = operands[ip]"}
-    lines = fill(lines, **meanings, HERE="ip", END="end", SMALL="small_bits")
-    return list(filter(None, map(_without_show, lines)))
+    lines = fill(lines, HERE="ip", NEXT="onward[ip]", END="end", MAX_ADDRESS="len(opcodes) - 1")
+    return fill(lines, SMALL="small_bits")
 
 
 def _go(target: str) -> list[str]:
@@ -164,16 +164,3 @@ def _jump(target: str) -> list[str]:
         "    seen = (p, s, t, jp, following[:], stack[:])",
         "continue",
     ]
-
-
-def _without_show(line: str) -> str:
-    if not _FOR_SHOW.search(line):
-        return line
-    text = line.lstrip()
-    test, colon, rest = text.partition(": ")
-    head, text = (test + colon, rest) if colon else ("", text)
-    statements = text.replace("= numbers[p] =", "=").split("; ")
-    needed = [statement for statement in statements if not _FOR_SHOW.search(statement)]
-    if not needed or _FOR_SHOW.search(head):
-        return ""
-    return line[: len(line) - len(line.lstrip())] + head + "; ".join(needed)

@@ -4,7 +4,6 @@ It looks for what the checker and the hints look for, roughly, but fast enough f
 candidates. That tells a step towards a program with several mistakes, and a fix from a fluke.
 """
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -49,8 +48,7 @@ def _access(name: str) -> tuple[int, tuple[int, ...], int]:
     i = INSTRUCTIONS.get({"load": "L1", "branch": "Bp"}.get(name, name))
     if not i:
         return 0, (), 0
-    text = i.formula + i.when + i.goto + i.effect * (i.action is Action.SET_JP)
-    reads = tuple(dict.fromkeys(_POINTER[x] for x in re.findall(r"[{\[]([pst])[}\]]", text)))
+    reads = tuple(_POINTER[x] for x in i.reads)
     target = _POINTER.get(i.target, 0)
     return target * (i.action is Action.STORE), reads, target * (i.action is Action.MOVE)
 

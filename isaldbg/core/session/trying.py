@@ -7,7 +7,6 @@ from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.language.parser import parse
 from isaldbg.core.machine.events import observe
-from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.session.session import Session
 
@@ -39,7 +38,7 @@ def try_out(session: Session, text: str) -> Iterator[str]:
             ),
         )
         try:
-            event = observe(Engine(m.program), m)
+            event = observe(m)
         except LimitReached as limit:
             raise IsalError(str(limit)) from None
         sentence = explain(event, m.program, future=True)

@@ -43,7 +43,7 @@ def show_help(c: Controls, word: str | None = None) -> None:
 
     program, cursor = c.state.view.program, c.state.cursor
     macro = None if c.state.is_macro_open(cursor) else program.macro_at(cursor)
-    here = macro.text.split()[0] if macro else "".join(program.tokens[cursor - 1 : cursor])
+    here = macro.kind if macro else "".join(program.tokens[cursor - 1 : cursor])
     keys = {group: [(key.shown, key.summary) for key in keys] for group, keys in GROUPS.items()}
     c.controller.open(HelpDialog(here if word is None else word, keys, is_editing=word is not None))
 

@@ -9,6 +9,7 @@ from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.snapshot import snapshot_of
 from isaldbg.core.machine.state import LISTED_SLOTS, Machine
+from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.machine.traps import Guard, Traps
 from tests.reference import Reference
 from tests.support import TOKENS, VALUES
@@ -52,7 +53,7 @@ def until_stopped(m, advance):
 def test_compiled_and_cold_code_agree_with_single_steps(seed):
     _, program, m, inputs = case(seed)
     cold, hot, engine = m.copy(), m.copy(), Engine(program)
-    limit = until_stopped(m, lambda: engine.step(m))
+    limit = until_stopped(m, lambda: execute_instruction(m))
     assert repr(snapshot_of(m).to_dict()) == repr(
         Reference(program.tokens, inputs).run(m.step).state()
     )
@@ -83,11 +84,11 @@ def test_no_trap_is_missed_and_the_machine_is_whole_at_each(seed, hot):
         seen.add(twin.step)
         assert whole(twin) == states.get(twin.step, whole(m))
         if twin.step < STEPS and not twin.halted:
-            engine.step(twin)
+            execute_instruction(twin)
 
     def record():
         states[m.step] = whole(m)
-        engine.step(m)
+        execute_instruction(m)
 
     assert until_stopped(m, record) == until_stopped(twin, run_then_step)
     plain = Reference(program.tokens, inputs)

@@ -4,8 +4,8 @@ import pytest
 
 from isaldbg import Debugger, IsalError, Limits, parse, run
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import execute_instruction
 from tests.reference import Reference
 from tests.support import ENDLESS, ROOT, TINY, debugger_of, random_case, sample
 
@@ -45,9 +45,9 @@ def test_any_tokens_run_as_on_the_plain_interpreter(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_ranks_say_where_the_pointers_are(seed):
     _, program, inputs = random_case(seed, 200)
-    m, engine = Machine(program, inputs, Limits()), Engine(program)
+    m = Machine(program, inputs, Limits())
     while not m.halted and m.step < 200:
-        engine.step(m)
+        execute_instruction(m)
         slots = list(m.walk(m.slot_at(0), m.size))
         assert [slots[m.rank(x)] for x in "pst"] == [m.p, m.s, m.t]
 

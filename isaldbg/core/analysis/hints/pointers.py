@@ -1,6 +1,6 @@
 """Hints that a pointer is not where the author thinks."""
 
-from isaldbg.core.analysis.hints.record import READS, Record
+from isaldbg.core.analysis.hints.record import Record
 from isaldbg.core.analysis.hints.words import stores, under, word_at
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.machine.events import Event
@@ -17,11 +17,11 @@ def left_by_macros(run: Record) -> None:
         elif instruction.action is Action.MOVE:
             left.pop(instruction.target, None)
         elif left and not macro and not no_op and instruction.action is Action.STORE:
-            for x in (*READS[instruction.token], instruction.target):
+            for x in (*instruction.reads, instruction.target):
                 if x in left:
                     run.suspect(("moved-by-macro", position), step, _left, x, left[x])
                     run.blamed_macros.update(run.program.span(left[x]))
-            for x in (*READS[instruction.token], instruction.target):
+            for x in (*instruction.reads, instruction.target):
                 left.pop(x, None)
 
 
@@ -65,7 +65,7 @@ def unused_moves(run: Record) -> None:
         elif instruction.action in (Action.INSERT, Action.DELETE):
             used = ("p",)
         else:
-            used = (*READS[instruction.token], *instruction.target)
+            used = (*instruction.reads, *instruction.target)
         for x in used:
             if moves[x]:
                 run.cleared.update(("unused-move", rows[at].position) for at in moves[x])

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.cases.verdict import Verdict
 from isaldbg.core.errors import IsalError
-from isaldbg.core.language.instructions import INSTRUCTIONS, POINTERS, Action, Instruction, NoOp
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.events import Event, observe
-from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import execute_instruction
 
 MAX_STEPS = 2_000  # of each case; a mistake nearly always shows the first time that it is run
 MAX_SIZE = 10_000  # nodes, bits or characters: beyond that, one step could hold up a poll
@@ -23,16 +23,6 @@ _MOVE_P_TOO = (Action.INSERT, Action.DELETE)
 
 Key = tuple[str, int]  # a kind, and the position that the suspicion is about
 Describe = Callable[..., str]  # given the step's event, the record and the suspicion's facts
-
-
-def _reads(instruction: Instruction) -> tuple[str, ...]:
-    fragments = instruction.when + instruction.goto
-    if instruction.action is Action.SET_JP:
-        fragments += instruction.effect
-    return tuple(x for x in POINTERS if f"{{{x}}}" in instruction.formula or f"[{x}]" in fragments)
-
-
-READS = {token: _reads(instruction) for token, instruction in INSTRUCTIONS.items()}
 
 
 class Row(NamedTuple):
@@ -86,19 +76,19 @@ class Record:
 
     def replay(self, steps: int) -> Iterator[Machine]:
         """One machine, at step 0 and then after each of so many steps."""
-        m, step, due = self.start.copy(), Engine(self.program).step, 0.0
+        m, due = self.start.copy(), 0.0
         yield m
         for _ in range(steps):
             if perf_counter() > due:
                 self.poll()
                 due = perf_counter() + POLL_SECONDS
-            step(m)
+            execute_instruction(m)
             yield m
 
     def finding(self, suspicion: Suspicion) -> Finding:
         kind, step, describe, facts = suspicion
         *_, m = self.replay(step)
-        event: Event = observe(Engine(self.program), m)
+        event: Event = observe(m)
         line = self.program.lines[event.position - 1]
         message = describe(event, self, *facts)
         return Finding(kind, step, event.position, line, message, input=self.case.inputs or (0,))
@@ -117,7 +107,7 @@ def record(program: Program, case: Case, limits: Limits, poll: Callable[[], None
         m = Machine(program, case.inputs or (0,), small)
     except IsalError:
         return None
-    run, step, due = Record(program, case, m.copy(), poll), Engine(program).step, 0.0
+    run, due = Record(program, case, m.copy(), poll), 0.0
     known: dict[int, tuple[Instruction, str]] = {}
     try:
         while not m.halted and m.step < MAX_STEPS:
@@ -127,11 +117,11 @@ def record(program: Program, case: Case, limits: Limits, poll: Callable[[], None
             position, numbers = m.ip, m.numbers
             if position not in known:
                 macro = program.macro_at(position)
-                keyword = macro.text.partition(" ")[0] if macro else ""
+                keyword = macro.kind if macro else ""
                 known[position] = INSTRUCTIONS[program.tokens[position - 1]], keyword
             instruction, keyword = known[position]
             nodes = {"p": numbers[m.p], "s": numbers[m.s], "t": numbers[m.t]}
-            run.rows.append(Row(position, instruction, nodes, step(m), keyword))
+            run.rows.append(Row(position, instruction, nodes, execute_instruction(m), keyword))
     except LimitReached:
         pass
     run.end = m

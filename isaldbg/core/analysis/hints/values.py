@@ -1,6 +1,6 @@
 """Hints from what becomes of values."""
 
-from isaldbg.core.analysis.hints.record import READS, Record
+from isaldbg.core.analysis.hints.record import Record
 from isaldbg.core.analysis.hints.words import stores, under, word_at
 from isaldbg.core.analysis.protocol.rules import address_node
 from isaldbg.core.explain.sentences import show
@@ -12,7 +12,7 @@ def unread(run: Record) -> None:
     """What one place stores is overwritten, and none of its values is ever read."""
     waiting: dict[int, int] = {}  # for a node whose value is not yet read, the place that stored it
     for step, (position, instruction, nodes, no_op, _) in enumerate(run.rows):
-        for x in READS[instruction.token]:
+        for x in instruction.reads:
             if nodes[x] in waiting:
                 run.cleared.add(("overwritten", waiting.pop(nodes[x])))
         if instruction.action is Action.STORE and not no_op:
@@ -55,7 +55,7 @@ def addresses(run: Record) -> None:
         elif instruction.action is Action.STORE and not macro:
             # A copy of the address is how a function written by hand calls itself.
             is_copy = instruction.source and not program.is_assembly
-            for x in (*(() if is_copy else READS[instruction.token]), instruction.target):
+            for x in (*(() if is_copy else instruction.reads), instruction.target):
                 if nodes[x] in held:
                     run.suspect(("address-as-data", position), step, _data, x)
 

@@ -7,6 +7,7 @@ from isaldbg.core.explain.macro_steps import pointer_places
 from isaldbg.core.explain.node_names import address_in, title_of
 from isaldbg.core.explain.sentences import show, why_nothing
 from isaldbg.core.language.instructions import POINTERS, Action
+from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event, Node
 from isaldbg.core.machine.state import Frame, Machine
 from isaldbg.core.values import same
@@ -62,7 +63,7 @@ class Effect:
         elif action is Action.MOVE:
             self._aimed.update(() if macro else instruction.target)
             self._left_by_macro.discard(instruction.target)
-            if macro and instruction.target != "p" and not macro.text.startswith("call"):
+            if macro and instruction.target != "p" and macro.kind is not MacroKind.CALL:
                 self._left_by_macro.add(instruction.target)
         elif action is Action.SET_JP and not macro:
             self._jp = f"JP = {program.label_at.get(event.after.jp, event.after.jp)}"
@@ -70,7 +71,7 @@ class Effect:
             self._clauses += self._changes()
             self._written, self._deleted = {}, []
             self._calling = m.frame(event.after.depth)
-        elif instruction.goto:
+        elif instruction.may_jump:
             self._ending = self._flow(event, m, is_macro=macro is not None)
 
     def see_return(self, m: Machine) -> None:
@@ -93,10 +94,10 @@ class Effect:
     def _store(self, event: Event, is_constant: bool) -> None:
         instruction = event.instruction
         node = event.after.node(instruction.target)
-        read = {x: event.before.node(x) for x in POINTERS if f"{{{x}}}" in instruction.formula}
+        read = {x: event.before.node(x) for x in instruction.reads}
         written = _Written(node)
         if read and not is_constant:
-            is_copy = instruction.family == "C"
+            is_copy = instruction.is_copy
             operands = {x: self._operand(source, is_copy) for x, source in read.items()}
             earlier = self._written.get(read[instruction.source].number) if is_copy else None
             is_compound = not is_copy or bool(earlier and earlier.is_compound)
@@ -138,7 +139,7 @@ class Effect:
 
     def _is_pushed(self, node: Node) -> bool:
         macro = self._program.macro_at(node.birth)
-        return bool(macro and macro.text.startswith("push"))
+        return bool(macro and macro.kind is MacroKind.PUSH)
 
     def _flow(self, event: Event, m: Machine, is_macro: bool) -> str:
         program, action = self._program, event.instruction.action

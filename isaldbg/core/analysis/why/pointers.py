@@ -10,6 +10,7 @@ from isaldbg.core.analysis.why.past import Past
 from isaldbg.core.explain.sentences import mention, show
 from isaldbg.core.history.what_if import Edit
 from isaldbg.core.language.instructions import Action
+from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event, Node
 
 TRAIL = 4  # earlier moves listed at a time
@@ -87,7 +88,7 @@ def _is_side_effect(past: Past, one: Placing) -> bool:
         return False
     macro = past.program.macro_at(one.cause.position)
     if macro:
-        return not macro.text.startswith("push") or one.node.birth not in macro.positions
+        return macro.kind is not MacroKind.PUSH or one.node.birth not in macro.positions
     return one.cause.instruction.action is Action.DELETE
 
 
@@ -95,7 +96,7 @@ def _is_misused(past: Past, one: Placing) -> bool:
     """For a pointer that an instruction used: there by accident, or on a macro's own node."""
     owner = past.program.macro_at(one.node.birth)
     if owner and isinstance(one.cause, Event) and one.cause.position not in owner.positions:
-        return not owner.text.startswith("push") or _is_side_effect(past, one)
+        return owner.kind is not MacroKind.PUSH or _is_side_effect(past, one)
     return _is_side_effect(past, one)
 
 

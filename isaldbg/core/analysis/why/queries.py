@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from isaldbg.core.language.instructions import INSTRUCTIONS, POINTERS, Action, Instruction
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
+from isaldbg.core.machine.codegen import faults_of
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.traps import Guard, Traps
 
 JP = 0  # stands where a node's number would
 
 _HIT, _FLOOR = "m.listener.append(STEP + 1)", "m.listener.begin(STEP + 1)"
-_HAS = {"a number": "is not str", "a string": "is str", "an int": "is int"}
 
 
 class Query(NamedTuple):
@@ -30,11 +30,11 @@ class Query(NamedTuple):
 
 def operands(instruction: Instruction) -> tuple[str, ...]:
     """The pointers whose values it uses, and "jp"."""
-    if instruction.action is Action.STORE:
-        return tuple(x for x in (*POINTERS, "jp") if f"{{{x}}}" in instruction.formula)
-    if instruction.action is Action.SET_JP and instruction.family in "NP":
-        return ("jp",)
-    return (instruction.source,) if instruction.source else ()
+    return (
+        (*instruction.reads, "jp")
+        if instruction.reads_jp and not instruction.may_jump
+        else instruction.reads
+    )
 
 
 def number_at(event: Event, operand: str) -> int:
@@ -104,7 +104,12 @@ def moves(pointer: str) -> Query:
 @cache
 def branches() -> Query:
     guards = tuple(Guard(i.token, _HIT) for i in _those_that(Action.BRANCH))
-    return Query("branches", Traps(guards=guards), JP, lambda event: bool(event.instruction.when))
+    return Query(
+        "branches",
+        Traps(guards=guards),
+        JP,
+        lambda event: event.instruction.action is Action.BRANCH,
+    )
 
 
 @cache
@@ -174,7 +179,6 @@ def _same_place(instruction: Instruction) -> Iterator[str]:
 
 def _works(instruction: Instruction) -> Iterator[str]:
     """Tests that fail for a no-op. A few overflows pass them, so an event has the last word."""
-    yield from (f"type(values[{x}]) {_HAS[need]}" for x, need in instruction.needs)
-    yield from (f"not ({test})" for test, _ in instruction.unless)
+    yield from (f"not ({test})" for test, _ in faults_of(instruction))
     if instruction.token in ("Aa", "As", "Am"):
         yield f"(type(values[p]) is not float or abs({instruction.value}) < 1e309)"

@@ -130,9 +130,7 @@ class Provenance:
         """As in "half = n ÷ two = 7 ÷ 2 = 3"."""
         instruction, title = event.instruction, title_of(node, self.program)
         used = {x: _operand(event, x) for x in operands(instruction)}
-        formula = instruction.formula or {"N": "{jp} + 1", "P": "{jp} − 1"}.get(
-            instruction.family, f"{{{instruction.source}}}"
-        )
+        formula = instruction.formula
         titles = {x: title_of(each, self.program) for x, each in used.items()}
         shown = {x: show(each.value) for x, each in used.items()}
         if instruction.family == "C":

@@ -6,18 +6,17 @@ ends in the shape that it began with, inside the same ranges, then every later r
 same way.
 """
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from itertools import product
 from math import inf
-from types import CodeType
 
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
+from isaldbg.core.machine.codegen import evaluate_on
 from isaldbg.core.machine.fast.engine import Engine, Poll
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.values import Value
 
 LONGEST_ROUND = 1000  # steps
@@ -26,8 +25,7 @@ MOST_WIDENINGS = 6
 MOST_SHAPES = 3  # times that the shape may come back before a round is complete
 
 _FAR = 1 << 200  # a bound past this is given up, so that bounds can be mixed with infinity
-_NODE = re.compile(r"values\[([pst])\]")
-_RANGED = re.compile(r"-?values\[[pst]\]( [-+*] values\[[pst]\])?")
+_RANGED = ("Aa", "As", "Am", "An")  # the operators that `_Range` has
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def never_halts(m: Machine, engine: Engine, poll: Poll) -> bool:
     scout, shape, tries = m.copy(), _shape(m), 0
     try:
         while scout.step < m.step + LONGEST_ROUND and not scout.halted and tries < MOST_SHAPES:
-            engine.step(scout)
+            execute_instruction(scout)
             poll(scout)
             if scout.ip == m.ip and _shape(scout) == shape:
                 if _repeats(m, scout.step - m.step, engine, poll):
@@ -94,9 +92,9 @@ def _is_blind(start: Machine, engine: Engine, poll: Poll) -> bool:
     with suppress(LimitReached):
         while m.step < start.step + LONGEST_ROUND and not m.halted:
             instruction = INSTRUCTIONS[m.program.tokens[m.ip - 1]]
-            if instruction.action is not Action.STORE and _reads(instruction):
+            if instruction.action is not Action.STORE and instruction.reads:
                 return False
-            engine.step(m)
+            execute_instruction(m)
             poll(m)
             if (m.ip, m.jp, len(m.stack)) == (start.ip, start.jp, len(start.stack)):
                 return True
@@ -134,15 +132,15 @@ def _repeats(start: Machine, steps: int, engine: Engine, poll: Poll) -> bool:
 def _follow(m: Machine, ranges: dict[int, _Range], engine: Engine) -> bool:
     """Take one step; False if a later round might go elsewhere from here."""
     instruction = INSTRUCTIONS[m.program.tokens[m.ip - 1]]
-    slots = {x: m.slot(x) for x in _reads(instruction)}
+    slots = {x: m.slot(x) for x in instruction.reads}
     varying = [ranges[m.numbers[slot]] for slot in slots.values() if m.numbers[slot] in ranges]
     if instruction.action is not Action.STORE:
         is_decided = instruction.action is Action.BRANCH and all(each.is_true for each in varying)
-        engine.step(m)
+        execute_instruction(m)
         return is_decided or not varying
     number = m.numbers[m.slot(instruction.target)]
     result = _stored(m, instruction, ranges) if varying else None
-    did_nothing = engine.step(m)
+    did_nothing = execute_instruction(m)
     if result:
         ranges[number] = result
     elif not did_nothing:
@@ -156,29 +154,13 @@ def _stored(m: Machine, instruction: Instruction, ranges: dict[int, _Range]) -> 
     def at(x: str) -> _Range:
         return ranges.get(m.numbers[m.slot(x)]) or _range_of(m.values[m.slot(x)])
 
-    formula, kind = _formula(instruction), type(m.values[m.slot(instruction.target)])
-    kinds = {type(m.values[m.slot(x)]) for x in _reads(instruction)}
-    if not formula or kind is str or kinds - {int, float if kind is float else int}:
+    kind = type(m.values[m.slot(instruction.target)])
+    kinds = {type(m.values[m.slot(x)]) for x in instruction.reads}
+    is_ranged = instruction.token in _RANGED or bool(instruction.is_copy and instruction.reads)
+    if not is_ranged or kind is str or kinds - {int, float if kind is float else int}:
         return _Range()
-    result: _Range = eval(formula, {}, {x: at(x) for x in _reads(instruction)})
+    result: _Range = evaluate_on(instruction, {x: at(x) for x in instruction.reads})
     if kind is float:  # an overflow leaves the old value
         old = at(instruction.target)
         return _Range(min(float(result.low), old.low), max(float(result.high), old.high))
     return result if kind is int else None if result.is_true else _Range()
-
-
-@cache
-def _reads(instruction: Instruction) -> frozenset[str]:
-    """The pointers to the nodes whose values, and not only their types, may matter to it."""
-    parts = [instruction.value, instruction.goto, instruction.when]
-    parts += [test for test, _ in instruction.unless]
-    parts += [instruction.effect] * (instruction.action is Action.SET_JP)
-    return frozenset(_NODE.findall(re.sub(r"type\(values\[.\]\)", "", " ".join(parts))))
-
-
-@cache
-def _formula(instruction: Instruction) -> CodeType | None:
-    """The table's own expression for a store, if ranges can be put through it."""
-    if not _RANGED.fullmatch(instruction.value):
-        return None
-    return compile(_NODE.sub(r"\1", instruction.value), "<range>", "eval")

@@ -18,6 +18,7 @@ from isaldbg.core.machine.fast.engine import Engine, Poll
 from isaldbg.core.machine.limits import LimitReached, extra_bytes
 from isaldbg.core.machine.runtime import Trapped
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.machine.traps import Guard, Traps
 from isaldbg.core.values import same
 
@@ -112,7 +113,7 @@ class LoopScout:
         )  # steps on large values can be slow
         try:
             while not scout.halted and (perf_counter() < deadline or scout.step < least):
-                self._engine.step(scout)
+                execute_instruction(scout)
                 self._engine.run_slice(scout, sys.maxsize, traps)
                 if same_state(m, scout):
                     return scout.step - m.step

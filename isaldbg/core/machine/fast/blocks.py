@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp, NoOpTest
 from isaldbg.core.machine import codegen
 from isaldbg.core.machine.codegen import fill, indent
 from isaldbg.core.machine.fast.known_values import KnownValues
@@ -57,11 +57,13 @@ class _Stretch:
             instruction = INSTRUCTIONS[m.program.tokens[here - 1]]
             lines, following = self._instruction(instruction, here)
             lines = codegen.guard_lines(instruction, here, self._traps) + lines
-            body += fill(lines, HERE=str(here), STEP=f"(m.horizon - left + {done})")
+            body += fill(
+                lines, HERE=str(here), NEXT=str(here + 1), STEP=f"(m.horizon - left + {done})"
+            )
             places += [(here, done)] * len(lines)
             here = following
         body += self._leave(str(here)) if here else []
-        body = fill(body, END=str(m.end), SMALL=str(m.small_bits))
+        body = fill(body, END=str(m.end), MAX_ADDRESS=str(m.end), SMALL=str(m.small_bits))
 
         loads, saves = codegen.register_traffic(body)
         head = ["def run(m, left):", *indent([*loads, "try:", "    while True:"])]
@@ -104,7 +106,7 @@ class _Stretch:
         return codegen.instruction_lines(instruction, self._traps, self._leave, faults), here + 1
 
     def _jump(
-        self, instruction: Instruction, here: int, faults: list[tuple[str, NoOp]]
+        self, instruction: Instruction, here: int, faults: list[NoOpTest]
     ) -> tuple[list[str], int | None]:
         target = _UNKNOWN if faults else self._evaluate(instruction.goto)
         taken = self._evaluate(instruction.when) if instruction.when else True
@@ -119,17 +121,17 @@ class _Stretch:
         lines = codegen.instruction_lines(instruction, self._traps, leave, faults)
         return lines, target if is_followed else None if is_certain else here + 1
 
-    def _possible_faults(self, instruction: Instruction) -> list[tuple[str, NoOp]]:
-        possible: list[tuple[str, NoOp]] = []
+    def _possible_faults(self, instruction: Instruction) -> list[NoOpTest]:
+        possible: list[NoOpTest] = []
         for test, reason in codegen.faults_of(instruction):
             if reason is NoOp.LAST_NODE and self._known.has_spare_node:
                 continue
             # After a fault that may hold, a later test may make no sense for these values.
             if possible or self._evaluate(test):
-                possible.append((test, reason))
+                possible.append(NoOpTest(test, reason))
         return possible
 
-    def _store(self, instruction: Instruction, faults: list[tuple[str, NoOp]]) -> list[str]:
+    def _store(self, instruction: Instruction, faults: list[NoOpTest]) -> list[str]:
         known, traps, x = self._known, self._traps, instruction.target
         constant = None if faults else self._constant(instruction)
         kinds = {y: known.kind(y) for y in codegen.pointers_of(instruction)}
@@ -177,7 +179,9 @@ class _Stretch:
         expression = self._known.applied_to(expression)
         if _VARYING.search(expression):
             return _UNKNOWN
-        return codegen.evaluate(expression.replace("END", str(self._m.end)))
+        return codegen.evaluate(
+            *fill([expression], END=str(self._m.end), MAX_ADDRESS=str(self._m.end))
+        )
 
 
 @lru_cache(maxsize=len(INSTRUCTIONS))

@@ -34,7 +34,7 @@ _LOADS_SHARE, _RARE_STORES_SHARE, _LEAST_SHARE = 14.0, 8.0, 0.5
 
 # The loads of whole numbers share a branch, where each one's opcode is its number. The rare stores
 # share another, which calls a function. That keeps the loop small, and so quick to compile.
-_LOADS = [i for i in INSTRUCTIONS.values() if i.value.isdigit()]
+_LOADS = [i for i in INSTRUCTIONS.values() if i.constant is not None]
 _UNLOADED = [i for i in INSTRUCTIONS.values() if i not in _LOADS]
 _RARE_STORES = [i for i in _UNLOADED if i.value and i.token not in _SHARES]
 _OTHERS = [i for i in _UNLOADED if i not in _RARE_STORES]
@@ -84,9 +84,8 @@ def dispatcher(tally: bool, /) -> Dispatch:  # one way to call it, or it is comp
     branches.append((STOP, _LEAST_SHARE, ["break"]))
 
     body = ["op = code[ip]", *codegen.branch_tree(branches), "ip += 1"]
-    body = fill(
-        body, HERE="ip", STEP="(goal - length_hint(countdown) - 1)", END="end", SMALL="small_bits"
-    )
+    body = fill(body, HERE="ip", NEXT="ip + 1", STEP="(goal - length_hint(countdown) - 1)")
+    body = fill(body, END="end", MAX_ADDRESS="end", SMALL="small_bits")
     loads, saves = codegen.register_traffic(body)
     loop = ["for _ in countdown:", *indent(body), "else: unused = 0"]
     lines = [

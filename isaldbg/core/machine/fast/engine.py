@@ -11,13 +11,13 @@ from functools import lru_cache
 from math import inf
 from time import perf_counter
 
-from isaldbg.core.language.instructions import INSTRUCTIONS, NoOp
 from isaldbg.core.language.program import Program
-from isaldbg.core.machine.codegen import StepFunction, step_function
+from isaldbg.core.machine.codegen import StepFunction
 from isaldbg.core.machine.fast.blocks import MAX_STRETCH, BlockFunction, block_function
 from isaldbg.core.machine.fast.dispatch import STOP, dispatcher, opcodes
-from isaldbg.core.machine.runtime import DidNothing, Trapped
+from isaldbg.core.machine.runtime import Trapped
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.step import StepFunctions
 from isaldbg.core.machine.traps import NO_TRAPS, Traps
 
 SLICE_SECONDS = 0.003  # well inside a frame of the screen
@@ -32,19 +32,7 @@ MAX_VARIANTS = 6  # sets of traps whose compiled code is kept
 Poll = Callable[[Machine], None]
 
 
-class _StepFunctions(dict[str, StepFunction]):
-    """Each token's function, compiled on first use to keep start-up short."""
-
-    def __init__(self, traps: Traps) -> None:
-        self._traps = traps
-
-    def __missing__(self, token: str) -> StepFunction:
-        function = self[token] = step_function(INSTRUCTIONS[token], self._traps)
-        return function
-
-
-_step_functions = lru_cache(maxsize=32)(_StepFunctions)
-_REPORTING_NO_OPS = _StepFunctions(Traps(no_ops=True))
+_step_functions = lru_cache(maxsize=32)(StepFunctions)
 
 
 class _Variant:
@@ -95,16 +83,6 @@ class Engine:
     def code(self) -> list[int]:
         self._code = self._code or opcodes(self._tokens)
         return self._code
-
-    def step(self, m: Machine) -> NoOp | None:
-        """Execute one instruction of a machine that has not halted, and say if it did nothing."""
-        try:
-            _REPORTING_NO_OPS[self._tokens[m.ip - 1]](m)
-        except DidNothing as nothing:
-            m.ip += 1
-            m.step += 1
-            return nothing.reason
-        return None
 
     def run_slice(self, m: Machine, goal: int, traps: Traps = NO_TRAPS) -> None:
         """Run towards step `goal`, until a halt, a trap or the end of the time slice."""
