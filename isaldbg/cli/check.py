@@ -5,15 +5,16 @@ from collections.abc import Sequence
 
 from isaldbg.cli.console import Progress, Status, say, say_notes
 from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET
 from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.language.program import Program
-from isaldbg.core.session.check import Checked, check
+from isaldbg.core.session.check import Checked, ProgramCheck
 from isaldbg.core.session.reports import finding_report
 from isaldbg.core.text.display import brief_list, plural, visible
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.values import Value
-
-CHECK_BUDGET = 10_000_000  # lower than for `run`, as every call and return is looked at
+from isaldbg.core.work import CancelToken
 
 _WORST_FIRST = (Status.BAD_INPUT, Status.FOUND, Status.STOPPED, Status.DONE)
 
@@ -42,11 +43,12 @@ def main(options: Options) -> Status:
             statuses.add(Status.BAD_INPUT)
             continue
         results.append((program, checked))
-        name = f"{visible(program.name)}: " * (len(options.files) > 1)
+        name = f"{visible(program.name)}: " if len(options.files) > 1 else ""
         if not options.json:
-            _print(program, checked, name)
+            _print_ending(program, checked, name)
         for inputs, why in checked.unfinished:
-            say(name + f"on input {brief_list(inputs)}, " * (checked.inputs > 1) + why)
+            on_input = f"on input {brief_list(inputs)}, " if checked.inputs > 1 else ""
+            say(name + on_input + why)
         if checked.findings or checked.unfinished:
             statuses.add(Status.FOUND if checked.findings else Status.STOPPED)
     if options.json:
@@ -55,9 +57,17 @@ def main(options: Options) -> Status:
 
 
 def _check(options: Options, index: int, given: Sequence[Value] | None) -> tuple[Program, Checked]:
-    opened, budget = options.open(index), options.budget(CHECK_BUDGET)
+    """Check one file, printing its findings as they are found."""
+    opened = options.open(index)
+    check = ProgramCheck(opened, given, options.limits, options.max_steps)
     with Progress("checking") as progress:
-        return opened.program, check(opened, given, options.limits, budget, progress)
+
+        def on_finding(finding: Finding) -> None:
+            if not options.json:
+                progress.wipe()
+                _print_finding(opened.program, finding, check.inputs)
+
+        return opened.program, check.run(CancelToken(progress), on_finding)
 
 
 def _complain(error: IsalError) -> None:
@@ -68,14 +78,17 @@ def _complain(error: IsalError) -> None:
         say(str(error))
 
 
-def _print(program: Program, checked: Checked, name: str) -> None:
-    for finding in (*checked.findings, *checked.hints):
-        heading, *rest = finding_report(finding, program)
-        if finding.is_hint:
-            heading = heading.replace(f": {finding.kind} (", f": hint: {finding.kind} (", 1)
-        print(heading, *rest, sep="\n")
-        if checked.inputs > 1:
-            print(f"    The input was {brief_list(finding.input)}.")
+def _print_finding(program: Program, finding: Finding, inputs: int) -> None:
+    print(*finding_report(finding, program), sep="\n")
+    if inputs > 1:
+        print(f"    The input was {brief_list(finding.input)}.")
+    sys.stdout.flush()
+
+
+def _print_ending(program: Program, checked: Checked, name: str) -> None:
+    """Print the hints, which need every case's verdict, and the summary."""
+    for hint in checked.hints:
+        _print_finding(program, hint, checked.inputs)
     count = plural(len(checked.findings), "finding") if checked.findings else "no findings"
     summary = f"{name}{count} in {plural(checked.steps, 'step')}"
     if checked.inputs > 1:

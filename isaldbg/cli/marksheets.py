@@ -18,7 +18,7 @@ _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 def as_csv(rows: Sequence[Row], rules: Rules, line_end: str) -> str:
-    stats = ["tokens", "steps", "peak_ring_size"] * rules.wants_stats
+    stats = ["tokens", "steps", "peak_ring_size"] * rules.for_each_case.stats
     cases = [f"case_{number}" for number in range(1, len(rules.cases or ()) + 1)]
     header = ["submission", "passed", "total", *stats, "late", "file", "problem", "notes", *cases]
     table = io.StringIO()
@@ -58,7 +58,7 @@ def as_junit(rows: Sequence[Row], rules: Rules, details: Callable[[Row, int], li
         report, name = row.report, visible(row.name)
         suite = _add(root, "testsuite", name=name, file=visible(report.file))
         facts = {"late": "true"} if row.submission.is_late else {}
-        if rules.wants_stats:
+        if rules.for_each_case.stats:
             facts |= {key: str(value) for key, value in row.stats.items() if value is not None}
         if facts:
             properties = _add(suite, "properties")

@@ -10,6 +10,7 @@ from math import inf, nan
 from isaldbg.cli.console import Progress, Status, say, say_notes
 from isaldbg.cli.options import Options, Parser, subcommand_parser, whole_number
 from isaldbg.cli.output import Destination
+from isaldbg.core.cases.verdict import CaseRules
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN
 from isaldbg.core.text.display import brief_list, clip, plural, visible
@@ -21,7 +22,7 @@ from isaldbg.grading.rows import Row, most_failed, rows_of
 
 LONGEST_COMMAND = 1000  # characters; cmd takes 8,191, and nobody can select that many
 MOST_WEAK_CASES = 5
-_DEFAULTS = Rules()
+_DEFAULTS = CaseRules()
 _INDENT = " " * 6
 
 
@@ -65,11 +66,13 @@ def main(options: Options) -> Status:
     rules = Rules(
         cases=options.given_cases(),
         loader=options.loader,
-        limits=options.limits,
-        steps=options.budget(_DEFAULTS.steps),
-        seconds=options.max_seconds,
-        tolerance=options.tolerance,
-        wants_stats=options.stats,
+        for_each_case=CaseRules(
+            options.limits,
+            options.budget(_DEFAULTS.steps),
+            options.max_seconds,
+            options.tolerance,
+            options.stats,
+        ),
         wants_outputs=options.json,
     )
     roster = find_submissions(

@@ -16,6 +16,7 @@ from threading import Thread
 from time import process_time
 
 from isaldbg.core.files.loading import STDIN
+from isaldbg.core.work import Cancelled, CancelToken
 from isaldbg.grading.grader import Judge, Report, Rules
 
 SMALL_JOB_SECONDS = 0.25  # about what it takes to start the workers
@@ -25,10 +26,6 @@ DIED = "its run crashed or ran out of memory, and again when alone; try a lower 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 Progress = Callable[[int, int], None]  # the programs done, and the step of a run in this process
-
-
-class _NotSmall(Exception):
-    pass
 
 
 def cores() -> int:
@@ -44,16 +41,18 @@ def mark_all(
 
     def watch(step: int) -> None:
         if may_hand_over and process_time() > deadline:
-            raise _NotSmall
+            token.cancel()
         progress(done, step)
+
+    token = CancelToken(watch)
 
     with closing(Judge(rules, len(names) > 1)) as judge:
         for name in names:
             may_hand_over = len(names) > 1 and not _is_stream(name)
             try:
-                watch(0)
-                report = judge.mark(name, watch)
-            except (_NotSmall, MemoryError):
+                token.check(0)
+                report = judge.mark(name, token)
+            except (Cancelled, MemoryError):
                 if not may_hand_over:
                     raise
                 break
@@ -62,7 +61,7 @@ def mark_all(
         else:
             return
         may_hand_over = False
-        with closing(_Pool(names, done, rules, lambda name: judge.mark(name, watch))) as pool:
+        with closing(_Pool(names, done, rules, lambda name: judge.mark(name, token))) as pool:
             for index in range(done, len(names)):
                 while index not in pool.reports:
                     pool.advance()
@@ -203,6 +202,6 @@ def serve() -> None:
         while True:
             pickle.dump(answer, sys.stdout.buffer)
             sys.stdout.buffer.flush()
-            answer = judge.mark(names.get(), lambda _: None)
+            answer = judge.mark(names.get(), CancelToken())
     finally:
         os._exit(1)

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.dap.messages import console, events, launch, outline, request, responses
+from tests.support import ASTRONOMICAL
 
 ENDLESS = "Ii L1 Mtp Pp Mji Aa J"
 ENTRY = launch("factorial", stopOnEntry=True)
@@ -44,7 +45,8 @@ def test_what_does_not_move_is_not_announced(talk, line):
 
 @pytest.mark.parametrize("line", ["continue", "check"])
 def test_a_long_command_shows_as_running_and_can_be_paused(talk, saved, line):
-    answers = talk(launch(saved(ENDLESS), stopOnEntry=True), console(line), request("pause"))
+    program = saved(ASTRONOMICAL)
+    answers = talk(launch(program, stopOnEntry=True), console(line), request("pause"))
     assert outline(answers)[3:] == ["continued", "pause", "evaluate", "stopped"]
     assert events(answers, "stopped")[-1]["reason"] == "pause"
 

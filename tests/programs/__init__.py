@@ -9,7 +9,7 @@ correct/   right, with functions in styles other than the samples'
 from pathlib import Path
 
 from isaldbg import run
-from isaldbg.core.cases.verdict import Verdict
+from isaldbg.core.cases.verdict import passes as passes_case
 from isaldbg.core.files.loading import Loader
 
 FOLDER = Path(__file__).parent
@@ -28,6 +28,6 @@ def program_at(path):
 def failing_cases(program, steps, limits=None):
     def passes(case):
         outcome = run(program, case.inputs, steps, limits=limits)
-        return outcome.halted and Verdict(case, outcome.ring).passed
+        return outcome.halted and passes_case(case, outcome.ring)
 
     return [case for case in program.tests if not passes(case)]

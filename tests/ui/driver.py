@@ -10,7 +10,7 @@ from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from isaldbg.ui.app import DebuggerApp, Launch
 
-PATIENCE_SECONDS = 60  # only ever waited out by a test that fails
+PATIENCE_SECONDS = 30  # only ever waited out by a test that fails
 
 
 class Driver:

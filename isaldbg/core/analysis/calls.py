@@ -8,14 +8,15 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from isaldbg.core.history.history import History
+from isaldbg.core.history.replay import Observer
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
 from isaldbg.core.language.program import Program, Signature
 from isaldbg.core.machine.events import Event
-from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.runtime import MAX_SHOWN_ARGUMENTS
 from isaldbg.core.machine.state import Abridged, Argument, Frame, Machine
 from isaldbg.core.machine.traps import Guard, Traps
 from isaldbg.core.text.display import brief
+from isaldbg.core.work import finish
 
 PAGE_CALLS = 200
 PAGE_STEPS = 10_000_000  # about a second: how far a page looks beyond the steps reached
@@ -88,36 +89,39 @@ def _is_clean_up(tokens: Sequence[str], index: int) -> bool:
 
 
 def calls_from(history: History, depth: int, first_step: int) -> Page:
-    """The calls made at a depth, from a step until the frame at that depth returns."""
-    program, replay = history.timeline.program, history.replay_at(first_step)
-    m = replay.machine
-    horizon = max(history.frontier, first_step + PAGE_STEPS)
-    calls: list[Call] = []
-    traps = {nested: _level_traps(depth, nested) for nested in (False, True)}
-    try:
-        while not m.halted and len(m.stack) >= depth:
-            is_between_calls = len(m.stack) == depth
-            if m.step >= horizon or (is_between_calls and len(calls) == PAGE_CALLS):
-                return Page(tuple(calls), m.step if is_between_calls else None)
-            top = m.frame(depth + 1) if not is_between_calls else None
-            replay.step()
-            if top is None and len(m.stack) > depth:
-                frame = m.frame(depth + 1)
-                calls.append(
-                    Call(call_title(frame, program), depth + 1, frame.call_step, has_calls=False)
-                )
-            elif top and len(m.stack) > depth + 1:
-                calls[-1] = calls[-1]._replace(has_calls=True)
-            elif top and len(m.stack) == depth:
-                calls[-1] = calls[-1]._replace(
-                    return_step=m.step, results=results_of(m, top, program)
-                )
-            if len(m.stack) >= depth:
-                replay.run(horizon, traps[bool(calls) and calls[-1].has_calls])
-            history.poll()
-    except LimitReached:
-        pass
-    return Page(tuple(calls), None)
+    """List the calls made at a depth, from a step until the frame at that depth returns."""
+    replay, level = history.replay_at(first_step), _CallsAtDepth(depth)
+    m, horizon = replay.machine, max(history.frontier, first_step + PAGE_STEPS)
+    if len(m.stack) >= depth:
+        finish(replay.scan(horizon, level), history.token)
+    has_more = not replay.end and len(m.stack) == depth
+    return Page(tuple(level.calls), m.step if has_more else None)
+
+
+class _CallsAtDepth(Observer):
+    """Collects one page of the calls that a frame makes."""
+
+    def __init__(self, depth: int) -> None:
+        self.calls: list[Call] = []
+        self._depth = depth
+        self._frame: Frame | None = None  # of the last call, until it returns
+        self._traps = {nested: _level_traps(depth, nested) for nested in (False, True)}
+        self.traps = self._traps[False]
+
+    def on_event(self, event: Event, m: Machine) -> None:
+        calls, depth = self.calls, len(m.stack)
+        if not self._frame and depth > self._depth:
+            self._frame = frame = m.frame(depth)
+            calls.append(
+                Call(call_title(frame, m.program), depth, frame.call_step, has_calls=False)
+            )
+        elif depth > self._depth + 1:
+            calls[-1] = calls[-1]._replace(has_calls=True)
+        elif self._frame and depth == self._depth:
+            results = results_of(m, self._frame, m.program)
+            calls[-1], self._frame = calls[-1]._replace(return_step=m.step, results=results), None
+        self.traps = self._traps[bool(calls) and calls[-1].has_calls]
+        self.is_done = depth < self._depth or (not self._frame and len(calls) == PAGE_CALLS)
 
 
 def _level_traps(depth: int, knows_of_nested: bool) -> Traps:

@@ -5,23 +5,19 @@ Each has a machine of its own that runs a slice at a time, so a forward run pays
 
 from collections import Counter
 from itertools import accumulate
-from time import perf_counter
 from typing import NamedTuple
 
-from isaldbg.core.history.replay import Timeline
+from isaldbg.core.history.replay import Observer, Timeline
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.machine.fast.engine import SLICE_SECONDS
-from isaldbg.core.machine.limits import LimitReached
-from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.machine.events import Event
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import Probe, Traps
+from isaldbg.core.work import Slices, Task
 
 MOST_SAMPLES = 512  # more than a timeline has columns; at twice this, neighbours are merged
 LOOKS = 4  # at the ring's size in each sample's stretch; the depth's peak is exact
 _TALLY = Traps(tally=True)
-_NOTE_FLOW = Traps(
-    guards=tuple(
-        Guard(token, "m.listener(HERE, STEP)") for token, i in INSTRUCTIONS.items() if i.goto
-    )
-)
+_JUMPS = Traps(probes=tuple(Probe(token) for token, i in INSTRUCTIONS.items() if i.may_jump))
 
 
 class Sample(NamedTuple):
@@ -32,45 +28,48 @@ class Sample(NamedTuple):
     size: int
 
 
-class _Follower:
+class _Follower(Observer):
+    """Follows a timeline on a machine of its own."""
+
     def __init__(self, timeline: Timeline) -> None:
         self.timeline = timeline
         self._replay = timeline.start()
         self.machine = self._replay.machine
-        self._is_stopped = False
-
-    @property
-    def is_over(self) -> bool:
-        return self._is_stopped or self.machine.halted
 
     def work(self, goal: int) -> bool:
-        """One slice towards a step; False if there was nothing left to do."""
-        if self.is_over or self.machine.step >= goal:
+        """Take one slice towards a step; False if there was nothing left to do."""
+        if self._replay.end or self.machine.step >= goal:
             return False
-        deadline = perf_counter() + SLICE_SECONDS
-        try:
-            while not self.is_over and self.machine.step < goal and perf_counter() < deadline:
-                self._advance(goal)
-        except LimitReached:
-            self._is_stopped = True
-        return True
+        return Task(self._follow(goal)).work()
 
-    def _advance(self, goal: int) -> None:
+    def _follow(self, goal: int) -> Slices[None]:
         raise NotImplementedError
 
 
 class Shape(_Follower):
+    """Samples the depth of calls and the size of the ring, for the timeline."""
+
+    traps = _TALLY
+
     def __init__(self, timeline: Timeline) -> None:
         super().__init__(timeline)
         self.samples = [Sample(0, 0, self.machine.size)]
         self._stride = 1
         self._size = 0
 
-    def _advance(self, goal: int) -> None:
-        m, due = self.machine, self.samples[-1].step + self._stride
-        self._replay.step()
+    def on_event(self, event: Event, m: Machine) -> None:
         m.peak_depth = max(m.peak_depth, len(m.stack))
-        self._replay.run(min(due, m.step + self._stride // LOOKS), _TALLY)
+
+    def _follow(self, goal: int) -> Slices[None]:
+        m = self.machine
+        while m.step < goal and not self._replay.end:
+            due = self.samples[-1].step + self._stride
+            for step in self._replay.scan(min(due, m.step + 1 + self._stride // LOOKS), self):
+                self._sample(due)
+                yield step
+
+    def _sample(self, due: int) -> None:
+        m = self.machine
         self._size = max(self._size, m.size)
         if m.step < due and not m.halted:
             return
@@ -85,11 +84,12 @@ class Shape(_Follower):
 class LineCounts(_Follower):
     """Only the tokens that can jump are noted: all between two of them ran once, in order."""
 
+    traps = _JUMPS
+
     def __init__(self, timeline: Timeline) -> None:
         super().__init__(timeline)
         self._changes: Counter[int] = Counter()  # in the count, from the position before
         self._noted = 0  # steps
-        self.machine.listener = self._note
         self._totals: tuple[int, list[int]] = (-1, [])
 
     def of(self, lines: range) -> dict[int, int]:
@@ -101,18 +101,22 @@ class LineCounts(_Follower):
         spans = ((line, program.positions_on(line)) for line in lines)
         return {line: max(self._totals[1][at.start : at.stop]) for line, at in spans if at}
 
-    def _note(self, position: int, step: int) -> None:
-        """The token at `position` leads from this step to the next."""
-        self._changes[position - (step - self._noted)] += step >= self._noted
-        self._changes[position + 1] -= step >= self._noted
-        self._noted = step + 1
+    def on_probe(self, step: int, value: int) -> None:
+        self._note(value, step)
 
-    def _advance(self, goal: int) -> None:
-        m, position = self.machine, self.machine.ip
-        self._replay.step()
-        self._note(position, m.step - 1)
-        try:
-            self._replay.run(goal, _NOTE_FLOW)
-        finally:
-            if m.step > self._noted:
-                self._note(m.ip - 1, m.step - 1)
+    def on_event(self, event: Event, m: Machine) -> None:
+        self._note(event.position, event.step - 1)  # an edit may have moved IP after it
+
+    def _follow(self, goal: int) -> Slices[None]:
+        m = self.machine
+        for step in self._replay.scan(goal, self):
+            self._note(m.ip - 1, step - 1)
+            yield step
+        self._note(m.ip - 1, m.step - 1)
+
+    def _note(self, position: int, step: int) -> None:
+        """Count the straight run of tokens that ends with the one at `position`, at `step`."""
+        if step >= self._noted:
+            self._changes[position - (step - self._noted)] += 1
+            self._changes[position + 1] -= 1
+            self._noted = step + 1

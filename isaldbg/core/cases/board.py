@@ -1,39 +1,53 @@
-"""A program's `@test` cases, run a slice at a time so that an endless one holds nothing up."""
+"""A program's `@test` cases, run in the background so that an endless one holds nothing up."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from time import perf_counter
 from typing import NamedTuple
 
-from isaldbg.core.cases.verdict import CASE_BUDGET, CASE_SECONDS, Verdict
-from isaldbg.core.errors import IsalError
+from isaldbg.core.cases.verdict import CaseRules, Output, Verdict, run_case
 from isaldbg.core.language.program import Case, Program
-from isaldbg.core.machine.endless.repeated_state import LoopScout
-from isaldbg.core.machine.fast.engine import SLICE_SECONDS, Engine
-from isaldbg.core.machine.limits import LimitReached, Limits
-from isaldbg.core.machine.run import limit_message
-from isaldbg.core.machine.state import Machine, starting_values
-from isaldbg.core.values import Value, same, same_values
-from isaldbg.core.work import work_on
+from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.machine.limits import Limits
+from isaldbg.core.values import Value, same_values
+from isaldbg.core.work import SLICE_SECONDS, CancelToken, Slices, Task
 
-FIRST_TRY_STEPS = 20_000  # every case gets this many before any gets more
+# Every case gets this much before any gets more. It is enough for homework to halt.
+FIRST_TRY_STEPS = 20_000
+FIRST_TRY_SECONDS = 4 * SLICE_SECONDS
 
 
 class CaseView(NamedTuple):
+    """A case, with its verdict once that is known."""
+
     number: int  # from 1
     case: Case
-    passed: bool | None = None  # None until it is known
-    actual: tuple[Value, ...] | None = None  # None unless it halted
-    problem: str = ""  # why it did not
+    verdict: Verdict | None = None
+
+    @property
+    def passed(self) -> bool | None:
+        return self.verdict.passed if self.verdict else None
+
+    @property
+    def actual(self) -> Output | None:
+        return self.verdict.actual if self.verdict else None
+
+    @property
+    def problem(self) -> str:
+        """Why it did not halt. It names no option of `isaldbg test`, as none applies here."""
+        if self.verdict and self.verdict.was_cut_short:
+            return f"it has not halted after {self.verdict.steps:,} steps"
+        return self.verdict.problem if self.verdict else ""
 
 
 class CaseBoard:
+    """Keeps the verdicts on one program's cases."""
+
     def __init__(self, program: Program, limits: Limits) -> None:
         self.program = program
-        self._limits = limits
-        self._engine = Engine(program)
+        self._rules = CaseRules(limits)
         self._results = [CaseView(n, case) for n, case in enumerate(program.tests, start=1)]
         self._tried = 0  # cases that have had their first try
-        self._work = self._run_all()
+        self._task = Task(self._run_all())
 
     @property
     def results(self) -> tuple[CaseView, ...]:
@@ -41,7 +55,7 @@ class CaseBoard:
 
     @property
     def is_done(self) -> bool:
-        return all(result.passed is not None for result in self._results)
+        return all(result.verdict for result in self._results)
 
     @property
     def first_unpassed(self) -> CaseView | None:
@@ -49,72 +63,39 @@ class CaseBoard:
         return next((result for result in self._results if not result.passed), None)
 
     def case_for(self, inputs: Sequence[Value]) -> CaseView | None:
-        """The case that a run on these inputs is; of two with one input, one that fails."""
-        alike = (one for one in self._results if same_values(one.case.inputs or (0,), inputs))
+        """Find the case that a run on these inputs is; of two with one input, one that fails."""
+        alike = (one for one in self._results if same_values(one.case.start, inputs))
         return min(alike, key=lambda one: bool(one.passed), default=None)
 
     def work(self, seconds: float = SLICE_SECONDS) -> bool:
         """Run for about so long; False if there was nothing left to do."""
-        return work_on(self._work, seconds)
+        return self._task.work(seconds)
 
     def find_first_unpassed(self, seconds: float, is_patient: bool) -> None:
         """Work until that is known; unless patient, a case that outlasts its first try will do."""
         deadline = perf_counter() + seconds
         for index in range(len(self._results)):
-            while self._results[index].passed is None and (is_patient or self._tried <= index):
+            while not self._results[index].verdict and (is_patient or self._tried <= index):
                 if perf_counter() > deadline or not self.work(0):
                     return
             if not self._results[index].passed:
                 return
 
-    def finish(self, poll: Callable[[], None]) -> tuple[CaseView, ...]:
-        """`poll` may raise to cancel; what is known by then is kept."""
-        while self.work():
-            poll()
+    def finish(self, token: CancelToken) -> tuple[CaseView, ...]:
+        """Run every case to its verdict. After a cancel, what is known by then is kept."""
+        self._task.finish(token)
         return self.results
 
-    def _run_all(self) -> Iterator[None]:
-        for budget in (FIRST_TRY_STEPS, CASE_BUDGET):
-            for index, result in enumerate(self._results):
-                if result.passed is None:
-                    for verdict in self._run(result.case, budget):
-                        if verdict:
-                            self._results[index] = CaseView(
-                                result.number, result.case, verdict.passed, *verdict[1:3]
-                            )
-                        yield
-                self._tried = max(self._tried, result.number)
-
-    def _run(self, case: Case, budget: int) -> Iterator[Verdict | None]:
-        """None after each slice, and last the verdict, unless a first try was not enough."""
-        is_last_try, spent = budget == CASE_BUDGET, 0.0
-        seconds = CASE_SECONDS if is_last_try else 2 * SLICE_SECONDS
-        scout = LoopScout(self._engine, lambda _: None)
-        try:
-            m = Machine(self.program, starting_values(self.program, case.inputs), self._limits)
-            while not m.halted and m.step < budget and spent < seconds:
-                started = perf_counter()
-                self._engine.run_slice(m, budget)
-                spent += perf_counter() - started
-                if is_last_try and not m.halted and scout.period_if_due(m):
-                    yield Verdict(case, None, "it never halts: a state repeats")
-                    return
-                if not m.halted:
-                    yield None
-        except LimitReached as limit:
-            yield Verdict(case, None, limit_message(m.step, limit))
-        except IsalError as error:
-            yield Verdict(case, None, str(error))
-        else:
-            if m.halted:
-                yield Verdict(case, tuple(m.output()))
-            elif is_last_try:
-                yield Verdict(case, None, f"it has not halted after {m.step:,} steps")
-
-
-def first_difference(expected: Sequence[Value], actual: Sequence[Value]) -> int | None:
-    """The index of the first node that differs, is missing or is one too many."""
-    for index, (wanted, got) in enumerate(zip(expected, actual, strict=False)):
-        if not same(wanted, got):
-            return index
-    return None if len(expected) == len(actual) else min(len(expected), len(actual))
+    def _run_all(self) -> Slices[None]:
+        engine = Engine(self.program)
+        first_try = self._rules._replace(steps=FIRST_TRY_STEPS, seconds=FIRST_TRY_SECONDS)
+        for index, result in enumerate(self._results):
+            verdict = yield from run_case(engine, result.case, first_try)
+            if not verdict.was_cut_short:
+                self._results[index] = result._replace(verdict=verdict)
+            self._tried += 1
+            yield verdict.steps
+        for index, result in enumerate(self._results):
+            if not result.verdict:
+                verdict = yield from run_case(engine, result.case, self._rules)
+                self._results[index] = result._replace(verdict=verdict)

@@ -1,36 +1,12 @@
-"""The traps that find named nodes and turning conditions, and many traps made into one set."""
+"""The traps that find named nodes, and conditions that become true."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.expressions import literal
 from isaldbg.core.machine.naming import births_by_name
 from isaldbg.core.machine.traps import Guard, Traps
-
-
-class _Guards(tuple[Guard, ...]):
-    """The engine looks up its traps at every slice, which must not cost a pass over them."""
-
-    @cached_property
-    def _hash(self) -> int:
-        return tuple.__hash__(self)
-
-    def __hash__(self) -> int:
-        return self._hash
-
-
-def merged(several: Iterable[Traps]) -> Traps:
-    """In linear time. Guards keep their order."""
-    parts = list(several)
-    return Traps(
-        places=frozenset().union(*(part.places for part in parts)),
-        guards=_Guards(dict.fromkeys(guard for part in parts for guard in part.guards)),
-        no_ops=any(part.no_ops for part in parts),
-        changes=frozenset().union(*(part.changes for part in parts)),
-        writes=frozenset().union(*(part.writes for part in parts)),
-    )
 
 
 def at_any_step(test: str, fires_on_error: bool) -> Traps:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from isaldbg.core.debug.breakpoint_traps import at_any_step, merged, on_nodes_named, telling_of
+from isaldbg.core.debug.breakpoint_traps import at_any_step, on_nodes_named, telling_of
 from isaldbg.core.errors import IsalError
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Timeline
@@ -15,8 +15,9 @@ from isaldbg.core.machine.events import Change, node_at
 from isaldbg.core.machine.expressions import Expression, living_slot
 from isaldbg.core.machine.naming import own_name
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.machine.traps import Guard, Traps, merged
 from isaldbg.core.text.display import brief, clip
+from isaldbg.core.work import CancelToken
 
 Kind = Literal["position", "instruction", "no-op", "watch", "step"]
 
@@ -102,6 +103,7 @@ class Index:
         self.last_node = max((n for n in (*read, *self.by_node) if isinstance(n, int)), default=0)
         steps = (one.condition.last_special_step for one in self.enabled if one.condition)
         self.last_special_step = max(steps, default=0)
+        self.depends_on_values = any(not one.places or one.condition for one in self.enabled)
 
 
 class _Before(NamedTuple):
@@ -225,7 +227,7 @@ class Breakpoints:
             return frozenset()
         if known and known[:3] == (history.timeline, self.index, step):
             return known.true
-        true = self.true_at(history.replay_at(step - 1, lambda: None).machine)
+        true = self.true_at(history.replay_at(step - 1, CancelToken()).machine)
         self.came_from(history, true)
         return true
 

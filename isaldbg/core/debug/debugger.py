@@ -10,6 +10,7 @@ from isaldbg.core.debug.navigation import Navigator, Stop
 from isaldbg.core.debug.reload.bookmarks import LostNote, carry
 from isaldbg.core.debug.reload.breakpoints import carry_breakpoints, renamed_nodes
 from isaldbg.core.debug.reload.same_step import MomentSearch
+from isaldbg.core.debug.search import SEARCH_BUDGET
 from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.history import History, Tuning
@@ -26,8 +27,6 @@ from isaldbg.core.machine.state import starting_values
 from isaldbg.core.text.display import brief, clip, plural
 from isaldbg.core.text.inputs import check_values
 from isaldbg.core.values import Value, a_type, same_values
-
-SEARCH_BUDGET = 200_000_000  # so that a script never hangs; the screen has a pause key instead
 
 
 class Debugger(Navigator):
@@ -192,7 +191,7 @@ class Debugger(Navigator):
 
     def adopt(self, timeline: Timeline) -> None:
         """Go to step 0 of another run, whose edits can then be undone. Marks stay as they are."""
-        self._history = History(timeline, self._history.tuning, self._poll)
+        self._history = History(timeline, self._history.tuning, self._token)
         self._breakpoints.program = timeline.program
         self._history.frontier = timeline.edits.last_step
         self._undo = [(edit, ()) for edit in timeline.edits.all]
@@ -225,8 +224,8 @@ class Debugger(Navigator):
         return replace(stop, message=f"what if: {edit.describe()}", notes=tuple(notes))
 
     def _moment_search(self) -> MomentSearch:
-        self._cancelled = False
-        return MomentSearch(self._poll)
+        self._token.reset()
+        return MomentSearch(self._token)
 
     def _start_anew(self, new: Timeline, search: MomentSearch) -> tuple[str, ...]:
         old, before = self._history.timeline, dict(self.bookmarks)

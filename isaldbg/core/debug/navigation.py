@@ -7,7 +7,7 @@ from typing import Literal
 from unicodedata import normalize
 
 from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints, describe_hit
-from isaldbg.core.debug.search import Cancelled, Search, SearchResult, Target
+from isaldbg.core.debug.search import Search, SearchResult, Target
 from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.history.history import History, Tuning
 from isaldbg.core.history.replay import Timeline
@@ -17,8 +17,9 @@ from isaldbg.core.machine.naming import name_of
 from isaldbg.core.machine.run import budget_message
 from isaldbg.core.machine.traps import Guard, Traps
 from isaldbg.core.text.display import clip
+from isaldbg.core.work import Cancelled, CancelToken
 
-POLL_SECONDS = 0.002
+PROGRESS_SECONDS = 0.002  # between calls of `on_progress`
 
 Reason = Literal["arrived", "hit", "halted", "start", "limit", "loop", "budget", "cancelled"]
 
@@ -41,9 +42,9 @@ class Navigator:
         self.max_steps = max_steps  # how far one search may run forwards
         self.on_progress: Callable[[int], None] | None = None
         self._breakpoints = Breakpoints(timeline.program)
-        self._history = History(timeline, tuning, self._poll)
-        self._cancelled = False
-        self._next_poll = 0.0
+        self._token = CancelToken(self._report_progress)
+        self._history = History(timeline, tuning, self._token)
+        self._next_report = 0.0
 
     @property
     def current_step(self) -> int:
@@ -51,7 +52,7 @@ class Navigator:
 
     def cancel(self) -> None:
         """End the move in progress; safe from `on_progress`, another thread or a signal."""
-        self._cancelled = True
+        self._token.cancel()
 
     def step(self, count: int = 1) -> Stop:
         return self.goto(self.current_step + _at_least(0, count))
@@ -165,12 +166,13 @@ class Navigator:
 
     def _move(self, move: Callable[[], SearchResult | None]) -> Stop:
         history = self._history
-        self._cancelled = False
+        self._token.reset()
         try:
             result = move()
             history.seek(history.machine.step)
         except Cancelled:
-            return Stop(self.current_step, "cancelled", "paused", (), self._notes())
+            message = f"paused; {history.endless.describe()}" if history.endless else "paused"
+            return Stop(self.current_step, "cancelled", message, (), self._notes())
         except KeyboardInterrupt:  # it may have struck in the middle of an instruction
             history.restore(history.machine.step)
             raise
@@ -186,22 +188,19 @@ class Navigator:
             reason, message = "hit", "; ".join(describe_hit(one, history) for one in hits)
         elif history.end and history.at_end:
             reason, message = "limit" if history.end.limit else "halted", history.end.limit
-        elif result == "loop" and history.loop:
-            reason, message = "loop", history.loop.describe(self.current_step)
+        elif result == "loop" and history.endless:
+            reason, message = "loop", history.endless.describe(self.current_step)
         elif result == "budget":
-            reason, message = "budget", budget_message(self.max_steps or 0)
+            reason, message = "budget", budget_message(self.max_steps or 0, history.endless)
         return Stop(self.current_step, reason, message, hits, self._notes())
 
     def _notes(self) -> tuple[str, ...]:
         return self._breakpoints.take_failures()
 
-    def _poll(self) -> None:
-        if self.on_progress and perf_counter() > self._next_poll:
+    def _report_progress(self, _: int) -> None:
+        if self.on_progress and perf_counter() > self._next_report:
             self.on_progress(self.current_step)
-            self._next_poll = perf_counter() + POLL_SECONDS
-        if self._cancelled:
-            self._cancelled = False
-            raise Cancelled
+            self._next_report = perf_counter() + PROGRESS_SECONDS
 
 
 def history_of(debugger: Navigator) -> History:

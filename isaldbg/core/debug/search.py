@@ -10,23 +10,20 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import Literal, NamedTuple
 
-from isaldbg.core.debug.breakpoint_traps import merged
 from isaldbg.core.debug.breakpoints import Breakpoints
 from isaldbg.core.history.history import History
 from isaldbg.core.machine import naming
-from isaldbg.core.machine.endless.repeated_state import LoopScout
-from isaldbg.core.machine.traps import NO_TRAPS, Traps
+from isaldbg.core.machine.endless.detector import Endless
+from isaldbg.core.machine.traps import NO_TRAPS, Traps, merged
+from isaldbg.core.work import Cancelled
 
 # Windows start at the undo log's length and grow by this much, so that a near hit is found at once
 # even where hits are dense.
 WINDOW_GROWTH = 4
+SEARCH_BUDGET = 200_000_000  # so that a script never hangs; the screen has a pause key instead
 KEPT_TRAPS = 16  # sets of them, one for each way that the conditions on any step can stand
 
 SearchResult = Literal["found", "hit", "end", "loop", "budget"]
-
-
-class Cancelled(Exception):
-    """Raised by a poll to abandon a long operation."""
 
 
 class Target(NamedTuple):
@@ -44,11 +41,14 @@ class Search:
         self._known = breakpoints.traps
         self._traps = merged([breakpoints.traps, target.traps])
         self._traps_while: dict[frozenset[int], Traps] = {}
+        self._stops_at_any_proof = False  # and not only at a repeated state
         self._quiet_since = history.machine.step  # the present traps have not hit since
 
     def forwards(self, count: int, budget: int | None) -> SearchResult:
         history = self._history
         landing = history.machine.step
+        # A chosen budget asks for the state at its end, and with none there is a pause key.
+        self._stops_at_any_proof = budget == SEARCH_BUDGET
         last = sys.maxsize if budget is None else landing + budget
         if self._traps == NO_TRAPS:
             history.jump(min(last, history.frontier))
@@ -57,7 +57,6 @@ class Search:
 
     def _forwards(self, candidates: Iterator[int], count: int, landing: int) -> SearchResult:
         history = self._history
-        scout = LoopScout(history.timeline.engine, lambda _: history.poll())
         created = history.machine.created
         for _ in candidates:
             m = history.machine
@@ -72,10 +71,11 @@ class Search:
                 self._quiet_since = m.step  # a watched node may be yet to come
             created = m.created
             if history.last_result:
-                history.look_for_loop(scout)
-            if history.loop and self._nothing_left_to_hit():
-                history.seek(max(landing, history.loop.first_repeat))
+                history.look_for_proof()
+            if (proof := history.endless) and self._nothing_left_to_hit(proof):
+                history.seek(max(landing, proof.step))
                 return "loop"
+        history.look_for_proof(is_out_of_budget=True)
         return "end" if history.at_end else "budget"
 
     def within(self, steps: int) -> SearchResult:
@@ -125,7 +125,7 @@ class Search:
                 if history.timeline.edits.at(m.step):
                     self._follow()  # the edit may have moved p off a new node
                 yield self._arrived(true)
-                history.poll()
+                history.token.check()
                 if self._known is not breakpoints.traps:
                     self._known = breakpoints.traps
                     self._traps = merged([self._known, self._target.traps])
@@ -159,14 +159,17 @@ class Search:
             self._traps_while[true] = merged([traps, self._target.traps])
         return self._traps_while[true]
 
-    def _nothing_left_to_hit(self) -> bool:
+    def _nothing_left_to_hit(self, proof: Endless) -> bool:
         """Whether the loop has been gone round often enough, with no hit, to know."""
-        m, loop = self._history.machine, self._history.loop
-        assert loop is not None
-        quiet_since = max(self._quiet_since, loop.start, self._breakpoints.index.last_special_step)
+        m = self._history.machine
+        quiet_since = max(self._quiet_since, proof.start, self._breakpoints.index.last_special_step)
+        if not proof.repeats_state:  # the values change, so a condition may yet come true
+            if not self._stops_at_any_proof or self._breakpoints.index.depends_on_values:
+                return False
+            return proof.is_worth_stopping(m.limits) and m.step - proof.period > quiet_since
         # Equal states may hold different nodes in each place, so a node may need one round for
         # every place before it has done all that it ever will, and two may need one for each pair.
         rounds: int = (len(m.values) + 1) ** self._breakpoints.index.most_nodes
         if self._breakpoints.index.names or self._breakpoints.index.watches_names:
             rounds *= 2  # the nodes from before the loop may all have to go first
-        return m.step - rounds * loop.period > quiet_since
+        return m.step - rounds * proof.period > quiet_since

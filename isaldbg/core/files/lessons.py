@@ -44,7 +44,7 @@ class Lesson(NamedTuple):
         if with_edits and self.edits:
             history = history_of(debugger)
             try:
-                edited = history.timeline.with_edits(self.edits, debugger.max_steps, history.poll)
+                edited = history.timeline.with_edits(self.edits, debugger.max_steps, history.token)
             except IsalError as error:
                 raise _damaged(self.name, error) from None
             debugger.adopt(edited)

@@ -10,7 +10,6 @@ Going back along the undo log costs microseconds. Any other move costs one copy 
 most one gap, whose last steps are recorded to refill the undo log.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from time import perf_counter
 
@@ -18,12 +17,13 @@ from isaldbg.core.history.checkpoints import Checkpoints
 from isaldbg.core.history.replay import End, Replay, StepResult, Timeline
 from isaldbg.core.history.undo_log import UndoLog, UndoRecord
 from isaldbg.core.history.what_if import Edits
-from isaldbg.core.machine.endless.repeated_state import Loop, LoopScout
+from isaldbg.core.machine.endless.detector import Endless, EndlessDetector
 from isaldbg.core.machine.events import Event, observe
 from isaldbg.core.machine.fast.engine import HOT
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import NO_TRAPS, Traps
+from isaldbg.core.work import CancelToken, finish
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,13 @@ class Tuning:
 
 
 class History:
-    def __init__(self, timeline: Timeline, tuning: Tuning, poll: Callable[[], None]) -> None:
+    def __init__(self, timeline: Timeline, tuning: Tuning, token: CancelToken) -> None:
         self.timeline = timeline
         self.tuning = tuning
-        self.poll = poll  # called between slices; it may raise to cancel
+        self.token = token  # checked between slices
         self.frontier = 0  # the furthest step reached
         self.end: End | None = None
-        self.loop: Loop | None = None
+        self._detector = self._new_detector()
         self._replay = timeline.start()
         self._undo_log = UndoLog(tuning.undo_steps, timeline.limits.memory // 32)
         self.checkpoints = Checkpoints(self.machine, tuning.spacing, tuning.checkpoints)
@@ -61,6 +61,11 @@ class History:
     @property
     def last_event(self) -> Event | None:
         return self.last_result.event if self.last_result else None
+
+    @property
+    def endless(self) -> Endless | None:
+        """The proof that the run never halts, if a move has found one."""
+        return self._detector.proof
 
     @property
     def at_end(self) -> bool:
@@ -91,7 +96,7 @@ class History:
         m = self.machine
         started, first = perf_counter(), m.step
         try:
-            self._replay.run_on(goal, traps)
+            self._replay.run_slice(goal, traps)
         except LimitReached as limit:
             self.end = End(m.step, str(limit))
         if m.step == first:
@@ -120,7 +125,7 @@ class History:
         if not nearest <= self.machine.step <= step:
             self.restore(step)
         while self.machine.step < step and self.step():
-            self.poll()  # just after a recorded step, so that a cancel leaves a known last_result
+            self.token.check()  # just after a recorded step, so that a cancel knows its result
             self.run(step)
 
     def seek(self, step: int) -> None:
@@ -135,7 +140,7 @@ class History:
         if not run_up <= self.machine.step <= before:
             self.jump(run_up)
         while self.machine.step < step and self.step():
-            self.poll()
+            self.token.check()
         if self.last_result is None:  # the run ended during the jump
             self.seek(self.machine.step)
 
@@ -144,10 +149,10 @@ class History:
         self._undo_log.clear()
         self._replay = Replay(self.timeline, self.checkpoints.restore(step))
 
-    def replay_at(self, step: int, poll: Callable[[], None] | None = None) -> Replay:
+    def replay_at(self, step: int, token: CancelToken | None = None) -> Replay:
         """A machine of the caller's own, at a step that the run reaches."""
         replay = Replay(self.timeline, self.checkpoints.restore(step))
-        replay.run_to(step, poll or self.poll)
+        finish(replay.advance(step), token or self.token)
         return replay
 
     def rewrite(self, edits: Edits, step: int) -> None:
@@ -158,7 +163,7 @@ class History:
         last_result = replay.step() if step else StepResult(None)
         # A bad edit has raised by now, and nothing has changed.
         self.timeline, self._replay = timeline, replay
-        self.frontier, self.end, self.loop = step, None, None
+        self.frontier, self.end, self._detector = step, None, self._new_detector()
         self._undo_log.clear()
         self._undo_log.push(undo, last_result, self.machine)
         self.checkpoints.replace_from(self.machine)
@@ -168,16 +173,23 @@ class History:
         """The same for a later step, and for edits that are known to be good; it stays here."""
         self.timeline = replace(self.timeline, edits=edits)
         self._replay = Replay(self.timeline, self.machine)
-        self.frontier, self.end, self.loop = min(self.frontier, step), None, None
+        self.frontier, self.end = min(self.frontier, step), None
+        self._detector = self._new_detector()
         self.checkpoints.drop_from(step)
 
-    def look_for_loop(self, scout: LoopScout) -> None:
-        last_edit = self.timeline.edits.last_step
-        if self.loop or self.end or self.machine.step < last_edit:
+    def look_for_proof(self, is_out_of_budget: bool = False) -> None:
+        """Try to prove that the run never halts, if a try is due at this step."""
+        m, detector, last_edit = self.machine, self._detector, self.timeline.edits.last_step
+        if self.end or m.step < last_edit:
             return
-        if period := scout.period_if_due(self.machine):
-            origins = [self.replay_at(last_edit).machine, *self.checkpoints.after(last_edit)]
-            self.loop = scout.first_occurrence(origins, period)
+        if is_out_of_budget:
+            finish(detector.look_beyond(m), self.token)
+        elif detector.is_due(m):
+            finish(detector.look(m, self.checkpoints.after(last_edit)), self.token)
+
+    def _new_detector(self) -> EndlessDetector:
+        first = self.timeline.edits.last_step
+        return EndlessDetector(self.timeline.engine, lambda: self.replay_at(first).machine, first)
 
     def _moved(self, seconds: float) -> None:
         m = self.machine

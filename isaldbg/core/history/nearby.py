@@ -7,6 +7,7 @@ from isaldbg.core.history.history import History
 from isaldbg.core.history.undo_log import UndoRecord
 from isaldbg.core.machine.events import Event, observe
 from isaldbg.core.machine.limits import LimitReached
+from isaldbg.core.work import CancelToken
 
 
 def events_behind(history: History, count: int) -> list[Event]:
@@ -15,7 +16,7 @@ def events_behind(history: History, count: int) -> list[Event]:
     count = min(count, step)
     results = history.latest_results(count)
     if len(results) < count:
-        replay = history.replay_at(step - count, lambda: None)
+        replay = history.replay_at(step - count, CancelToken())
         results = [replay.step() for _ in range(count)]
     return [last_result.event for last_result in results if last_result.event]
 

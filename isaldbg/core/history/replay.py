@@ -1,21 +1,22 @@
 """One machine moving forwards along a timeline, what-if edits included."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from time import perf_counter
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.history.what_if import Edit, Edits, make
 from isaldbg.core.language.program import Program
+from isaldbg.core.machine.codegen import probe_function
 from isaldbg.core.machine.events import Change, Event, observe
-from isaldbg.core.machine.fast.engine import SLICE_SECONDS, Engine
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached, Limits
+from isaldbg.core.machine.run import Run
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import NO_TRAPS, Traps
 from isaldbg.core.values import Value
+from isaldbg.core.work import CancelToken, Slices, finish
 
 
 class StepResult(NamedTuple):
@@ -61,8 +62,16 @@ class Timeline:
         self.edits.apply(machine)
         return Replay(self, machine)
 
+    def plain_run(self) -> Slices[Run]:
+        """Make a run with no history, which starts just after the last edit."""
+        if not self.edits:
+            return Run(self.engine, lambda: self.start().machine)
+        replay = self.start()
+        yield from replay.advance(self.edits.last_step)
+        return Run(self.engine, replay.machine.copy, first_step=replay.machine.step)
+
     def with_edits(
-        self, edits: Sequence[Edit], budget: int | None, poll: Callable[[], None]
+        self, edits: Sequence[Edit], budget: int | None, token: CancelToken
     ) -> "Timeline":
         """With these edits instead of its own. They are checked by making them, in one run."""
         for earlier, step in pairwise([0, *(edit.step for edit in edits)]):
@@ -70,44 +79,79 @@ class Timeline:
                 raise IsalError(f"an edit at step {step:,} is beyond the step budget")
         replay, made = replace(self, edits=Edits()).start(), []
         for edit in edits:
-            with suppress(LimitReached):
-                replay.run_to(edit.step, poll)
+            finish(replay.advance(edit.step), token)
             if replay.machine.step != edit.step:
                 raise IsalError(f"the run ends before the edit at step {edit.step:,}")
             made.append(make(edit, replay.machine))
         return replace(self, edits=Edits(made))
 
 
+class Observer:
+    """What a scan reports to. Override what is needed."""
+
+    traps = NO_TRAPS  # read again before each slice, so it may change
+    subject = 0  # what the probes see as `m.subject`
+    is_done = False  # the scan then ends, at once after an event, and soon after a probe
+
+    def on_probe(self, step: int, value: int) -> None:
+        """Take a probe's value. It comes exactly once for a step, in front of that step."""
+
+    def on_event(self, event: Event, m: Machine) -> None:
+        """Take a step that a trap stopped in front of, or any other, with the machine after it."""
+
+
 class Replay:
-    """Its methods raise LimitReached, with the machine whole, in front of a step too large."""
+    """One machine on a timeline.
+
+    `step` and `run_slice` raise LimitReached, with the machine whole, in front of a step that is
+    too large. `scan` and `advance` stop there instead, and say so in `end`.
+    """
 
     def __init__(self, timeline: Timeline, machine: Machine) -> None:
         self.machine = machine
         self._engine = timeline.engine
         self._edits = timeline.edits
+        self._limit = ""
+
+    @property
+    def end(self) -> End | None:
+        """Where the run ends, once the machine is there."""
+        m = self.machine
+        return End(m.step, self._limit) if m.halted or self._limit else None
 
     def step(self) -> StepResult:
+        """Take one step slowly, and say what it did."""
         event = observe(self.machine)
         return StepResult(event, self._edits.apply(self.machine))
 
-    def run(self, goal: int, traps: Traps = NO_TRAPS) -> None:
-        """One fast slice. It stops short of an edited step, which only `step` may enter."""
+    def run_slice(self, goal: int, traps: Traps = NO_TRAPS) -> None:
+        """Run one fast slice. It stops short of an edited step, which only `step` may enter."""
         before_edit = self._edits.next_after(self.machine.step) - 1
         self._engine.run_slice(self.machine, min(goal, before_edit), traps)
 
-    def run_on(self, goal: int, traps: Traps) -> None:
-        """As `run`, but a slice that went wholly on compiling is followed by one that uses it.
+    def advance(self, goal: int) -> Slices[None]:
+        """Run to step `goal`, or to the end."""
+        return self.scan(goal, Observer())
 
-        A caller that took a slow step instead would have the next position compiled too, and so on.
-        """
-        step, started = self.machine.step, perf_counter()
-        self.run(goal, traps)
-        if self.machine.step == step and perf_counter() - started > SLICE_SECONDS:
-            self.run(goal, traps)
-
-    def run_to(self, goal: int, poll: Callable[[], None]) -> None:
+    def scan(self, goal: int, observer: Observer) -> Slices[None]:
+        """Run to step `goal` at nearly full speed, reporting to an observer on the way."""
         m = self.machine
-        while m.step < goal and not m.halted:
-            self.step()
-            self.run(goal)
-            poll()
+        m.listener, m.subject = observer.on_probe, observer.subject
+        try:
+            while m.step < goal and not (m.halted or observer.is_done):
+                self._probe(observer.traps)
+                event = observe(m)
+                self._edits.apply(m)
+                observer.on_event(event, m)
+                if not observer.is_done:
+                    self.run_slice(goal, observer.traps)
+                yield m.step
+        except LimitReached as limit:
+            self._limit = str(limit)
+
+    def _probe(self, traps: Traps) -> None:
+        """Do for a slow step what compiled code does for the others."""
+        m = self.machine
+        for place in (m.ip, m.program.tokens[m.ip - 1]) if traps.probes else ():
+            if probes := traps.probes_at.get(place):
+                probe_function(probes)(m)

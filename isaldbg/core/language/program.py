@@ -20,6 +20,11 @@ class Case(NamedTuple):
     expected: tuple[Value, ...]
     line: int
 
+    @property
+    def start(self) -> tuple[Value, ...]:
+        """The ring that its run starts with, which is never empty."""
+        return self.inputs or (0,)
+
 
 class Signature(NamedTuple):
     """How many nodes, from p onwards, a function takes and leaves."""

@@ -16,7 +16,7 @@ from isaldbg.core.language.instructions import POINTERS, Action, Instruction, Ne
 from isaldbg.core.machine import expressions, runtime
 from isaldbg.core.machine.limits import Stopped
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.traps import Traps
+from isaldbg.core.machine.traps import Probe, Traps
 
 StepFunction = Callable[[Machine], None]
 
@@ -175,7 +175,25 @@ def guard_lines(instruction: Instruction, position: int, traps: Traps) -> list[s
         for guard in traps.guards_at.get(where, ()):
             on_error = "raise Trapped" if guard.fires_on_error else "pass"
             lines += ["try:", f"    if {guard.test}: raise Trapped", f"except FAILURES: {on_error}"]
+    for where in (position, instruction.token):
+        lines += _probe_lines(traps.probes_at.get(where, ()))
     return lines
+
+
+@lru_cache(maxsize=1024)
+def probe_function(probes: tuple[Probe, ...]) -> StepFunction:
+    """Compile the probes of one place, for a step that is taken outside the engine."""
+    body = fill(_probe_lines(probes), HERE="m.ip", STEP="m.step", END="m.end", MAX_ADDRESS="m.end")
+    loads, _ = register_traffic(body)
+    function: StepFunction = define("\n".join(["def run(m):", *indent([*loads, *body])]))
+    return function
+
+
+def _probe_lines(probes: Sequence[Probe]) -> list[str]:
+    return [
+        f"if ({test}) and m.probed < (now := STEP): m.probed = now; m.listener(now, {value})"
+        for _, test, value in probes
+    ]
 
 
 def _among(number: str, numbers: frozenset[int]) -> str:

@@ -3,25 +3,23 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from time import process_time
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
-from isaldbg.core.machine.endless.repeated_state import (
-    MIN_SCOUT_STEPS,
-    SHORT_LOOK_STEPS,
-    Loop,
-    LoopScout,
-)
+from isaldbg.core.machine.endless.detector import Endless, EndlessDetector
+from isaldbg.core.machine.endless.repeated_state import QUICK_LOOK_STEPS
 from isaldbg.core.machine.fast.engine import Engine, run_opening
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.snapshot import Snapshot, fields_of
 from isaldbg.core.machine.state import Machine, starting_values
 from isaldbg.core.machine.traps import NO_TRAPS, Traps
 from isaldbg.core.values import Value
+from isaldbg.core.work import CancelToken, Slices, finish
 
 DEFAULT_BUDGET = 50_000_000  # a few seconds
-PASSING_LOOK_STEPS = 10_000  # for a loop that nobody asked to stop at
+
 _DEFAULT_LIMITS = Limits()
 _TALLYING = Traps(tally=True)
 
@@ -35,6 +33,121 @@ class Stats(NamedTuple):
     peak_stack_depth: int
 
 
+def stats_of(m: Machine) -> Stats:
+    """The measures of a machine that was run with `stats`."""
+    return Stats(m.step, m.ring_operations, len(m.values), m.peak_depth)
+
+
+def budget_message(steps: int, endless: Endless | None = None) -> str:
+    """Say that the budget ran out. A larger one is advised only if it could help."""
+    stopped = f"stopped by the budget of {steps:,} steps"
+    if endless:
+        return f"{stopped} (--max-steps), but {endless.describe()}"
+    return f"{stopped}; --max-steps raises it"
+
+
+def limit_message(step: int, limit: LimitReached | str, endless: Endless | None = None) -> str:
+    stopped = f"stopped at step {step:,}: {limit}"
+    return f"{stopped}, but {endless.describe()}" if endless else stopped
+
+
+class Run:
+    """One machine on its way to the end, watched for a proof that it has none.
+
+    `start` gives a fresh machine at the first step. `machine` is one that is further on, if any.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        start: Callable[[], Machine],
+        machine: Machine | None = None,
+        *,
+        first_step: int = 0,
+        stats: bool = False,
+        stops_at: Callable[[Endless], bool] = lambda proof: True,
+    ) -> None:
+        self.machine = machine or start()
+        self.limit = ""  # the one that stopped it, if any
+        self._engine = engine
+        self._start = start
+        self._traps = _TALLYING if stats else NO_TRAPS
+        self._stops_at = stops_at
+        self._detector = EndlessDetector(engine, start, first_step)
+
+    @property
+    def endless(self) -> Endless | None:
+        return self._detector.proof
+
+    @property
+    def status(self) -> Status:
+        """Why it is where it is; "budget" if it could go on."""
+        if self.machine.halted:
+            return "halted"
+        if self.machine.step == self._last_step(None):
+            return "loop"
+        return "limit" if self.limit else "budget"
+
+    @property
+    def message(self) -> str:
+        """The status in words. After `look_beyond`, these may include a proof."""
+        step, status = self.machine.step, self.status
+        if status == "halted":
+            return f"halted after {step:,} steps"
+        if status == "loop" and self.endless:
+            return self.endless.describe()
+        if status == "limit":
+            return limit_message(step, self.limit, self.endless)
+        return budget_message(step, self.endless)
+
+    def advance(self, budget: int, look_at_stop: bool = True) -> Slices[None]:
+        """Run to a halt, a limit, a proof that it stops at, or step `budget`."""
+        yield from self._run_to(budget)
+        if self.machine.halted:
+            return
+        if look_at_stop or self.limit:
+            yield from self._detector.look_at_stop(self.machine, 0 if self.limit else budget)
+        last_step = self._last_step(budget)
+        if last_step is not None and self.machine.step > last_step:  # it was proved afterwards
+            self.machine, self.limit = self._start(), ""
+        yield from self._run_to(budget)
+
+    def advance_for(self, budget: int, seconds: float) -> Slices[bool]:
+        """Advance for at most so much processor time, and say if that was enough."""
+        spent, resumed = 0.0, process_time()
+        for step in self.advance(budget):
+            spent += process_time() - resumed
+            if spent >= seconds and not self.machine.halted:
+                return False
+            yield step
+            resumed = process_time()
+        return True
+
+    def look_beyond(self) -> Slices[None]:
+        """Look for a proof that would only add to the message of a run out of budget."""
+        if self.status == "budget":
+            yield from self._detector.look_beyond(self.machine)
+
+    def _run_to(self, budget: int) -> Slices[None]:
+        m, detector = self.machine, self._detector
+        try:
+            while not (m.halted or self.limit) and m.step < (goal := self._last_step(budget) or 0):
+                if detector.is_due(m):
+                    yield from detector.look(m)
+                    continue
+                self._engine.run_slice(m, goal, self._traps)
+                yield m.step
+        except LimitReached as limit:
+            self.limit = str(limit)
+
+    def _last_step(self, budget: int | None) -> int | None:
+        """The proof's step if the run stops there, within the budget; else the budget."""
+        proof = self._detector.proof
+        if proof and self._stops_at(proof):
+            return proof.step if budget is None else min(proof.step, budget)
+        return budget
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcome(Snapshot):
     """The last state of a run, and why it is the last."""
@@ -43,37 +156,16 @@ class Outcome(Snapshot):
     message: str
     stats: Stats | None
 
+    if not TYPE_CHECKING:  # which would then allow any attribute
+
+        def __getattr__(self, name: str) -> str:
+            """Work out `message` when it is first read, if that costs more than the run did."""
+            if name != "message":
+                raise AttributeError(name)
+            return vars(self).setdefault("message", vars(self).pop("_explain")())
+
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "message": self.message}
-
-
-class _Message:
-    """Lets a message be worked out when it is first read.
-
-    The look for a loop beyond a small budget can cost far more than the run, and only adds words.
-    """
-
-    def __get__(self, outcome: Outcome | None, _: object = None) -> Any:
-        if outcome is None:
-            return self
-        fields = vars(outcome)
-        if callable(message := fields["message"]):
-            message = fields["message"] = message()
-        return message
-
-    def __set__(self, outcome: Outcome, message: str) -> None:
-        vars(outcome)["message"] = message
-
-
-Outcome.message = _Message()  # type: ignore[assignment]
-
-
-def budget_message(steps: int) -> str:
-    return f"stopped by the budget of {steps:,} steps; --max-steps raises it"
-
-
-def limit_message(step: int, limit: LimitReached | str) -> str:
-    return f"stopped at step {step:,}: {limit}"
+        return {"message": self.message, **vars(self)}
 
 
 def run(
@@ -88,90 +180,48 @@ def run(
 ) -> Outcome:
     """Run until a halt, a limit or `max_steps`.
 
-    With no `max_steps` there is a default budget, and a run that is proved endless stops at its
-    first repeated state; `stop_on_loop` asks for that under a given budget too.
+    With no `max_steps` there is a default budget, and a run that is proved endless stops at the
+    proof. `stop_on_loop` asks for that under a given budget too.
     """
     if max_steps is not None and max_steps < 0:
         raise IsalError("max_steps cannot be negative")
     budget = DEFAULT_BUDGET if max_steps is None else max_steps
-    stop_on_loop = max_steps is None if stop_on_loop is None else stop_on_loop
     values, limits = starting_values(program, inputs), limits or _DEFAULT_LIMITS
     m = Machine(program, values, limits)
-    try:
-        run_opening(m, budget, stats)
-    except LimitReached as limit:
-        return _outcome(m, "limit", limit_message(m.step, limit), stats)
+    run_opening(m, budget, stats)
     if on_progress and m.step:
         on_progress(m.step)
-    if m.ip == m.end:
-        return _outcome(m, "halted", f"halted after {m.step:,} steps", stats)
-    if m.step == budget and not stop_on_loop:
-        rest = partial(_run_on, m, values, budget, stats, None, False)
-        return _outcome(m, "budget", lambda: rest().message, stats)
-    return _run_on(m, values, budget, stats, on_progress, stop_on_loop)
+    if m.ip == m.end:  # most runs end here, before anything else has been set up
+        return _outcome(m, "halted", stats, message=f"halted after {m.step:,} steps")
+
+    may_stop = max_steps is None if stop_on_loop is None else stop_on_loop
+
+    def stops_at(proof: Endless) -> bool:
+        if may_stop and max_steps is None:
+            return proof.is_worth_stopping(limits)
+        return may_stop
+
+    start = partial(Machine, program, values, limits)
+    rest = Run(Engine(program), start, m, stats=stats, stops_at=stops_at)
+    token = CancelToken(on_progress)
+    if m.step < budget or may_stop:
+        finish(rest.advance(budget, look_at_stop=may_stop), token)
+
+    def explain(token: CancelToken | None = None) -> str:
+        if rest.status != "budget":
+            return rest.message
+        finish(rest.look_beyond(), token)
+        return budget_message(budget, rest.endless)
+
+    if budget < QUICK_LOOK_STEPS:
+        return _outcome(rest.machine, rest.status, stats, _explain=explain)
+    return _outcome(rest.machine, rest.status, stats, message=explain(token))
 
 
-def _outcome(m: Machine, status: Status, message: str | Callable[[], str], stats: bool) -> Outcome:
+def _outcome(m: Machine, status: Status, stats: bool, **words: object) -> Outcome:
+    """Make an outcome, given its `message` or an `_explain` that works that out."""
     fields = fields_of(m)
-    fields["status"], fields["message"] = status, message
-    fields["stats"] = (
-        Stats(m.step, m.ring_operations, len(m.values), m.peak_depth) if stats else None
-    )
+    fields.update(words, status=status, stats=stats_of(m) if stats else None)
     outcome = object.__new__(Outcome)
     object.__setattr__(outcome, "__dict__", fields)  # a frozen class's __init__ is slow
     return outcome
-
-
-def _run_on(
-    m: Machine,
-    values: Sequence[Value],
-    budget: int,
-    stats: bool,
-    on_progress: Callable[[int], None] | None,
-    stop_on_loop: bool,
-) -> Outcome:
-    engine, traps = Engine(m.program), _TALLYING if stats else NO_TRAPS
-
-    def poll(at: Machine) -> None:
-        if on_progress:
-            on_progress(at.step)
-
-    def loop_of(period: int | None) -> Loop | None:
-        if not period:
-            return None
-        return scout.first_occurrence([Machine(m.program, values, m.limits)], period)
-
-    def explain() -> str:
-        found = loop or loop_of(period or (scout.short_period(m, last_look) if last_look else None))
-        return budget_message(budget) + (f", but {found.describe()}" if found else "")
-
-    scout, period, loop = LoopScout(engine, poll), None, None
-    if stop_on_loop and m.step < budget:
-        period = scout.short_period(m, MIN_SCOUT_STEPS)
-    try:
-        while m.step < budget and not m.halted and not (period and stop_on_loop):
-            engine.run_slice(m, budget, traps)
-            poll(m)
-            period = period or scout.period_if_due(m)
-    except LimitReached as limit:
-        return _outcome(m, "limit", limit_message(m.step, limit), stats)
-    if m.halted:
-        return _outcome(m, "halted", f"halted after {m.step:,} steps", stats)
-
-    last_look = 0 if m.large_value_bytes else PASSING_LOOK_STEPS
-    if stop_on_loop:  # a longer period cannot repeat within the budget, so it only adds words
-        is_short = budget < SHORT_LOOK_STEPS
-        loop = loop_of(period or scout.short_period(m, min(budget, SHORT_LOOK_STEPS), is_short))
-        last_look = SHORT_LOOK_STEPS if is_short else 0
-    if loop:
-        goal = min(loop.first_repeat, budget)
-        m = Machine(m.program, values, m.limits) if goal < m.step else m
-        while m.step < goal:
-            engine.run_slice(m, goal, traps)
-            poll(m)
-        if goal == loop.first_repeat:
-            return _outcome(m, "loop", loop.describe(), stats)
-    if budget >= SHORT_LOOK_STEPS:  # explaining may be slow, so let it be cancelled
-        return _outcome(m, "budget", explain(), stats)
-    on_progress = None
-    return _outcome(m, "budget", explain, stats)

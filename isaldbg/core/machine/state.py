@@ -8,7 +8,7 @@ Slots are reused; a node's *number* is its identity for the whole run. Each poin
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, MutableSequence, Sequence
+from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
 from functools import lru_cache
 from itertools import chain, repeat
 from math import inf
@@ -89,6 +89,10 @@ def _packed(columns: Iterable[Iterable[int]]) -> list[MutableSequence[int]]:
 _SMALL_RINGS = {size: _ring_of(size) for size in range(1, 9)}
 
 
+def _ignore(step: int, value: int) -> None:
+    """The listener of a machine that no one is scanning."""
+
+
 class Machine:
     __slots__ = (
         *("ip", "jp", "step", "stack", "calls", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
@@ -102,7 +106,7 @@ class Machine:
             "created",
             "large_value_bytes",
         ),
-        *("births", "program", "argument_names", "listener"),
+        *("births", "program", "argument_names", "listener", "subject", "probed"),
         *("end", "functions", "limits", "max_nodes", "max_frames", "max_value_bytes", "small_bits"),
         *("horizon", "deadline", "overdue", "offered", "ring_operations", "peak_depth"),
     )
@@ -137,7 +141,9 @@ class Machine:
 
         # The engine's scratch space, which is no part of the state.
         self.horizon = 0
-        self.listener: Any = None  # whatever a guard's test wants to consult or tell
+        self.listener: Callable[[int, int], object] = _ignore  # takes a probe's step and value
+        self.subject = 0  # what the probes' tests compare with
+        self.probed = -1  # the last step reported, as one that is interrupted runs again
         self.deadline = inf
         self.overdue = False
         self.offered: Value | None = None
@@ -204,7 +210,8 @@ class Machine:
             self.max_value_bytes,
         )
         twin.max_nodes, twin.max_frames = self.max_nodes, self.max_frames
-        twin.horizon, twin.listener, twin.deadline = self.horizon, self.listener, self.deadline
+        twin.horizon, twin.deadline = self.horizon, self.deadline
+        twin.listener, twin.subject, twin.probed = _ignore, 0, -1
         twin.ring_operations, twin.peak_depth = self.ring_operations, self.peak_depth
         twin.overdue, twin.offered = self.overdue, None
         return twin

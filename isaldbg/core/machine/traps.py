@@ -1,42 +1,89 @@
-"""What the engine should stop in front of.
+"""What the engine should stop in front of, or report as it runs.
 
 A trap may fire needlessly but must never miss: whoever set it then looks at the step properly.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+Place = int | str  # a position, or a token wherever it stands
 
 
 class Guard(NamedTuple):
-    """A trap on a position or a token that fires only when `test`, a fragment, is true."""
+    """A trap on a place that fires only when `test`, a fragment, is true."""
 
-    where: int | str
+    where: Place
     test: str
     fires_on_error: bool = True
 
 
+class Probe(NamedTuple):
+    """Reports a step without stopping: where `test` is true, `m.listener` gets `value`.
+
+    Both are fragments, and are evaluated in front of the instruction. To reuse the compiled code
+    for another node or depth, compare with `m.subject` instead of a constant.
+    """
+
+    where: Place
+    test: str = "True"
+    value: str = "HERE"
+
+
+_Placed = TypeVar("_Placed", Guard, Probe)
+
+
 @dataclass(frozen=True)
 class Traps:
-    places: frozenset[int | str] = frozenset()  # positions and tokens
+    places: frozenset[Place] = frozenset()
     guards: tuple[Guard, ...] = ()
+    probes: tuple[Probe, ...] = ()
     no_ops: bool = False
     changes: frozenset[int] = frozenset()  # numbers of nodes about to change, appear or go
     writes: frozenset[int] = frozenset()  # the same, even if the value stays as it is
     tally: bool = False  # no trap: count ring operations and peak depth
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Cached, as the engine looks up its compiled code by the traps at every slice."""
+        return hash((self.places, self.guards, self.probes, self.no_ops, self.changes, self.writes))
+
     @property
     def on_data(self) -> "Traps":
-        """Without the places and guards, which are tested in front of an instruction."""
+        """These without the ones that are tested in front of an instruction."""
         return Traps(no_ops=self.no_ops, changes=self.changes, writes=self.writes, tally=self.tally)
 
     @cached_property
-    def guards_at(self) -> Mapping[int | str, list[Guard]]:
-        grouped: dict[int | str, list[Guard]] = {}
-        for guard in self.guards:
-            grouped.setdefault(guard.where, []).append(guard)
-        return grouped
+    def guards_at(self) -> Mapping[Place, tuple[Guard, ...]]:
+        return _by_place(self.guards)
+
+    @cached_property
+    def probes_at(self) -> Mapping[Place, tuple[Probe, ...]]:
+        return _by_place(self.probes)
 
 
 NO_TRAPS = Traps()
+
+
+def merged(several: Iterable[Traps]) -> Traps:
+    """Join sets of traps, in linear time. Guards and probes keep their order."""
+    parts = list(several)
+    return Traps(
+        places=frozenset().union(*(part.places for part in parts)),
+        guards=tuple(dict.fromkeys(guard for part in parts for guard in part.guards)),
+        probes=tuple(dict.fromkeys(probe for part in parts for probe in part.probes)),
+        no_ops=any(part.no_ops for part in parts),
+        changes=frozenset().union(*(part.changes for part in parts)),
+        writes=frozenset().union(*(part.writes for part in parts)),
+    )
+
+
+def _by_place(items: Iterable[_Placed]) -> dict[Place, tuple[_Placed, ...]]:
+    grouped: dict[Place, list[_Placed]] = {}
+    for item in items:
+        grouped.setdefault(item.where, []).append(item)
+    return {place: tuple(group) for place, group in grouped.items()}

@@ -13,7 +13,7 @@ Inputs = tuple[Value, ...]
 
 def inputs_like(cases: Sequence[Case], count: int, strays: bool = False) -> list[Inputs]:
     """The smallest first. Only with `strays` do numbers go below those of the cases, or to 0."""
-    given = [case.inputs or (0,) for case in cases if len(case.inputs) <= MAX_NODES]
+    given = [case.start for case in cases if len(case.inputs) <= MAX_NODES]
     random, seen = Random(len(given)), set(map(repr, given))
     found: list[Inputs] = []
     for turn in range(8 * count if given else 0):

@@ -19,6 +19,7 @@ from isaldbg.core.repair.rewriting import Placed
 from isaldbg.core.repair.search_machine import PAUSED, SWOLLEN
 from isaldbg.core.repair.symptoms import Conduct, Observer
 from isaldbg.core.repair.writing import placings, program_of
+from isaldbg.core.work import CancelToken
 
 CLOSENESS = 12.0  # what passing every case is worth, against good conduct
 OTHER_KIND = 2.0  # most mistakes are of pointers, so another kind of edit must gain more
@@ -87,8 +88,9 @@ class Stage:
         """The lines of the hints that `check` gives."""
         self._effort.spend(100_000)
         program = replace(self.draft.program, tests=tuple(self._cases))
+        token = CancelToken(lambda _: self._effort.poll())
         failing = [run.case for run in self.trials.failing]
-        return [hint.line for hint in hints_for(program, failing, self._limits, self._effort.poll)]
+        return [hint.line for hint in hints_for(program, failing, self._limits, token)]
 
     @cached_property
     def reached(self) -> list[int]:

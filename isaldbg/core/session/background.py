@@ -3,7 +3,6 @@
 from time import perf_counter
 
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.debug.search import Cancelled as Cancelled
 from isaldbg.core.session.lines import LineEffects
 from isaldbg.core.session.live_preview import EditorText, LivePreview
 from isaldbg.core.session.mismatch import mismatch_at_end
@@ -93,7 +92,7 @@ class ViewBuilder:
         if case and not case.passed and not timeline.edits.all:
             from isaldbg.core.analysis.hints import hints_for  # not needed for the first paint
 
-            hints = hints_for(timeline.program, [case.case], timeline.limits, session.history.poll)
+            hints = hints_for(timeline.program, [case.case], timeline.limits, session.token)
         self._hints = (timeline, hints)
         self.has_news |= bool(hints)
         return bool(hints)

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.navigation import Stop
-from isaldbg.core.debug.search import Cancelled
 from isaldbg.core.errors import IsalError
 from isaldbg.core.history.what_if import MOVABLE
 from isaldbg.core.language.instructions import POINTERS
@@ -15,6 +14,7 @@ from isaldbg.core.session.help_topics import topics
 from isaldbg.core.session.reports import stop_report
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import clip
+from isaldbg.core.work import Cancelled
 
 
 class Reply(NamedTuple):
@@ -41,6 +41,8 @@ def read_command(line: str) -> tuple[Command, str]:
 
 def interpret(session: Session, line: str) -> Reply:
     command, text = read_command(line)
+    if not command.is_instant:  # one of those may run inside a move that is being cancelled
+        session.token.reset()
     try:
         answer = command.handler(session, text)
     except Cancelled:

@@ -13,6 +13,7 @@ from isaldbg.core.text.inputs import read_arguments
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.text.lists import read_list_prefix
 from isaldbg.core.values import Value
+from isaldbg.core.work import CancelToken
 
 if TYPE_CHECKING:
     from isaldbg.core.repair.find_fixes import Mending
@@ -88,10 +89,10 @@ def find_fixes(
     cases: Sequence[Case] | None = None,
     limits: Limits | None = None,
     max_seconds: float = FIX_SECONDS,
-    poll: Callable[[], None] = lambda: None,
+    token: CancelToken | None = None,
     on_progress: Callable[[FixProgress], None] = lambda _: None,
 ) -> FixReport:
-    """Both callbacks are called every few milliseconds, and either may raise to cancel."""
+    """Search for edits that pass the cases. `on_progress` is called every few milliseconds."""
     from isaldbg.core.repair.find_fixes import mend
 
     cases = program.tests if cases is None else cases
@@ -105,7 +106,7 @@ def find_fixes(
         cases,
         limits or Limits(),
         min(max_seconds, 1e9),
-        poll,
+        (token or CancelToken()).check,
         lambda progress: on_progress(FixProgress(*progress)),
     )
     total = len(cases)
@@ -191,7 +192,7 @@ def _read_answer(text: str) -> tuple[Value, ...]:
 def _refuse_contradiction(cases: Sequence[Case]) -> None:
     first: dict[str, Case] = {}
     for case in cases:
-        other = first.setdefault(dumps(list(case.inputs or (0,))), case)
+        other = first.setdefault(dumps(list(case.start)), case)
         if dumps(list(other.expected)) != dumps(list(case.expected)):
             both = f"the cases on lines {other.line} and {case.line}"
             raise IsalError(f"no program can pass {both}: one input is to give two outputs")

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from isaldbg.core.analysis.line_effects.rounds import Pass, Rounds
 from isaldbg.core.analysis.line_effects.summary import Effect, ends_pass
-from isaldbg.core.machine.fast.engine import SLICE_SECONDS
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session.describe import Unfinished, all_events
 from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value
-from isaldbg.core.work import work_on
+from isaldbg.core.work import SLICE_SECONDS, Task
 
 ONE_LINE_SECONDS = 0.2
 CALLERS = 8  # frames searched for other functions, whose lines may be in sight too
@@ -46,7 +45,7 @@ class LineEffects:
         self._rounds = Rounds(session.history)
         self._asked: object = None
         self._found: list[dict[int, Pass]] = []  # for each frame, the innermost first
-        self._work: Iterator[None] = iter(())
+        self._task: Task[None] | None = None
 
     def at_present(self, lines: range, depth: int | None, seconds: float) -> Mapping[int, LineView]:
         """By line, as far as is known after so long; `depth` chooses an outer frame."""
@@ -61,7 +60,7 @@ class LineEffects:
                 self._rounds.passes(*frame, lines, found)
                 for frame, found in zip(frames, self._found, strict=True)
             ]
-            self._work = (None for search in searches for _ in search)
+            self._task = Task(step for search in searches for step in search)
         if seconds and m.size + len(m.stack) <= COPIED_AT_ONCE:
             self.work(seconds)
         return {
@@ -74,7 +73,7 @@ class LineEffects:
         """Go on with what was last asked; False if there was nothing left to do."""
         if self._rounds.timeline is not self._session.history.timeline:
             return False
-        return work_on(self._work, seconds)
+        return self._task is not None and self._task.work(seconds)
 
 
 def line_at_ip(session: Session) -> tuple[int, LineView | None]:

@@ -176,7 +176,7 @@ def inputs_for(session: Session, edited: Program, turns: int = 0) -> tuple[Value
     """What an edited program should run on: the user's own input, or the same case."""
     old, inputs, tests = session.debugger.program, session.debugger.inputs, edited.tests
     was_case = session.cases.case_for(inputs)
-    alike = (n for n, case in enumerate(tests) if same_values(case.inputs or (0,), inputs))
+    alike = (n for n, case in enumerate(tests) if same_values(case.start, inputs))
     index = next(alike, None)
     was_default = same_values(old.default_input or (0,), inputs)
     if was_default and edited.default_input and not turns:
@@ -184,4 +184,4 @@ def inputs_for(session: Session, edited: Program, turns: int = 0) -> tuple[Value
     if index is None and tests and (was_case or was_default or turns):
         # From an input of the user's own, the first turn leads to the first case.
         index = min(was_case.number, len(tests)) - 1 if was_case else 0 if was_default else -1
-    return inputs if index is None else tests[(index + turns) % len(tests)].inputs or (0,)
+    return inputs if index is None else tests[(index + turns) % len(tests)].start

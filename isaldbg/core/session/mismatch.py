@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from os.path import commonprefix
 from typing import NamedTuple
 
-from isaldbg.core.cases.board import CaseView, first_difference
+from isaldbg.core.cases.board import CaseView
+from isaldbg.core.cases.verdict import first_difference
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief, plural
 from isaldbg.core.values import Value, a_type

@@ -40,8 +40,8 @@ class Profile:
             if not is_too_large_to_follow(counts.machine) and counts.work(goal):
                 return True
         shape = self._shape = self._shape or Shape(history.timeline)
-        loop = self._session.loop
-        goal = max(history.frontier, loop.first_repeat + loop.period) if loop else LOOK_AHEAD_STEPS
+        loop = self._session.endless
+        goal = max(history.frontier, loop.step + loop.period) if loop else LOOK_AHEAD_STEPS
         return not is_too_large_to_follow(shape.machine) and shape.work(min(goal, LOOK_AHEAD_STEPS))
 
     def _drop_stale(self) -> None:

@@ -22,8 +22,8 @@ def restore(debugger: Debugger, data: object) -> tuple[str, ...]:
     notes: tuple[str, ...] = ()
     try:
         history = history_of(spare)
-        poll = history_of(debugger).poll
-        spare.adopt(history.timeline.with_edits(lesson.edits, spare.max_steps, poll))
+        token = history_of(debugger).token
+        spare.adopt(history.timeline.with_edits(lesson.edits, spare.max_steps, token))
     except IsalError as error:
         notes = (f"{plural(len(lesson.edits), 'what-if edit')} could not be made again: {error}",)
     if not is_same:

@@ -81,6 +81,7 @@ def marks_report(session: Session) -> Iterator[str]:
 def finding_report(finding: Finding, program: Program) -> Iterator[str]:
     times = f", {plural(finding.times, 'time')}" if finding.times > 1 else ""
     where = f"step {finding.step:,}, position {finding.position}{times}"
-    yield f"{visible(program.name)}:{finding.line}: {finding.kind} ({where}): {finding.message}"
+    kind = f"hint: {finding.kind}" if finding.is_hint else finding.kind
+    yield f"{visible(program.name)}:{finding.line}: {kind} ({where}): {finding.message}"
     yield f"    {clip(program.source_lines[finding.line - 1].strip().expandtabs(1), 96)}"
     yield f"    {finding.fix}"

@@ -59,7 +59,7 @@ def rounds_between(session: Session, first: int, last: int) -> list[Round]:
             log.begin_pass()
             if event := replay.step().event:
                 log.see(event)
-            session.history.poll()
+            session.token.check()
     return rounds
 
 

@@ -16,15 +16,17 @@ from isaldbg.core.files.samples import is_bundled
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import End
 from isaldbg.core.history.what_if import Edits
-from isaldbg.core.machine.endless.repeated_state import Loop
+from isaldbg.core.machine.endless.detector import Endless
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session.recovery import restore
 from isaldbg.core.session.saving import SavedLessons
 from isaldbg.core.text.display import brief_list, plural
 from isaldbg.core.values import Value
+from isaldbg.core.work import CancelToken, Task, finish
 
 LOOK_AHEAD_STEPS = 2_000_000  # beyond the furthest step reached; lessons are far shorter
+LOOK_AHEAD_STRIDE = 100_000  # it is renewed when the user has come this much further
 LOOK_AHEAD_SHARE = 16  # its machine may take this fraction of the memory limit
 
 
@@ -46,6 +48,8 @@ class Session:
             self.lesson_path = opened.path
             self._saved.opened(opened.path, opened.document, opened.lesson)
         self._checker: Checker | None = None
+        self._look_ahead: Task[None] | None = None
+        self._look_ahead_goal = 0
         self._cases: CaseBoard | None = None
 
     @staticmethod
@@ -75,7 +79,8 @@ class Session:
     @property
     def checker(self) -> Checker:
         if self._checker is None or self._checker.timeline is not self.history.timeline:
-            self._checker = Checker(self.history.timeline, self.history.poll)
+            self._checker = Checker(self.history.timeline)
+            self._look_ahead, self._look_ahead_goal = None, 0
         return self._checker
 
     @property
@@ -90,8 +95,8 @@ class Session:
         return self.history.end or self.checker.end
 
     @property
-    def loop(self) -> Loop | None:
-        return self.history.loop or self.checker.loop
+    def endless(self) -> Endless | None:
+        return self.history.endless or self.checker.endless
 
     @property
     def has_unsaved_notes(self) -> bool:
@@ -102,22 +107,29 @@ class Session:
     def suggested_lesson_path(self) -> Path:
         return self.lesson_path or Path(f"{Path(self.debugger.program.name).stem}-lesson.json")
 
-    def poll(self) -> None:
-        """For long work besides a move: it lets progress be shown, and raises if cancelled."""
-        self.history.poll()
+    @property
+    def token(self) -> CancelToken:
+        """For long work besides a move. `debugger.cancel` cancels it."""
+        return self.history.token
 
     def displayed(self) -> tuple[Displayed, ...]:
         return tuple(self.debugger.displays.at(self.history.machine))
 
     def look_ahead(self) -> bool:
         """Spend a slice on the run's length and findings; False if there is no more to do."""
-        checker = self.checker
-        m, goal = checker.machine, self.history.frontier + LOOK_AHEAD_STEPS
-        if checker.is_done(goal) or is_too_large_to_follow(m):
+        checker, goal = self.checker, self.history.frontier + LOOK_AHEAD_STEPS
+        if is_too_large_to_follow(checker.run.machine if checker.run else checker.machine):
             return False
-        checker.run_slice(goal)
-        self.history.loop = self.loop
-        return True
+        if not self._look_ahead or self._look_ahead_goal < goal:
+            self._look_ahead_goal = goal + LOOK_AHEAD_STRIDE
+            self._look_ahead = Task(checker.check_to(self._look_ahead_goal, is_thorough=True))
+        return self._look_ahead.work()
+
+    def check(self, budget: int, is_thorough: bool) -> Checker:
+        """Take the checker to a step, in place of the look-ahead."""
+        checker, self._look_ahead = self.checker, None
+        finish(checker.check_to(budget, is_thorough), self.token)
+        return checker
 
     def save_lesson(self, path: Path, overwrite: bool = False) -> None:
         reads = (self.opened.path if self.opened else None, *self.reads)

@@ -70,7 +70,7 @@ def change_case(session: Session, by: int) -> Stop:
     # Of cases with one input only one can be shown, so the others are passed over.
     start = now.number - 1 if now else -(by > 0)
     others = (results[(start + by * n) % len(results)] for n in range(1, len(results) + 1))
-    chosen = next(one for one in others if session.cases.case_for(one.case.inputs or (0,)) == one)
+    chosen = next(one for one in others if session.cases.case_for(one.case.start) == one)
     was_at_end = session.history.machine.halted and session.debugger.current_step
     stop = session.debugger.restart(chosen.case.inputs)
     return (

@@ -15,7 +15,7 @@ from isaldbg.core.history.replay import End
 from isaldbg.core.history.what_if import Edit, SetValue
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
-from isaldbg.core.machine.endless.repeated_state import Loop
+from isaldbg.core.machine.endless.detector import Endless
 from isaldbg.core.machine.events import node_at
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session import describe
@@ -82,7 +82,7 @@ class View(NamedTuple):
     viewport: Viewport
     frontier: int
     end: End | None
-    loop: Loop | None
+    endless: Endless | None
     breakpoints: tuple[Breakpoint, ...]
     edits: tuple[Edit, ...]
     bookmarks: Mapping[int, str]
@@ -147,7 +147,7 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
         viewport=viewport,
         frontier=history.frontier,
         end=session.end,
-        loop=session.loop,
+        endless=session.endless,
         breakpoints=debugger.breakpoints,
         edits=history.timeline.edits.all,
         bookmarks=dict(debugger.bookmarks),

@@ -80,7 +80,7 @@ class FixDialog(Listing[Decision]):
         program = session.debugger.program
         try:
             return program, find_fixes(
-                program, limits=session.limits, poll=session.poll, on_progress=note
+                program, limits=session.limits, token=session.token, on_progress=note
             )
         except IsalError as error:
             return str(error)

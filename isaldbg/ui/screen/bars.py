@@ -89,14 +89,16 @@ def _status(state: ScreenState) -> Span:
     if state.editor:
         return "editing", "focus"
     if state.activity:
-        return f"{state.activity}… space pauses", "change"
+        return f"{'never halts' if view.endless else state.activity}… space pauses", "change"
     if state.playing:
         return f"{'▶' if state.playing > 0 else '◀'} playing {state.speed:,}/s", "good"
     if stop and stop.hits:
         return f"paused: {stop.hits[0].title}", "bad"
     if view.at_end:
         return ("halted", "good") if view.ip is None else ("at a limit", "bad")
-    return ("never halts", "change") if view.loop else ("paused", "dim")
+    if not view.endless:
+        return "paused", "dim"
+    return "never halts" if stop and stop.reason == "loop" else "paused · never halts", "change"
 
 
 class FooterPane(Pane):

@@ -191,8 +191,8 @@ def _remarks(state: ScreenState) -> Iterator[Line]:
         text = f"line {found.line}, {found.kind}: {found.message}. {found.fix}"
         text += f" Also found here: {others}." * bool(others)
         yield Line("hint" if found.is_hint else "!", text, "change", "change bold")
-    if view.loop and view.step >= view.loop.first_repeat:
-        yield Line("loop", view.loop.describe(view.step), "change", "change bold")
+    if view.endless and view.step >= view.endless.step:
+        yield Line("loop", view.endless.describe(view.step), "change", "change bold")
 
 
 def _frame_summary(view: View, depth: int) -> str:

@@ -10,9 +10,10 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.session.background import Cancelled, ViewBuilder
+from isaldbg.core.session.background import ViewBuilder
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import View, Viewport
+from isaldbg.core.work import Cancelled
 
 PROGRESS_SECONDS = 0.15
 PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's

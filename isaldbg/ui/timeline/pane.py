@@ -15,8 +15,8 @@ OPEN_EXTENT = 100  # steps shown of a run whose length is not known
 def extent(view: View) -> int:
     if view.end:
         return view.end.step
-    if view.loop:
-        return max(view.step, view.loop.first_repeat + view.loop.period)
+    if view.endless:
+        return max(view.step, view.endless.step + view.endless.period)
     return max(view.frontier, OPEN_EXTENT)
 
 

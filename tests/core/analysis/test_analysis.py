@@ -14,6 +14,7 @@ from isaldbg.core.files.samples import all_samples
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
+from isaldbg.core.work import finish
 from tests.programs import program_at, programs_in
 from tests.reference import Reference
 from tests.support import TINY, TOKENS, random_case, sample
@@ -23,7 +24,7 @@ CORRECT = [each.name for each in all_samples() if not each.name.startswith("bugs
 
 def findings(program, inputs=None, steps=1_000_000):
     checker = Checker(history_of(Debugger(program, inputs, _tuning=TINY)).timeline)
-    checker.run_to(steps)
+    finish(checker.check_to(steps, is_thorough=True))
     return checker.findings
 
 
@@ -149,7 +150,7 @@ def test_the_checker_misses_nothing_by_running_fast(seed):
     _, program, inputs = random_case(seed, 600)
     timeline = history_of(Debugger(program, inputs, _tuning=TINY)).timeline
     checker, replay, thorough = Checker(timeline), timeline.start(), ProtocolRules(program)
-    checker.run_to(600)
+    finish(checker.check_to(600, is_thorough=True))
     while replay.machine.step < checker.machine.step:
         thorough.see(replay.step().event, replay.machine)
     assert {found._replace(input=()) for found in checker.findings} == {*thorough.findings.values()}

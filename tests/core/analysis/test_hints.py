@@ -6,6 +6,7 @@ from isaldbg import Debugger, Limits, assemble, parse
 from isaldbg.core.analysis.findings import HINTS
 from isaldbg.core.analysis.hints import hints_for
 from isaldbg.core.language.program import Case
+from isaldbg.core.work import CancelToken
 from tests.programs import failing_cases, program_at
 from tests.support import ENDLESS, ROOT, random_case
 
@@ -92,11 +93,11 @@ def test_a_run_that_never_ends_is_bounded_and_can_be_cancelled(source):
     program = parse(f"; @test [3] -> [1]\n{source}")
     assert len(hints_for(program, program.tests, Limits())) <= 3
 
-    def cancel():
+    def cancel(step):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        hints_for(program, program.tests, Limits(), cancel)
+        hints_for(program, program.tests, Limits(), CancelToken(cancel))
 
 
 @pytest.mark.parametrize("seed", range(100))

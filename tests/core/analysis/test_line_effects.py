@@ -10,6 +10,7 @@ from isaldbg.core.cases.board import CaseBoard
 from isaldbg.core.session.describe import Unfinished
 from isaldbg.core.session.lines import LineEffects, all_passes
 from isaldbg.core.session.session import Session
+from isaldbg.core.work import CancelToken
 from tests.support import ENDLESS, TINY, random_case
 
 SUM = """\
@@ -154,4 +155,4 @@ def test_every_case_is_tried_before_an_endless_one_is_waited_for():
         board.work(0)
     assert [result.passed for result in board.results] == [None, True, False]
     assert board.case_for([0]).number == 3 and board.case_for([False]) is None
-    assert "halt" in board.finish(lambda: None)[0].problem and board.is_done
+    assert "halt" in board.finish(CancelToken())[0].problem and board.is_done

@@ -155,7 +155,7 @@ def test_the_command_prints_the_tree_and_leaves_wh_to_where():
     session = at(7, COUNTER, [1, 1])
     assert interpret(session, "why count").text.startswith("count = count + one = 2 + 1 = 3")
     assert interpret(session, "wh").text == "main"
-    session.debugger.cancel()
+    session.debugger.on_progress = lambda step: session.debugger.cancel()
     assert interpret(session, "why count").text == "why was cancelled"
 
 

@@ -199,7 +199,7 @@ def test_a_reverse_search_can_be_cancelled_without_skipping_a_hit():
 def test_a_cancelled_origin_does_not_go_forwards():
     debugger = debugger_of(ENDLESS, [0])
     debugger.goto(5000)
-    debugger._next_poll = 0
+    debugger._next_report = 0
     debugger.on_progress = lambda step: debugger.cancel() or setattr(debugger, "on_progress", None)
     assert debugger.origin("t").step == 5000
 

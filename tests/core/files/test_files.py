@@ -162,7 +162,7 @@ def damaged_copies():
     """The lesson with each of its fields, in turn, made wrong."""
     text = LESSON.read_text("utf-8")
 
-    def paths(data, undo_steps=()):
+    def paths(data, trail=()):
         items = data.items() if isinstance(data, dict) else enumerate(data)
         for key, value in items:
             yield (*trail, key)

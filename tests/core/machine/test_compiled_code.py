@@ -10,7 +10,8 @@ from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.snapshot import snapshot_of
 from isaldbg.core.machine.state import LISTED_SLOTS, Machine
 from isaldbg.core.machine.step import execute_instruction
-from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.machine.traps import Probe, Traps
+from isaldbg.core.work import finish
 from tests.reference import Reference
 from tests.support import TOKENS, VALUES
 
@@ -71,13 +72,13 @@ def test_no_trap_is_missed_and_the_machine_is_whole_at_each(seed, hot):
     node, place = rng.randint(1, 12), rng.choice([rng.randint(1, len(program)), "D", "Aa"])
     traps = [
         Traps(places=frozenset([place])),
-        Traps(guards=(Guard(place, "m.listener(STEP)"),)),
+        Traps(probes=(Probe(place),)),
         Traps(changes=frozenset([node])),
         Traps(writes=frozenset([node])),
         Traps(no_ops=True),
     ][seed % 5]
     twin, engine, states, seen = m.copy(), Engine(program, hot), {}, set()
-    twin.listener = seen.add
+    twin.listener = lambda step, _: seen.add(step)
 
     def run_then_step():
         engine.run_slice(twin, STEPS, traps)
@@ -114,6 +115,6 @@ def test_a_ring_that_is_packed_into_arrays_runs_on_as_before(size):
     program, inputs = assemble("Mji Msp Ii Aa Ii Ii Pp D Pp D Np J"), list(range(size))
     m, engine = Machine(program, inputs, Limits()), Engine(program, hot=1)
     for goal in (1000, 2000):
-        engine.run_to(m, goal, lambda _: None)
+        finish(engine.advance(m, goal))
         assert not isinstance(m.numbers, list)
     assert snapshot_of(m).to_dict() == Reference(program.tokens, inputs).run(2000).state()

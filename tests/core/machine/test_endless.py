@@ -5,10 +5,11 @@ import random
 import pytest
 
 from isaldbg import Limits, parse, run
-from isaldbg.core.machine.endless.fixed_path import never_halts
+from isaldbg.core.machine.endless.fixed_path import fixed_round
 from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.work import finish
 from tests.support import ENDLESS, TOKENS
 
 LIMITS = Limits(int_bits=500, string_length=500, nodes=300, frames=300)
@@ -17,10 +18,10 @@ LIMITS = Limits(int_bits=500, string_length=500, nodes=300, frames=300)
 def is_proved(program, inputs, step):
     m, engine = Machine(program, inputs, LIMITS), Engine(program)
     try:
-        engine.run_to(m, step, lambda _: None)
+        finish(engine.advance(m, step))
     except LimitReached:
         return False
-    return not m.halted and never_halts(m, engine, lambda _: None)
+    return not m.halted and finish(fixed_round(m)) is not None
 
 
 @pytest.mark.parametrize(

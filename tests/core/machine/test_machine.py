@@ -153,5 +153,5 @@ def test_very_long_numbers_go_through_json():
 def test_a_loop_over_a_large_ring_is_proved_and_a_count_is_not():
     ring = [0] * 20_000
     assert run(parse("Mji L3 J"), ring).message == "step 5 repeats step 2: this never halts"
-    counting = run(parse("Nt Mji Aa J"), [0, 1, *ring], 500_000, stop_on_loop=True)
+    counting = run(parse("Nt Mji As Bp"), [10**9, 1, *ring], 500_000, stop_on_loop=True)
     assert counting.status == "budget"

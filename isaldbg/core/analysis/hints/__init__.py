@@ -5,13 +5,14 @@ all that follows them, so the earliest suspicion is the best. One that a passing
 the author's style, and comes after the others.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from isaldbg.core.analysis.findings import HINTS, Finding
 from isaldbg.core.analysis.hints import comments, ending, pointers, values
 from isaldbg.core.analysis.hints.record import Key, Record, Suspicion, record
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.limits import Limits
+from isaldbg.core.work import CancelToken
 
 MAX_HINTS = 3
 FAILING_CASES = 3
@@ -38,20 +39,20 @@ def hints_for(
     program: Program,
     failing_cases: Iterable[Case],
     limits: Limits,
-    poll: Callable[[], None] = lambda: None,
+    token: CancelToken | None = None,
 ) -> tuple[Finding, ...]:
-    """The best hints first. `poll` is called every few milliseconds, and may raise to cancel."""
-    failing = list(failing_cases)
+    """Find the best few hints, the best first."""
+    failing, token = list(failing_cases), token or CancelToken()
     if not failing:
         return ()
     failed = {case.line for case in failing}
     others = [case for case in program.tests if case.line not in failed]
     records = []
     for case in failing[:FAILING_CASES] + others[-PASSING_CASES:]:
-        if run := record(program, case, limits, poll):
+        if run := record(program, case, limits, token):
             for detect in _DETECTORS:
                 detect(run)
-                poll()
+                token.check()
             records.append(run)
     return tuple(run.finding(suspicion) for run, suspicion in _ranked(records)[:MAX_HINTS])
 

@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.cases.verdict import Verdict
+from isaldbg.core.cases.verdict import passes
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
 from isaldbg.core.language.program import Case, Program
@@ -14,6 +14,7 @@ from isaldbg.core.machine.events import Event, observe
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
+from isaldbg.core.work import CancelToken
 
 MAX_STEPS = 2_000  # of each case; a mistake nearly always shows the first time that it is run
 MAX_SIZE = 10_000  # nodes, bits or characters: beyond that, one step could hold up a poll
@@ -47,7 +48,7 @@ class Record:
     program: Program
     case: Case
     start: Machine
-    poll: Callable[[], None]
+    token: CancelToken
     rows: list[Row] = field(default_factory=list)
     end: Machine = field(init=False)
     passed: bool = False
@@ -80,7 +81,7 @@ class Record:
         yield m
         for _ in range(steps):
             if perf_counter() > due:
-                self.poll()
+                self.token.check()
                 due = perf_counter() + POLL_SECONDS
             execute_instruction(m)
             yield m
@@ -91,10 +92,10 @@ class Record:
         event: Event = observe(m)
         line = self.program.lines[event.position - 1]
         message = describe(event, self, *facts)
-        return Finding(kind, step, event.position, line, message, input=self.case.inputs or (0,))
+        return Finding(kind, step, event.position, line, message, input=self.case.start)
 
 
-def record(program: Program, case: Case, limits: Limits, poll: Callable[[], None]) -> Record | None:
+def record(program: Program, case: Case, limits: Limits, token: CancelToken) -> Record | None:
     """None if the input is too large."""
     small = replace(
         limits,
@@ -104,15 +105,15 @@ def record(program: Program, case: Case, limits: Limits, poll: Callable[[], None
     if len(case.inputs) > MAX_SIZE:
         return None
     try:
-        m = Machine(program, case.inputs or (0,), small)
+        m = Machine(program, case.start, small)
     except IsalError:
         return None
-    run, due = Record(program, case, m.copy(), poll), 0.0
+    run, due = Record(program, case, m.copy(), token), 0.0
     known: dict[int, tuple[Instruction, str]] = {}
     try:
         while not m.halted and m.step < MAX_STEPS:
             if perf_counter() > due:
-                poll()
+                token.check()
                 due = perf_counter() + POLL_SECONDS
             position, numbers = m.ip, m.numbers
             if position not in known:
@@ -125,5 +126,5 @@ def record(program: Program, case: Case, limits: Limits, poll: Callable[[], None
     except LimitReached:
         pass
     run.end = m
-    run.passed = m.halted and Verdict(case, tuple(m.output())).passed
+    run.passed = m.halted and passes(case, m.output())
     return run

@@ -6,22 +6,24 @@ stretch's start, the latest earlier stretch that began higher up. A loop's lines
 show an earlier round, while the lines before the loop keep what they did.
 
 Nothing is recorded as the program runs. Backward jumps are found by replaying blocks of the past
-with a guard that notes them, and a stretch is replayed slowly only on the lines asked for. Both
+with a probe that notes them, and a stretch is replayed slowly only on the lines asked for. Both
 are cached, and every search is a generator that yields between slices, so it can wait for keys.
 """
 
 from bisect import bisect_left
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from isaldbg.core.analysis.line_effects.summary import Effect, ends_pass
 from isaldbg.core.history.history import History
-from isaldbg.core.history.replay import Replay
-from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
+from isaldbg.core.history.replay import Observer, Replay
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action
+from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.machine.traps import Guard, Probe, Traps
+from isaldbg.core.work import Slices
 
 BLOCK_STEPS = 8192  # a millisecond or two of replay
 MOST_BLOCKS = 128  # a line that last ran a million of its frame's steps ago shows nothing
@@ -29,16 +31,43 @@ CALL_REACH = 2_000_000  # how far beyond the steps reached a call is followed to
 STRAIGHT = 256  # tokens searched at a time for the next jump
 KEPT = 512  # blocks, and stretches
 _T = TypeVar("_T")
-Slices = Generator[None, None, _T]
-
-_NOTE = "jp <= HERE and {} and m.listener(len(stack), STEP + 1, jp)"
-_NOTE_JUMPS = Traps(
-    guards=tuple(
-        Guard(token, _NOTE.format(INSTRUCTIONS[token].when or True))
-        for token in sorted(tokens_that(Action.JUMP, Action.BRANCH))
+_JUMPS_BACK = Traps(
+    probes=tuple(
+        Probe(token, f"jp <= HERE and len(stack) == m.subject and {instruction.when or True}", "jp")
+        for token, instruction in INSTRUCTIONS.items()
+        if instruction.action in (Action.JUMP, Action.BRANCH)
     )
 )
-_BEFORE_RETURN = Traps(guards=(Guard("R", "len(stack) == m.listener"),))
+_BEFORE_RETURN = Traps(guards=(Guard("R", "len(stack) == m.subject + 1"),))
+
+
+class _JumpsBack(Observer):
+    """Collects the backward jumps of the frames at one depth."""
+
+    traps = _JUMPS_BACK
+
+    def __init__(self, depth: int) -> None:
+        self.subject = depth
+        self.jumps: dict[int, int] = {}
+
+    def on_probe(self, step: int, value: int) -> None:
+        self.jumps[step + 1] = value
+
+    def on_event(self, event: Event, m: Machine) -> None:
+        if m.ip <= event.position and len(m.stack) == event.before.depth == self.subject:
+            self.jumps[m.step] = m.ip  # a what-if edit may have moved IP
+
+
+class _UntilReturn(Observer):
+    """Ends a scan when the stack is back at a depth."""
+
+    traps = _BEFORE_RETURN
+
+    def __init__(self, depth: int) -> None:
+        self.subject = depth
+
+    def on_event(self, event: Event, m: Machine) -> None:
+        self.is_done = len(m.stack) <= self.subject
 
 
 class Pass(NamedTuple):
@@ -67,8 +96,8 @@ class Rounds:
         """Add to `found` those of some lines, for the frame that began at step `floor`."""
         wanted = lines
         for start in self._stretch_starts(step, depth, floor):
-            if start is None:
-                yield
+            if isinstance(start, int):
+                yield start
                 continue
             first_step, first_line = start
             if first_line < wanted.stop:
@@ -81,10 +110,8 @@ class Rounds:
             if not wanted:
                 return
 
-    def _stretch_starts(
-        self, step: int, depth: int, floor: int
-    ) -> Iterator[tuple[int, int] | None]:
-        """(step, line), latest first, of those that start higher than all later; None to pause."""
+    def _stretch_starts(self, step: int, depth: int, floor: int) -> Iterator[tuple[int, int] | int]:
+        """(step, line) of those that start higher than all later, latest first; or a pause."""
         lines, highest = self._program.lines, len(self._program.source_lines) + 1
         for _ in range(MOST_BLOCKS):
             if step <= floor:
@@ -104,24 +131,9 @@ class Rounds:
         replay = yield from self._replay_at(block * BLOCK_STEPS)
         m, last = replay.machine, (block + 1) * BLOCK_STEPS
         earlier = m.frame(depth + 1).call_step if len(m.stack) > depth else m.step
-        jumps: dict[int, int] = {}
-
-        def note(at_depth: int, step: int, target: int) -> None:
-            if at_depth == depth:
-                jumps[step] = target
-
-        m.listener = note
-        try:
-            while m.step < last and not m.halted:
-                before = (m.ip, len(m.stack))
-                replay.step()
-                if m.ip <= before[0] and len(m.stack) == before[1]:
-                    note(len(m.stack), m.step, m.ip)
-                replay.run(last, _NOTE_JUMPS)
-                yield
-        except LimitReached:
-            pass
-        return _Block(jumps, earlier)
+        observer = _JumpsBack(depth)
+        yield from replay.scan(last, observer)
+        return _Block(observer.jumps, earlier)
 
     def _walk(self, start: int, lines: range, passes: dict[int, Pass]) -> Slices[None]:
         """Follow one stretch as far as the last of the lines."""
@@ -134,7 +146,7 @@ class Rounds:
         with suppress(LimitReached):
             while m.ip < shown.stop:
                 if m.ip < shown.start:
-                    replay.run(m.step + self._straight_run(m.ip, shown.start))
+                    replay.run_slice(m.step + self._straight_run(m.ip, shown.start))
                 if m.ip >= shown.stop:
                     return
                 position, line = m.ip, program.lines[m.ip - 1]
@@ -160,12 +172,14 @@ class Rounds:
                     effect = None
                 if len(m.stack) < depth or m.ip <= position:
                     return
-                yield
+                yield m.step
 
     def _straight_run(self, position: int, stop: int) -> int:
         """How many tokens from a position surely run one after the other."""
         tokens = self._program.tokens[position - 1 : min(stop, position + STRAIGHT) - 1]
-        return next((n for n, token in enumerate(tokens) if INSTRUCTIONS[token].goto), len(tokens))
+        return next(
+            (n for n, token in enumerate(tokens) if INSTRUCTIONS[token].may_jump), len(tokens)
+        )
 
     def _to_return(self, replay: Replay, depth: int) -> Slices[Replay]:
         """Run until the stack is back at a depth, or for as long as is reasonable."""
@@ -179,20 +193,12 @@ class Rounds:
         if inside := bisect_left(checkpoints, True, key=has_returned):
             m = checkpoints[inside - 1].copy()
             replay = Replay(self.timeline, m)
-        horizon, m.listener = max(history.frontier, call_step + CALL_REACH), depth + 1
-        while len(m.stack) > depth and m.step < horizon and not m.halted:
-            replay.step()
-            if len(m.stack) > depth:
-                replay.run(horizon, _BEFORE_RETURN)
-            yield
+        yield from replay.scan(max(history.frontier, call_step + CALL_REACH), _UntilReturn(depth))
         return replay
 
     def _replay_at(self, step: int) -> Slices[Replay]:
         replay = Replay(self.timeline, self._history.checkpoints.restore(step))
-        while replay.machine.step < step and not replay.machine.halted:
-            replay.step()
-            replay.run(step)
-            yield
+        yield from replay.advance(step)
         return replay
 
 

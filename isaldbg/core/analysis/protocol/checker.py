@@ -1,136 +1,145 @@
-"""Runs a timeline on a machine of its own, a slice at a time, and collects findings."""
+"""Runs a timeline on a machine of its own, a slice at a time, and collects findings.
 
-from collections.abc import Callable, Sequence
-from time import perf_counter
+Judging every call and return is many times slower than running. So a plain run goes ahead to learn
+whether the run ends, and one that does not is judged only for long enough to show what it does.
+"""
 
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.analysis.protocol.rules import ProtocolRules
-from isaldbg.core.cases.verdict import Verdict
-from isaldbg.core.errors import IsalError
-from isaldbg.core.history.replay import End, Timeline
-from isaldbg.core.language.program import Case
-from isaldbg.core.machine.endless.repeated_state import Loop, LoopScout
-from isaldbg.core.machine.fast.engine import SLICE_SECONDS, Engine
-from isaldbg.core.machine.limits import LimitReached, Limits
+from isaldbg.core.cases.verdict import CaseRules, run_case
+from isaldbg.core.history.replay import End, Observer, Timeline
+from isaldbg.core.machine.endless.detector import Endless
+from isaldbg.core.machine.events import Event
+from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.machine.limits import Limits
+from isaldbg.core.machine.run import Run
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import Traps
+from isaldbg.core.work import Slices, Task
 
-CASES_STEPS = 500_000  # for all the cases together, when they are asked what is meant
+CHECK_BUDGET = 10_000_000  # lower than for `run`, as every call and return is looked at
+
+# The opening is judged before the rest is run, so that its findings need not wait.
+OPENING_STEPS = 20_000  # nearly all homework halts, or has gone wrong, by then
+OPENING_SECONDS = 0.25  # for steps on huge values
+# Of a run that does not halt, this fraction is judged: it then takes no longer than the plain run.
+UNFINISHED_SHARE = 100
+ACCEPTING_STEPS = 500_000  # for all the cases together, in `AcceptedViolations`
+
+_Key = tuple[str, int]  # a finding's kind and position
 
 
 class Checker:
-    def __init__(
-        self,
-        timeline: Timeline,
-        poll: Callable[[], None] = lambda: None,
-        intent: "Intent | None" = None,
-    ) -> None:
-        """Checkers of one program may share an `intent`, so that its cases are run only once."""
-        self.timeline = timeline
-        self.loop: Loop | None = None
-        self._poll = poll
-        self._intent = intent or Intent(timeline.engine, timeline.limits, timeline.program.tests)
-        self._scout = LoopScout(timeline.engine, lambda _: poll())
-        self._start()
+    """The findings of one timeline. Only one of its generators may be in use at a time."""
 
-    def _start(self) -> None:
-        self._replay = self.timeline.start()
-        self._protocol = ProtocolRules(self.timeline.program)
-        self.machine = self._replay.machine
-        self.end = End(0) if self.machine.halted else None
+    def __init__(self, timeline: Timeline, accepted: "AcceptedViolations | None" = None) -> None:
+        """Checkers of one program may share `accepted`, so that its cases are run only once."""
+        self.timeline = timeline
+        self.run: Run | None = None  # the plain one, from the last what-if edit
+        self._replay = timeline.start()
+        self._observer = _RuleObserver(timeline)
+        self._accepted = accepted or AcceptedViolations(timeline.engine, timeline.limits)
+
+    @property
+    def machine(self) -> Machine:
+        """The machine at the last step that was judged."""
+        return self._replay.machine
+
+    @property
+    def end(self) -> End | None:
+        run = self.run
+        if run and (run.machine.halted or run.limit):
+            return End(run.machine.step, run.limit)
+        return self._replay.end
+
+    @property
+    def endless(self) -> Endless | None:
+        return self.run.endless if self.run else None
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        protocol, inputs, meant = self._protocol, self.timeline.inputs, self._intent.meant
+        """The findings so far, in order. One that the cases may yet excuse is held back."""
+        rules, accepted = self._observer.rules, self._accepted.keys
         standing = (
-            finding._replace(input=inputs)
-            for key, finding in protocol.findings.items()
-            if key in protocol.certain or (meant is not None and key not in meant)
+            finding._replace(input=self.timeline.inputs)
+            for key, finding in rules.findings.items()
+            if key in rules.certain or (accepted is not None and key not in accepted)
         )
         return tuple(sorted(standing, key=lambda finding: finding.step))
 
-    def is_done(self, goal: int) -> bool:
-        has_run = self.end is not None or self.machine.step >= self._capped(goal)
-        return has_run and not self._is_in_doubt
+    def check_opening(self, budget: int) -> Slices[Run]:
+        """Judge the first steps, and give the plain run for the caller to take further."""
+        if not self.run:
+            self.run = yield from self.timeline.plain_run()
+        yield from self.run.advance_for(min(budget, OPENING_STEPS), OPENING_SECONDS)
+        yield from self.catch_up()
+        return self.run
+
+    def catch_up(self, is_thorough: bool = False) -> Slices[None]:
+        """Judge the steps that the plain run has taken; of one that goes on, all only if asked."""
+        assert self.run
+        goal = self.run.machine.step
+        if proof := self.run.endless:  # one more round shows all that the loop does
+            goal = proof.step + proof.period if self.run.status == "loop" else goal
+        if not (self.run.machine.halted or is_thorough):
+            goal = min(goal, max(OPENING_STEPS, goal // UNFINISHED_SHARE))
+        rules = self._observer.rules
+        for step in self._replay.scan(goal, self._observer):
+            yield step
+            if len(rules.findings) > len(rules.certain):
+                yield from self._accepted.find()
+        if len(rules.findings) > len(rules.certain):
+            yield from self._accepted.find()
+
+    def check_to(self, budget: int, is_thorough: bool = False) -> Slices[None]:
+        """Judge the run up to a step."""
+        run = yield from self.check_opening(budget)
+        yield from run.advance(budget)
+        yield from run.look_beyond()
+        yield from self.catch_up(is_thorough)
+
+
+class _RuleObserver(Observer):
+    """Shows the rules every step that could break one."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self.rules = ProtocolRules(timeline.program)
+        self.traps: Traps = self.rules.traps
+        self._edits = timeline.edits
+
+    def on_event(self, event: Event, m: Machine) -> None:
+        self.rules.see(event, m)
+        if self._edits.moves_jp_at(event.step):
+            self.rules.jp_was_edited()
+        self.traps = self.rules.traps
+
+
+class AcceptedViolations:
+    """The breaches that a program's author means: those that its cases show, if they all pass."""
+
+    def __init__(self, engine: Engine, limits: Limits) -> None:
+        self._task = Task(self._run_cases(engine, limits))
 
     @property
-    def _is_in_doubt(self) -> bool:
-        protocol = self._protocol
-        return self._intent.meant is None and len(protocol.findings) > len(protocol.certain)
+    def keys(self) -> frozenset[_Key] | None:
+        """None until they are known."""
+        return self._task.result
 
-    def run_to(self, goal: int) -> None:
-        while not self.is_done(goal):
-            self.run_slice(goal)
-            self._poll()
+    def find(self) -> Slices[None]:
+        while self._task.work():
+            yield 0
 
-    def run_slice(self, goal: int) -> None:
-        if self._is_in_doubt:
-            self._intent.run_slice(self._poll)
-            return
-        m, goal = self.machine, self._capped(goal)
-        deadline = perf_counter() + SLICE_SECONDS
-        try:
-            while m.step < goal and not m.halted and perf_counter() < deadline:
-                self._step()
-                self._replay.run(goal, self._protocol.traps)
-        except LimitReached as limit:
-            self.end = End(m.step, str(limit))
-        if m.halted:
-            self.end = End(m.step)
-        elif not self.end:
-            self._look_for_loop()
-
-    def _step(self) -> None:
-        event = self._replay.step().event
-        assert event is not None
-        self._protocol.see(event, self.machine)
-        if self.timeline.edits.moves_jp_at(event.step):
-            self._protocol.jp_was_edited()
-
-    def _look_for_loop(self) -> None:
-        last_edit = self.timeline.edits.last_step
-        if self.loop or self.machine.step < last_edit:
-            return
-        if period := self._scout.period_if_due(self.machine):
-            origin = self.timeline.start()
-            origin.run_to(last_edit, self._poll)
-            self.loop = self._scout.first_occurrence([origin.machine], period)
-            self._start()  # so that the counts do not depend on when the loop was noticed
-
-    def _capped(self, goal: int) -> int:
-        """Two rounds of a loop show everything that it does."""
-        return min(goal, self.loop.first_repeat + self.loop.period) if self.loop else goal
-
-
-class Intent:
-    """Finds out, a slice at a time, which of its breaches a program means.
-
-    They are those that its cases show, if the cases all pass.
-    """
-
-    def __init__(self, engine: Engine, limits: Limits, cases: Sequence[Case]) -> None:
-        self._engine, self._limits = engine, limits
-        self._cases = list(reversed(cases))
-        self._seen: set[tuple[str, int]] = set()
-        self._steps_left = CASES_STEPS
-        self._trial: Checker | None = None
-        self.meant: frozenset[tuple[str, int]] | None = None if self._cases else frozenset()
-
-    def run_slice(self, poll: Callable[[], None]) -> None:
-        case = self._cases[-1]
-        if not self._trial:
-            timeline = Timeline(self._engine, case.inputs or (0,), self._limits)
-            try:
-                self._trial = Checker(timeline, poll, Intent(self._engine, self._limits, ()))
-            except IsalError:  # the input is past a limit
-                self.meant = frozenset()
-                return
-        trial = self._trial
-        if not trial.is_done(self._steps_left):
-            trial.run_slice(self._steps_left)
-        elif trial.machine.halted and Verdict(case, tuple(trial.machine.output())).passed:
-            self._seen.update(trial._protocol.findings)
-            self._steps_left -= trial.machine.step
-            self._trial = None
-            self._cases.pop()
-            self.meant = None if self._cases else frozenset(self._seen)
-        else:
-            self._trial, self.meant = None, frozenset()
+    def _run_cases(self, engine: Engine, limits: Limits) -> Slices[frozenset[_Key]]:
+        cases, steps_left = engine.program.tests, ACCEPTING_STEPS
+        for case in cases:
+            verdict = yield from run_case(engine, case, CaseRules(limits, steps_left))
+            if not verdict.passed:
+                return frozenset()
+            steps_left -= verdict.steps
+        seen: set[_Key] = set()
+        for case in cases:
+            timeline = Timeline(engine, case.start, limits)
+            observer = _RuleObserver(timeline)
+            yield from timeline.start().scan(ACCEPTING_STEPS, observer)
+            seen.update(observer.rules.findings)
+        return frozenset(seen)

@@ -12,14 +12,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from isaldbg.core.analysis.findings import HINTS, Finding
-from isaldbg.core.debug.breakpoint_traps import merged
 from isaldbg.core.explain.node_names import title_of
 from isaldbg.core.explain.sentences import why_nothing
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, NoOp, tokens_that
 from isaldbg.core.language.program import Program, Signature
 from isaldbg.core.machine.events import Event, Node, node_at
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.machine.traps import Guard, Traps, merged
 from isaldbg.core.text.display import plural
 
 NAMED_NODES = 4

@@ -11,15 +11,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title
-from isaldbg.core.analysis.why.queries import JP, Query, aimed_at, on_stores_to_older_nodes
+from isaldbg.core.analysis.why.queries import JP, Query, on_stores_to_older_nodes
 from isaldbg.core.history.history import History
-from isaldbg.core.history.replay import Replay
+from isaldbg.core.history.replay import Observer, Replay
 from isaldbg.core.history.what_if import Edit, MovePointer, SetValue
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import MIB
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.traps import Traps
+from isaldbg.core.work import finish
 
 BLOCK_STEPS = 64  # under a millisecond
 NEAR_BLOCKS = 4  # searched slowly before a fast search is worth starting
@@ -52,22 +52,31 @@ class Tally(NamedTuple):
         return sum(gap.hits for gap in self.gaps)
 
 
-class _Hits(list[int]):
-    __slots__ = ("floor", "node")
+class _Hits(Observer):
+    """Collects the steps that a query's probes report, since its last floor."""
 
-    def __init__(self, node: int) -> None:
-        self.node, self.floor = node, 0
+    def __init__(self, query: Query) -> None:
+        self.traps, self.subject = query.traps, query.node
+        self.steps: list[int] = []
+        self.floor = 0
 
-    def begin(self, step: int) -> None:
-        self.clear()
-        self.floor = step
+    def on_probe(self, step: int, value: int) -> None:
+        if value:
+            self.steps.append(step + 1)
+        else:
+            self.steps.clear()
+            self.floor = step + 1
 
 
-class _Written(set[int]):
-    __slots__ = ("newest",)
+class _Written(Observer):
+    """Collects the nodes, up to the newest given, that a store is aimed at."""
 
     def __init__(self, newest: int) -> None:
-        self.newest = newest
+        self.traps, self.subject = on_stores_to_older_nodes(), newest
+        self.numbers: set[int] = set()
+
+    def on_probe(self, step: int, value: int) -> None:
+        self.numbers.add(value)
 
 
 class _Index(NamedTuple):
@@ -113,8 +122,8 @@ class Past:
         return None
 
     def last(self, query: Query, step: int, after: int = 0) -> Event | None:
-        """The latest hit at or before a step. The guards must be on tokens, not on positions."""
-        if not any(guard.where in self._tokens for guard in query.traps.guards):
+        """The latest hit at or before a step. The probes must be on tokens, not on positions."""
+        if not any(probe.where in self._tokens for probe in query.traps.probes):
             return None
         while step > after:
             near = max(after, (step // BLOCK_STEPS - NEAR_BLOCKS) * BLOCK_STEPS)
@@ -142,7 +151,7 @@ class Past:
         if index == gap.hits - 1:
             return self.event(gap.last)
         if self._scanned[0] != (key := (tally.query.name, tally.query.node, gap)):
-            self._scanned = (key, self._scan(tally.query, gap.start, gap.stop))
+            self._scanned = (key, self._scan(tally.query, gap.start, gap.stop).steps)
         return self.event(self._scanned[1][index])
 
     def _gaps_before(self, query: Query, stop: int, after: int) -> Iterator[Gap]:
@@ -153,8 +162,9 @@ class Past:
                 if len(self._gaps) >= KEPT_GAPS:
                     self._gaps.clear()
                 is_idle = self._leaves_alone(query.node, start, stop)
-                hits = _Hits(query.node) if is_idle else self._scan(query, start, stop)
-                self._gaps[key] = Gap(start, stop, len(hits), hits[-1] if hits else 0, hits.floor)
+                hits = _Hits(query) if is_idle else self._scan(query, start, stop)
+                last = hits.steps[-1] if hits.steps else 0
+                self._gaps[key] = Gap(start, stop, len(hits.steps), last, hits.floor)
             yield self._gaps[key]
             stop = start
 
@@ -172,32 +182,14 @@ class Past:
 
     def _index(self, start: int, stop: int) -> _Index:
         m = self._machine_at(start)
-        written = m.listener = _Written(m.created)
-        for event in self._slow_steps(m, stop, on_stores_to_older_nodes()):
-            written.add(aimed_at(event) or JP)
-        return _Index(written.newest, array("Q", written))
+        written = _Written(m.created)
+        finish(Replay(self._searching, m).scan(stop, written), self._history.token)
+        return _Index(written.subject, array("Q", written.numbers))
 
     def _scan(self, query: Query, start: int, stop: int) -> _Hits:
-        m = self._machine_at(start)
-        hits = m.listener = _Hits(query.node)
-        for event in self._slow_steps(m, stop, query.traps):
-            if hits and hits[-1] == m.step:  # a guard told of it, and then the slice ended
-                hits.pop()
-            if query.is_floor(event):
-                hits.begin(m.step)
-            elif query.is_hit(event):
-                hits.append(m.step)
+        replay, hits = Replay(self._searching, self._machine_at(start)), _Hits(query)
+        finish(replay.scan(stop, hits), self._history.token)
         return hits
-
-    def _slow_steps(self, m: Machine, stop: int, traps: Traps) -> Iterator[Event]:
-        """Run to a step. The guards tell of all steps but these, one before each slice."""
-        replay = Replay(self._searching, m)
-        while m.step < stop:
-            event = replay.step().event
-            assert event is not None
-            yield event
-            replay.run(stop, traps)
-            self._history.poll()
 
     def _record(self, step: int) -> tuple[Event, str]:
         block, index = divmod(step - 1, BLOCK_STEPS)
@@ -222,8 +214,8 @@ class Past:
             assert event is not None
             records.append((event, title))
             if m.large_value_bytes:  # single steps may be slow
-                self._history.poll()
-        self._history.poll()
+                self._history.token.check()
+        self._history.token.check()
         while len(self._blocks) >= (
             KEPT_HEAVY_BLOCKS if m.large_value_bytes > 16 * MIB else KEPT_BLOCKS
         ):
@@ -235,5 +227,5 @@ class Past:
         if not (kept and self._history.checkpoints.step_before(step) < kept.step <= step):
             return self._history.replay_at(step).machine
         replay = Replay(self.timeline, kept.copy())
-        replay.run_to(step, self._history.poll)
+        finish(replay.advance(step), self._history.token)
         return replay.machine

@@ -1,7 +1,6 @@
-"""The kinds of step that `why` looks for, each as guards for fast code and as a test of an event.
+"""The kinds of step that `why` looks for, each as probes for fast code and as a test of an event.
 
-The guards never fire. They tell `m.listener`, which also holds the node's number, so the code
-compiled for one node serves every node.
+The node's number is the probes' `m.subject`, so the code compiled for one node serves every node.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,11 +10,11 @@ from typing import NamedTuple
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
 from isaldbg.core.machine.codegen import faults_of
 from isaldbg.core.machine.events import Event
-from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.machine.traps import Probe, Traps
 
 JP = 0  # stands where a node's number would
 
-_HIT, _FLOOR = "m.listener.append(STEP + 1)", "m.listener.begin(STEP + 1)"
+_HIT, _FLOOR = "True", "False"  # the values that the probes report
 
 
 class Query(NamedTuple):
@@ -25,7 +24,6 @@ class Query(NamedTuple):
     traps: Traps
     node: int
     is_hit: Callable[[Event], bool]
-    is_floor: Callable[[Event], bool] = lambda event: False
 
 
 def operands(instruction: Instruction) -> tuple[str, ...]:
@@ -69,44 +67,44 @@ def insertion(node: int) -> Query:
 
 def updates(node: int) -> Query:
     """Writes that use the old value, since the last one that did not."""
-    return Query("updates", _on_writes(node == JP, "updates"), node, _writes(node), _resets(node))
+    return Query("updates", _on_writes(node == JP, "updates"), node, _writes(node))
 
 
 def passes(position: int, token: str, node: int | None) -> Query:
     """The writes of one token: to one node, or to any."""
     instruction = INSTRUCTIONS[token]
-    tests = [*_aims(instruction)] * bool(node) + [*_works(instruction), _HIT]
-    guards = (Guard(position, " and ".join(tests)), *(_on_inserts(_FLOOR) if node else ()))
+    tests = [*(_aims(instruction) if node else ()), *_works(instruction)]
+    probes = (Probe(position, _all(tests), _HIT), *(_on_inserts(_FLOOR) if node else ()))
 
     def is_hit(event: Event) -> bool:
         return event.position == position and not event.no_op and node in (None, aimed_at(event))
 
     name = f"passes of {position}"
-    return Query(name, Traps(guards=guards), node or JP, is_hit, _inserts(node or JP))
+    return Query(name, Traps(probes=probes), node or JP, is_hit)
 
 
 @cache
 def moves(pointer: str) -> Query:
     """Steps that aim a pointer, even at the node that it is on, or carry it to another."""
-    tests = {"D": f"size > 1 and {pointer} == p and {_HIT}"}
+    tests = {"D": f"size > 1 and {pointer} == p"}
     for token, instruction in INSTRUCTIONS.items():
         if _aims_pointer(instruction, pointer):
-            tests[token] = _HIT
+            tests[token] = "True"
 
     def is_hit(event: Event) -> bool:
         has_moved = event.before.node(pointer).number != event.after.node(pointer).number
         return has_moved or _aims_pointer(event.instruction, pointer)
 
-    guards = tuple(Guard(token, test) for token, test in tests.items())
-    return Query(f"moves of {pointer}", Traps(guards=guards), JP, is_hit)
+    probes = tuple(Probe(token, test, _HIT) for token, test in tests.items())
+    return Query(f"moves of {pointer}", Traps(probes=probes), JP, is_hit)
 
 
 @cache
 def branches() -> Query:
-    guards = tuple(Guard(i.token, _HIT) for i in _those_that(Action.BRANCH))
+    probes = tuple(Probe(i.token, value=_HIT) for i in _those_that(Action.BRANCH))
     return Query(
         "branches",
-        Traps(guards=guards),
+        Traps(probes=probes),
         JP,
         lambda event: event.instruction.action is Action.BRANCH,
     )
@@ -114,10 +112,12 @@ def branches() -> Query:
 
 @cache
 def on_stores_to_older_nodes() -> Traps:
-    """Tells of each store aimed at a node whose number is at most `m.listener.newest`."""
-    test = "numbers[{0}] <= m.listener.newest and m.listener.add(numbers[{0}])"
-    stores = _those_that(Action.STORE)
-    return Traps(guards=tuple(Guard(each.token, test.format(each.target)) for each in stores))
+    """Tells of each store aimed at a node whose number is at most the subject."""
+    probes = (
+        Probe(each.token, f"numbers[{each.target}] <= m.subject", f"numbers[{each.target}]")
+        for each in _those_that(Action.STORE)
+    )
+    return Traps(probes=tuple(probes))
 
 
 def _aims_pointer(instruction: Instruction, pointer: str) -> bool:
@@ -134,10 +134,6 @@ def _writes(node: int) -> Callable[[Event], bool]:
     return lambda event: not event.no_op and aimed_at(event) == node
 
 
-def _resets(node: int) -> Callable[[Event], bool]:
-    return lambda event: not event.no_op and aimed_at(event) == node and not is_update(event)
-
-
 def _inserts(node: int) -> Callable[[Event], bool]:
     return lambda event: event.instruction.action is Action.INSERT and aimed_at(event) == node
 
@@ -146,29 +142,33 @@ def _those_that(action: Action) -> list[Instruction]:
     return [each for each in INSTRUCTIONS.values() if each.action is action]
 
 
-def _on_inserts(tell: str) -> list[Guard]:
-    test = f"m.created + 1 == m.listener.node and {tell}"
-    return [Guard(each.token, test) for each in _those_that(Action.INSERT)]
+def _on_inserts(value: str) -> list[Probe]:
+    return [
+        Probe(each.token, "m.created + 1 == m.subject", value)
+        for each in _those_that(Action.INSERT)
+    ]
 
 
 @lru_cache
 def _on_writes(of_jp: bool, kind: str) -> Traps:
-    guards = [] if of_jp else _on_inserts(_FLOOR if kind == "updates" else _HIT)
+    probes = [] if of_jp else _on_inserts(_FLOOR if kind == "updates" else _HIT)
     writers = [] if kind == "insertion" else _those_that(Action.SET_JP if of_jp else Action.STORE)
     for each in writers:
         tests = [*_aims(each), *(() if kind == "attempts" else _works(each))]
-        if kind == "updates":
-            in_place = " or ".join(_same_place(each)) or "False"
-            tests.append(f"({_HIT} if {in_place} else {_FLOOR})")
-        else:
-            tests.append(_HIT)
-        guards.append(Guard(each.token, " and ".join(tests)))
-    return Traps(guards=tuple(guards))
+        value = _HIT
+        if kind == "updates":  # a hit if it works in place, and else a floor
+            value = " or ".join(_same_place(each)) or _FLOOR
+        probes.append(Probe(each.token, _all(tests), value))
+    return Traps(probes=tuple(probes))
+
+
+def _all(tests: list[str]) -> str:
+    return " and ".join(tests) or "True"
 
 
 def _aims(instruction: Instruction) -> Iterator[str]:
     if instruction.action is Action.STORE:
-        yield f"numbers[{instruction.target}] == m.listener.node"
+        yield f"numbers[{instruction.target}] == m.subject"
 
 
 def _same_place(instruction: Instruction) -> Iterator[str]:

@@ -1,31 +1,31 @@
 """Finds a step of one run again in another, whose program or input differs.
 
 A step's *moment* is which pass it is through the token under IP. To learn it, and to find it,
-a machine of its own runs from the start with guards that count the passes. The start and the halt
+a machine of its own runs from the start with probes that count the passes. The start and the halt
 are moments too, whatever tokens stand there.
 """
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
-from time import monotonic
 from typing import NamedTuple
 
-from isaldbg.core.debug.breakpoint_traps import merged
 from isaldbg.core.debug.reload.token_map import follow
-from isaldbg.core.debug.search import Cancelled
 from isaldbg.core.errors import IsalError
-from isaldbg.core.history.replay import Timeline
+from isaldbg.core.history.replay import Observer, Timeline
 from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.language.program import Program
-from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.machine.traps import Guard, Traps
+from isaldbg.core.machine.traps import Probe, Traps
+from isaldbg.core.work import Cancelled, CancelToken, Slices, finish
 
 SECONDS = 5.0  # for all that one change of run has to find
 # The new run may never end, so it is searched to this multiple of the old step, and some more.
 STRETCH, SPARE_STEPS = 4, 500_000
 START, HALT = 0, -1  # in place of a position
+
+
+_See = Callable[[int, int, int], bool | None]  # takes a position, its round and the step
 
 
 class Moment(NamedTuple):
@@ -34,13 +34,26 @@ class Moment(NamedTuple):
     round: int = 0  # the pass through that position, from 1
 
 
+class _PassCounter(Observer):
+    """Shows `see` each pass through some places, until it returns True."""
+
+    def __init__(self, places: Iterable[int | str], see: _See) -> None:
+        self.traps = Traps(probes=tuple(map(Probe, places)))
+        self._see = see
+        self._rounds: Counter[int] = Counter()
+
+    def on_probe(self, step: int, value: int) -> None:
+        if not self.is_done:
+            self._rounds[value] += 1
+            self.is_done = bool(self._see(value, self._rounds[value], step))
+
+
 class MomentSearch:
     """Once it is cancelled or out of time, its methods give only what they have found so far."""
 
-    def __init__(self, poll: Callable[[], None]) -> None:
+    def __init__(self, token: CancelToken) -> None:
         self.gave_up = False
-        self._poll = poll
-        self._deadline = monotonic() + SECONDS
+        self._token = token.within(SECONDS)
 
     def moments_of(self, timeline: Timeline, steps: Iterable[int]) -> dict[int, Moment]:
         program, wanted = timeline.program, set(steps)
@@ -116,58 +129,31 @@ class MomentSearch:
         with self._until_stopped():
             replay = timeline.start()
             for step in steps:
-                replay.run_to(step, self._check)
+                self._finish(replay.advance(step))
                 if replay.machine.step == step:
                     yield replay.machine
 
     def _count(
-        self,
-        timeline: Timeline,
-        positions: set[int] | None,
-        last: int,
-        see: Callable[[int, int, int], bool | None],
+        self, timeline: Timeline, positions: set[int] | None, last: int, see: _See
     ) -> Machine | None:
-        """Show `see` each pass through these positions, or through all, until it is content."""
-        rounds: Counter[int] = Counter()
-        seen, is_content = -1, False
-
-        def listen(position: int, step: int) -> bool:
-            nonlocal seen, is_content
-            if step > seen and not is_content:  # a guard and the loop below may both report it
-                seen = step
-                rounds[position] += 1
-                is_content = bool(see(position, rounds[position], step))
-            return is_content
-
-        def is_over(m: Machine) -> bool:
-            if not m.halted and (positions is None or m.ip in positions):
-                listen(m.ip, m.step)
-            return is_content or m.halted or m.step >= last
-
-        places = INSTRUCTIONS if positions is None else sorted(positions)
-        traps = merged([Traps(guards=tuple(Guard(at, "m.listener(HERE, STEP)") for at in places))])
+        """Show `see` each pass through these positions, or through all, up to step `last`."""
+        counter = _PassCounter(INSTRUCTIONS if positions is None else sorted(positions), see)
         with self._until_stopped():
             replay = timeline.start()
-            m = replay.machine
-            m.listener = listen
-            while not is_over(m):
-                self._check()
-                replay.step()
-                if not is_over(m):
-                    replay.run_on(last, traps)
-            return m
+            self._finish(replay.scan(last + 1, counter))
+            return replay.machine
         return None
 
     def _until_stopped(self) -> suppress:
-        """A run may also end at a limit, or at an edit that a lesson has wrong."""
-        return suppress(Cancelled, LimitReached, IsalError)
+        """A run may also end at an edit that a lesson has wrong."""
+        return suppress(Cancelled, IsalError)
 
-    def _check(self) -> None:
-        if self.gave_up or monotonic() > self._deadline:
-            self.gave_up = True
+    def _finish(self, slices: Slices[None]) -> None:
+        if self.gave_up:
             raise Cancelled
         try:
-            self._poll()
+            self._token.check()
+            finish(slices, self._token)
         except Cancelled:
             self.gave_up = True
             raise

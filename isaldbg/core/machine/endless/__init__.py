@@ -1,1 +1,1 @@
-"""Proofs that a run never halts."""
+"""Proofs that a run never halts. `detector.EndlessDetector` is the one way to ask for them."""

@@ -13,11 +13,11 @@ from math import inf
 
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
 from isaldbg.core.machine.codegen import evaluate_on
-from isaldbg.core.machine.fast.engine import Engine, Poll
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.values import Value
+from isaldbg.core.work import Slices
 
 LONGEST_ROUND = 1000  # steps
 LARGEST_RING = 200
@@ -66,55 +66,60 @@ def _range_of(value: Value) -> _Range:
     return _Range() if isinstance(value, bool | str) else _between(value, value)
 
 
-def never_halts(m: Machine, engine: Engine, poll: Poll) -> bool:
-    """False only means that no proof was found. The machine is left as it is."""
-    if _is_blind(m, engine, poll):
-        return True
-    if m.size > LARGEST_RING or len(m.stack) > LARGEST_RING:
-        return False
-    scout, shape, tries = m.copy(), _shape(m), 0
-    try:
-        while scout.step < m.step + LONGEST_ROUND and not scout.halted and tries < MOST_SHAPES:
-            execute_instruction(scout)
-            poll(scout)
-            if scout.ip == m.ip and _shape(scout) == shape:
-                if _repeats(m, scout.step - m.step, engine, poll):
-                    return True
-                tries += 1
-    except LimitReached:
-        pass
-    return False
+def fixed_round(m: Machine) -> Slices[Machine | None]:
+    """Prove that every round from here takes one path, and give the machine after the first.
 
-
-def _is_blind(start: Machine, engine: Engine, poll: Poll) -> bool:
-    """Whether it comes round with no jump that looks at a node, whatever becomes of the ring."""
-    m = start.copy()
+    None only means that no proof was found. The machine is left as it is.
+    """
     with suppress(LimitReached):
-        while m.step < start.step + LONGEST_ROUND and not m.halted:
-            instruction = INSTRUCTIONS[m.program.tokens[m.ip - 1]]
-            if instruction.action is not Action.STORE and instruction.reads:
-                return False
-            execute_instruction(m)
-            poll(m)
-            if (m.ip, m.jp, len(m.stack)) == (start.ip, start.jp, len(start.stack)):
-                return True
-    return False
+        return (yield from _round_that_tests_nothing(m)) or (yield from _round_within_ranges(m))
+    return None
+
+
+def _round_that_tests_nothing(start: Machine) -> Slices[Machine | None]:
+    """Find a round in which no jump looks at a node, whatever becomes of the ring."""
+    m = start.copy()
+    while m.step < start.step + LONGEST_ROUND and not m.halted:
+        instruction = m.program.instruction_at(m.ip)
+        if instruction.action is not Action.STORE and instruction.reads:
+            return None
+        execute_instruction(m)
+        if (m.ip, m.jp, len(m.stack)) == (start.ip, start.jp, len(start.stack)):
+            return m
+        yield start.step
+    return None
+
+
+def _round_within_ranges(start: Machine) -> Slices[Machine | None]:
+    if start.size > LARGEST_RING or len(start.stack) > LARGEST_RING:
+        return None
+    m, shape, tries = start.copy(), _shape(start), 0
+    while m.step < start.step + LONGEST_ROUND and not m.halted and tries < MOST_SHAPES:
+        execute_instruction(m)
+        if m.ip == start.ip and _shape(m) == shape:
+            if (yield from _ranges_settle(start, m.step - start.step)):
+                return m
+            tries += 1
+        if m.large_value_bytes:  # only then can steps be slow
+            yield start.step
+    return None
 
 
 def _shape(m: Machine) -> object:
     return m.jp, m.stack[:], m.offset("s"), m.offset("t"), list(map(type, m.output()))
 
 
-def _repeats(start: Machine, steps: int, engine: Engine, poll: Poll) -> bool:
+def _ranges_settle(start: Machine, steps: int) -> Slices[bool]:
+    """Widen the ranges round after round, until a round ends inside those that it began with."""
     assumed: dict[int, _Range] = {}  # by the distance from p; the other nodes are constant
     for _ in range(MOST_WIDENINGS):
         m = start.copy()
         slots = list(m.walk(m.p, m.size))
         ranges = {m.numbers[slots[place]]: each for place, each in assumed.items()}
         for _ in range(steps):
-            if not _follow(m, ranges, engine):
+            if not _follow(m, ranges):
                 return False
-            poll(m)
+            yield start.step
         before = dict(assumed)
         for place, (slot, first) in enumerate(
             zip(m.walk(m.p, m.size), start.output(), strict=True)
@@ -129,7 +134,7 @@ def _repeats(start: Machine, steps: int, engine: Engine, poll: Poll) -> bool:
     return False
 
 
-def _follow(m: Machine, ranges: dict[int, _Range], engine: Engine) -> bool:
+def _follow(m: Machine, ranges: dict[int, _Range]) -> bool:
     """Take one step; False if a later round might go elsewhere from here."""
     instruction = INSTRUCTIONS[m.program.tokens[m.ip - 1]]
     slots = {x: m.slot(x) for x in instruction.reads}

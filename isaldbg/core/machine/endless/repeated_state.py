@@ -1,148 +1,106 @@
 """Proves that a run never halts, by finding a whole state that recurs.
 
-Now and then a copy of the machine scouts ahead, with a trap on a few cheap features of the state
-that it left from; each time the trap fires, the two are compared in full. Nothing is hashed, so
-nothing is claimed falsely. Scouting takes a fixed share of the running time, so a loop is found
-after a fixed multiple of its own length. A short look compiles nothing, and is measured in steps.
+A copy of the machine runs ahead, and stops wherever a few cheap features are as they were in the
+state that it left from. There the two are compared in full. Nothing is hashed, so nothing is
+claimed falsely.
 """
 
-import sys
-from bisect import bisect_left
 from collections.abc import Sequence
-from time import perf_counter, process_time
-from typing import NamedTuple
+from contextlib import suppress
+from time import perf_counter
 
 from isaldbg.core.machine.expressions import literal
 from isaldbg.core.machine.fast.dispatch import dispatcher, features
-from isaldbg.core.machine.fast.engine import Engine, Poll
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached, extra_bytes
 from isaldbg.core.machine.runtime import Trapped
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.machine.traps import Guard, Traps
 from isaldbg.core.values import same
+from isaldbg.core.work import SLICE_SECONDS, Slices
 
-SCOUTING_SHARE = 1 / 32
-FIRST_SCOUT_SECONDS = 0.02
-MIN_SCOUT_STEPS = 200  # so that a short loop is found however busy the computer is
-COPY_SECONDS_PER_NODE = 2e-8
-SHORT_LOOK_STEPS = 30_000  # further than this, compiled code pays
-SHORT_LOOK_SECONDS = 0.005  # about how long they take
+QUICK_LOOK_STEPS = 30_000  # about five milliseconds; further than this, compiled code pays
 WALKED_NODES = 10_000  # a longer walk would hold up a key
 COMPARISON_STEPS = 20  # what comparing two states costs, besides a step for each node
+LEAST_COMPARED_STEPS = 200  # a loop this short is found however large the ring is
 
 
-class Loop(NamedTuple):
-    start: int  # the first step that recurs
-    period: int
-
-    @property
-    def first_repeat(self) -> int:
-        return self.start + self.period
-
-    def describe(self, step: int = 0) -> str:
-        step = max(step, self.first_repeat)
-        original = self.start + (step - self.start) % self.period
-        return f"step {step:,} repeats step {original:,}: this never halts"
-
-
-class LoopScout:
-    """Looks for a loop each time that the running time has doubled."""
-
-    def __init__(self, engine: Engine, poll: Poll) -> None:
-        self._engine = engine
-        self._poll = poll
-        self._started = process_time()  # not the clock, as its owner may sit idle
-        self._due = FIRST_SCOUT_SECONDS
-
-    def period_if_due(self, m: Machine) -> int | None:
-        elapsed = process_time() - self._started
-        if elapsed < self._due:
-            return None
-        self._due = 2 * elapsed
-        seconds = elapsed * SCOUTING_SHARE
-        if seconds < (m.size + len(m.stack)) * COPY_SECONDS_PER_NODE:
-            return None
-        if seconds < SHORT_LOOK_SECONDS:
-            steps = int(SHORT_LOOK_STEPS * seconds / SHORT_LOOK_SECONDS)
-            return self.short_period(m, max(steps, MIN_SCOUT_STEPS))
-        return self.period(m, seconds)
-
-    def short_period(self, m: Machine, longest: int, completed: bool = False) -> int | None:
-        """After how many steps this state recurs, if within so many.
-
-        Time counts only where steps or comparisons are slow. With `completed`, only a loop that
-        the run has been right round is sought, so the look ends if the ring sets a new record.
-        """
-        advance, code = dispatcher(False), self._engine.code
-        least, effort = 0 if m.large_value_bytes else MIN_SCOUT_STEPS, SHORT_LOOK_STEPS
-        scout = m.copy()
-        scout.max_nodes = len(m.values) if completed else m.max_nodes
-        scout.deadline = perf_counter() + SHORT_LOOK_SECONDS
-        mark, sought, hot_counter = None, None, [0] * len(code)
-        last = m.step + longest
-        while scout.step < last and not scout.halted:
-            try:
-                advance(scout, code, hot_counter, last - scout.step, sought)
-            except LimitReached:
-                return None
-            except Trapped:
-                if scout.step - m.step >= least:
-                    return None
-                scout.overdue = False
-                continue
-            if mark is None:  # the first jump: every loop has one, so compare only there
-                mark, sought, last = scout.copy(), features(scout), scout.step + longest
-                hot_counter = [longest] * len(code)
-                hot_counter[mark.ip] = 0
-            elif same_state(mark, scout):
-                period = scout.step - mark.step
-                return period if same_state(m, self._advanced(m, period)) else None
-            elif (
-                effort := effort - m.size - COMPARISON_STEPS
-            ) < 0 and scout.step - mark.step >= least:
-                return None
-        return None
-
-    def period(self, m: Machine, seconds: float) -> int | None:
-        """After how many steps this state recurs, if that is seen in the time given."""
-        scout, traps = m.copy(), Traps(guards=(Guard(m.ip, _resemblance(m)),))
-        deadline = perf_counter() + seconds
-        least = m.step + (
-            0 if m.large_value_bytes else MIN_SCOUT_STEPS
-        )  # steps on large values can be slow
+def quick_look(engine: Engine, m: Machine, longest: int) -> Slices[int | None]:
+    """Find after how many steps this state recurs, if within so many. It compiles nothing."""
+    advance, code = dispatcher(False), engine.code
+    scout, effort, last = m.copy(), QUICK_LOOK_STEPS, m.step + longest
+    # The dispatch loop returns at a jump to a position whose counter is used up.
+    mark, wanted, hot_counter = None, None, [0] * len(code)
+    while scout.step < last and not scout.halted:
+        scout.deadline, scout.overdue = perf_counter() + SLICE_SECONDS, False
         try:
-            while not scout.halted and (perf_counter() < deadline or scout.step < least):
-                execute_instruction(scout)
-                self._engine.run_slice(scout, sys.maxsize, traps)
+            advance(scout, code, hot_counter, last - scout.step, wanted)
+        except LimitReached:
+            return None
+        except Trapped:  # steps on large values have used up the slice
+            yield m.step
+            continue
+        if mark is None:  # the first jump: every loop has one, so compare only there
+            mark, wanted, last = scout.copy(), features(scout), scout.step + longest
+            hot_counter = [longest] * len(code)
+            hot_counter[mark.ip] = 0
+        elif same_state(mark, scout):
+            period = scout.step - mark.step
+            return period if same_state(m, (yield from _advanced(engine, m, period))) else None
+        else:
+            effort -= m.size + COMPARISON_STEPS
+            if effort < 0 and scout.step - mark.step >= LEAST_COMPARED_STEPS:
+                return None
+    return None
+
+
+def long_look(engine: Engine, m: Machine, longest: int) -> Slices[int | None]:
+    """Do the same in compiled code. Comparisons count against the steps."""
+    scout, traps = m.copy(), Traps(guards=(Guard(m.ip, _resemblance(m)),))
+    last = m.step + longest
+    with suppress(LimitReached):
+        while not scout.halted and scout.step < last:
+            execute_instruction(scout)
+            engine.run_slice(scout, last, traps)
+            if scout.ip == m.ip:
                 if same_state(m, scout):
                     return scout.step - m.step
-                self._poll(m)
-        except LimitReached:
-            pass
-        return None
+                last -= min(m.size, WALKED_NODES) + COMPARISON_STEPS
+            yield m.step
+    return None
 
-    def first_occurrence(self, states: Sequence[Machine], period: int) -> Loop:
-        """Where a loop of this period begins, given the run's first state and any later ones."""
-        inside = bisect_left(states, True, key=lambda m: same_state(m, self._advanced(m, period)))
-        if not inside:
-            return Loop(states[0].step, period)
-        behind, ahead = states[inside - 1], self._advanced(states[inside - 1], period)
-        # Gallop until the pair agrees, then bisect; `behind` is always outside the loop.
-        stride, overshot = 1, False
-        while stride:
-            pair = self._advanced(behind, stride), self._advanced(ahead, stride)
-            if same_state(*pair):
-                overshot = True
-            else:
-                behind, ahead = pair
-            stride = stride // 2 if overshot else stride * 2
-        return Loop(behind.step + 1, period)
 
-    def _advanced(self, m: Machine, steps: int) -> Machine:
-        twin = m.copy()
-        self._engine.run_to(twin, m.step + steps, self._poll)
-        return twin
+def first_recurring_step(engine: Engine, states: Sequence[Machine], period: int) -> Slices[int]:
+    """Find where a loop of this period begins, given the run's first state and any later ones."""
+    outside, inside = -1, len(states)  # bisect for the last state outside the loop
+    while inside - outside > 1:
+        middle = (outside + inside) // 2
+        if same_state(states[middle], (yield from _advanced(engine, states[middle], period))):
+            inside = middle
+        else:
+            outside = middle
+    if outside < 0:
+        return states[0].step
+    behind = states[outside]
+    ahead = yield from _advanced(engine, behind, period)
+    # Gallop until the pair agrees, then bisect; `behind` is always outside the loop.
+    stride, overshot = 1, False
+    while stride:
+        next_behind = yield from _advanced(engine, behind, stride)
+        next_ahead = yield from _advanced(engine, ahead, stride)
+        if same_state(next_behind, next_ahead):
+            overshot = True
+        else:
+            behind, ahead = next_behind, next_ahead
+        stride = stride // 2 if overshot else stride * 2
+    return behind.step + 1
+
+
+def _advanced(engine: Engine, m: Machine, steps: int) -> Slices[Machine]:
+    twin = m.copy()
+    yield from engine.advance(twin, m.step + steps)
+    return twin
 
 
 def same_state(a: Machine, b: Machine) -> bool:

@@ -6,7 +6,6 @@ once it has been entered often enough it is compiled into a single function.
 Work is done in short slices, so that callers can show progress and be cancelled.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
 from math import inf
 from time import perf_counter
@@ -15,12 +14,13 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.machine.codegen import StepFunction
 from isaldbg.core.machine.fast.blocks import MAX_STRETCH, BlockFunction, block_function
 from isaldbg.core.machine.fast.dispatch import STOP, dispatcher, opcodes
+from isaldbg.core.machine.limits import Stopped
 from isaldbg.core.machine.runtime import Trapped
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import StepFunctions
 from isaldbg.core.machine.traps import NO_TRAPS, Traps
+from isaldbg.core.work import SLICE_SECONDS, Slices
 
-SLICE_SECONDS = 0.003  # well inside a frame of the screen
 CHUNK_STEPS = 20_000  # between looks at the clock: about a millisecond
 COLD_STEPS = 4000  # the same, in the dispatch loop
 HOT = 1200  # compiling a token costs what it saves in about 700 runs
@@ -28,8 +28,6 @@ SHORT_PROGRAM = 64  # tokens: all of them compile in a few milliseconds, so litt
 SHORT_HASTE = 4
 GUARDED_HASTE = 20  # cold code traps at every guard, so there compiling pays this much sooner
 MAX_VARIANTS = 6  # sets of traps whose compiled code is kept
-
-Poll = Callable[[Machine], None]
 
 
 _step_functions = lru_cache(maxsize=32)(StepFunctions)
@@ -41,7 +39,7 @@ class _Variant:
     def __init__(self, traps: Traps, code: list[int], hot: int) -> None:
         self.traps = traps
         self.blocks: dict[int, BlockFunction] = {}
-        guarded = {guard.where for guard in traps.guards}
+        guarded = traps.guards_at.keys() | traps.probes_at.keys()
         self.stops = traps.places | guarded if guarded else traps.places
         self.code: list[int] | None = None  # for the dispatch loop, if it can hold these traps
         self.steps: dict[str, StepFunction] = {}
@@ -65,7 +63,7 @@ def run_opening(m: Machine, goal: int, tally: bool) -> None:
     m.deadline = perf_counter() + SLICE_SECONDS
     try:
         advance(m, code, [COLD_STEPS] * len(code), min(goal, COLD_STEPS))
-    except Trapped:
+    except Stopped:  # the rest of the run will meet the same limit, and report it
         pass
     finally:
         m.deadline, m.overdue = inf, False
@@ -87,7 +85,7 @@ class Engine:
     def run_slice(self, m: Machine, goal: int, traps: Traps = NO_TRAPS) -> None:
         """Run towards step `goal`, until a halt, a trap or the end of the time slice."""
         variant = self._variant(traps)
-        find_block = variant.blocks.get
+        find_block, first_step = variant.blocks.get, m.step
         m.deadline = perf_counter() + SLICE_SECONDS
         try:
             while m.step < goal and m.ip < m.end:
@@ -98,7 +96,8 @@ class Engine:
                 m.step = m.horizon - left
                 if (left == allowed or left >= MAX_STRETCH) and m.ip < m.end:
                     self._run_cold(m, variant, left)
-                if perf_counter() > m.deadline:
+                # A slice that went wholly on compiling goes on, to use what it compiled.
+                if perf_counter() > m.deadline and m.step > first_step:
                     break
         except Trapped:
             pass
@@ -106,10 +105,11 @@ class Engine:
             m.deadline, m.overdue = inf, False
             m.pack()
 
-    def run_to(self, m: Machine, goal: int, poll: Poll) -> None:
+    def advance(self, m: Machine, goal: int) -> Slices[None]:
+        """Run to step `goal`, or to a halt."""
         while m.step < goal and not m.halted:
             self.run_slice(m, goal)
-            poll(m)
+            yield m.step
 
     def _run_cold(self, m: Machine, variant: _Variant, left: int) -> None:
         position = m.ip

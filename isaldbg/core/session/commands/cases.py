@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from isaldbg.core.cases.board import CaseView, first_difference
+from isaldbg.core.cases.board import CaseView
+from isaldbg.core.cases.verdict import first_difference
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError
 from isaldbg.core.session.commands.table import define
@@ -16,7 +17,7 @@ NO_CASES = "the program has no @test line; write one as in ; @test [3, 4] -> [7,
 
 @define("test", "", "list the @test cases, each passed or failed")
 def _test(session: Session, _: str) -> Iterator[str] | str:
-    results = session.cases.finish(session.history.poll)
+    results = session.cases.finish(session.token)
     return _report(results) if results else NO_CASES
 
 

@@ -15,5 +15,5 @@ def _fix(session: Session, text: str) -> Iterator[str]:
     word = text.strip().lower()
     if word not in ("", "hint", "--hint"):
         raise IsalError(f"fix takes hint or nothing after it, not '{clip(text)}'")
-    report = find_fixes(session.debugger.program, None, session.limits, poll=session.history.poll)
+    report = find_fixes(session.debugger.program, None, session.limits, token=session.token)
     return report_lines(report, only_lines=bool(word))

@@ -1,9 +1,11 @@
 """The commands that report on the run."""
 
 from isaldbg.core.analysis.calls import calls_from
+from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET
+from isaldbg.core.cases.verdict import CASE_BUDGET
+from isaldbg.core.debug.search import SEARCH_BUDGET
 from isaldbg.core.errors import IsalError
 from isaldbg.core.machine.expressions import Expression
-from isaldbg.core.machine.run import DEFAULT_BUDGET
 from isaldbg.core.session import reports
 from isaldbg.core.session.commands.table import Answer, define
 from isaldbg.core.session.session import Session
@@ -77,7 +79,19 @@ def _calls(session: Session, _: str) -> Answer:
 
 @define("check", "", "list the breaches of the call protocol in the whole run")
 def _check(session: Session, _: str) -> Answer:
-    checker, program = session.checker, session.debugger.program
-    checker.run_to(max(session.history.frontier, session.debugger.max_steps or DEFAULT_BUDGET))
+    budget, frontier = session.debugger.max_steps, session.history.frontier
+    if budget is not None and budget < SEARCH_BUDGET:  # the user's own
+        checker = session.check(max(budget, frontier), is_thorough=True)
+    else:
+        usual = CASE_BUDGET if session.cases.case_for(session.debugger.inputs) else CHECK_BUDGET
+        checker = session.check(max(usual, frontier), is_thorough=False)
+    program, run = session.debugger.program, checker.run
     lines = [line for found in checker.findings for line in reports.finding_report(found, program)]
-    return lines or f"no findings in {checker.machine.step:,} steps"
+    lines = lines or [f"no findings in {checker.machine.step:,} steps"]
+    if checker.endless:
+        lines.append(checker.endless.describe())
+    elif run and run.status == "limit":
+        lines.append(run.message)
+    elif run and not run.machine.halted:
+        lines.append(f"it has not halted after {run.machine.step:,} steps")
+    return lines
