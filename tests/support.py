@@ -29,6 +29,11 @@ TOKENS = list(INSTRUCTIONS)
 VALUES = [0, 1, 2, 3, 5, 8, -1, -7, 2**70, 0.5, -2.5, 1e308, True, False, "", "a", "héllo"]
 
 
+def seeds(count):
+    """The seeds of a property test: the first third, and in CI all of them."""
+    return range(count if os.getenv("ISALDBG_TEST_EVERYTHING") else -(-count // 3))
+
+
 def sample(name):
     return Loader().open(name).program
 

@@ -11,7 +11,7 @@ from isaldbg.core.files.loading import Loader
 from isaldbg.dap.layout import Layout
 from isaldbg.dap.uris import path_of
 from tests.dap.messages import console, launch, request, responses
-from tests.support import SAMPLES
+from tests.support import SAMPLES, seeds
 
 
 def places(items):
@@ -23,7 +23,7 @@ def locations(talk, path, **where):
     return places(answer["body"]["breakpoints"])
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_every_token_is_where_the_editor_shows_it(talk, saved, seed):
     rng = random.Random(seed)
     gaps = [" ", "\t", "\n", "\r\n", "\r", "\v", "\u2028", "\u2029", "\ufeff", "\f", " ;😀\v"]

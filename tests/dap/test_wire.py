@@ -5,6 +5,7 @@ import random
 import pytest
 
 from tests.dap.messages import FIBONACCI, events, framed, launch, request
+from tests.support import seeds
 
 
 @pytest.mark.parametrize(
@@ -27,7 +28,7 @@ def test_a_malformed_message_gets_an_error_and_the_next_an_answer(talk, garbage)
     assert (first["success"], second["success"]) == (False, True) and first["message"]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_any_arguments_get_exactly_one_response(talk, seed):
     rng = random.Random(seed)
     commands = "setBreakpoints setFunctionBreakpoints setDataBreakpoints setExceptionBreakpoints"

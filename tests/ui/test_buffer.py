@@ -6,6 +6,7 @@ from textual.geometry import Region
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.editor.buffer import Buffer
 from isaldbg.ui.editor.drawing import Viewport, draw_buffer
+from tests.support import seeds
 
 ODD = [
     "a",
@@ -80,7 +81,7 @@ def test_a_paste_is_kept_as_it_is_but_for_line_ends():
     assert buffer.lines == ["  a", "\tb", "c\x0c"]
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_editing_agrees_with_a_plain_string(seed):
     rng, buffer, model = random.Random(seed), Buffer(), ""
     for _ in range(200):
@@ -99,7 +100,7 @@ def test_editing_agrees_with_a_plain_string(seed):
         assert (buffer.text, offset(buffer, buffer.cursor)) == (model, start + len(text))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_undo_and_redo_restore_the_text_after_any_keys(seed):
     rng = random.Random(seed)
     buffer = Buffer(first := "".join(rng.choices(ODD, k=60)))
@@ -115,7 +116,7 @@ def test_undo_and_redo_restore_the_text_after_any_keys(seed):
         assert buffer.text == expected
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_commenting_out_and_back_changes_nothing(seed):
     buffer = Buffer(text := "Np\n" + "".join(random.Random(seed).choices(ODD, k=60)))
     for key in ("ctrl+a", "ctrl+t", "ctrl+t"):
@@ -123,7 +124,7 @@ def test_commenting_out_and_back_changes_nothing(seed):
     assert buffer.text == text
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_the_cursor_is_drawn_inside_the_region_and_a_click_on_it_finds_it(seed):
     rng, viewport = random.Random(seed), Viewport()
     words = [word for word in ODD if word != "\n"]

@@ -7,6 +7,7 @@ from rich.cells import cell_len
 from isaldbg.core.session.folding import fold
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.ring.layout import lay_out
+from tests.support import seeds
 from tests.ui.driver import opened
 
 HOSTILE = "[/] [bold]a[P]b \x1b[31m 日本語"
@@ -22,7 +23,7 @@ async def test_the_ring_shows_its_nodes_and_pointers(program, size, nodes):
         assert len(folds) == (nodes == 500)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", seeds(200))
 def test_boxes_stay_inside_and_apart_and_keep_the_pointers(seed):
     rng = random.Random(seed)
     size, width, height = (

@@ -17,7 +17,7 @@ from isaldbg.core.session.view import view_of
 from isaldbg.core.work import finish
 from tests.programs import program_at, programs_in
 from tests.reference import Reference
-from tests.support import TINY, TOKENS, random_case, sample
+from tests.support import TINY, TOKENS, random_case, sample, seeds
 
 CORRECT = [each.name for each in all_samples() if not each.name.startswith("bugs/")]
 
@@ -46,7 +46,7 @@ def test_the_busy_beavers():
     assert (sum(three), sum(four), moves) == (6, 13, 107)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(15))
 def test_the_samples_on_random_inputs(seed):
     rng = random.Random(seed)
     numbers = [rng.randint(-5, 5) for _ in range(rng.randint(1, 8))]
@@ -145,7 +145,7 @@ def test_repeats_are_folded():
     assert (found.kind, found.step, found.times) == ("type-mismatch", 5, 5000)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150))
 def test_the_checker_misses_nothing_by_running_fast(seed):
     _, program, inputs = random_case(seed, 600)
     timeline = history_of(Debugger(program, inputs, _tuning=TINY)).timeline
@@ -206,7 +206,7 @@ def distance(a, b):
     return row[-1]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_the_path_between_programs_is_shortest(seed):
     rng = random.Random(seed)
     a, b = (parse(" ".join(rng.choices(TOKENS[:5], k=rng.randrange(14)))) for _ in range(2))
@@ -215,7 +215,7 @@ def test_the_path_between_programs_is_shortest(seed):
     assert all(distance(*pair) == 1 for pair in pairwise(path))
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_the_first_step_at_which_the_data_differ(seed):
     rng, a, inputs = random_case(seed, 25)
     tokens = list(a.tokens)

@@ -8,7 +8,7 @@ from isaldbg.core.analysis.hints import hints_for
 from isaldbg.core.language.program import Case
 from isaldbg.core.work import CancelToken
 from tests.programs import failing_cases, program_at
-from tests.support import ENDLESS, ROOT, random_case
+from tests.support import ENDLESS, ROOT, random_case, seeds
 
 
 def hints(program):
@@ -100,7 +100,7 @@ def test_a_run_that_never_ends_is_bounded_and_can_be_cancelled(source):
         hints_for(program, program.tests, Limits(), CancelToken(cancel))
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_a_hint_for_any_program_leads_to_its_place(seed):
     _, program, inputs = random_case(seed, 50)
     expected = tuple(random.Random(seed).sample(inputs, len(inputs)))

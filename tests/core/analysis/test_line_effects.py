@@ -11,7 +11,7 @@ from isaldbg.core.session.describe import Unfinished
 from isaldbg.core.session.lines import LineEffects, all_passes
 from isaldbg.core.session.session import Session
 from isaldbg.core.work import CancelToken
-from tests.support import ENDLESS, TINY, random_case
+from tests.support import ENDLESS, TINY, random_case, seeds
 
 SUM = """\
 ; @names n
@@ -120,7 +120,7 @@ def expected_round(passes, step):
     return shown
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_rounds_agree_with_a_list_of_every_pass(seed, monkeypatch):
     monkeypatch.setattr(rounds, "BLOCK_STEPS", 16)
     _, program, inputs = random_case(seed, 400)

@@ -7,12 +7,12 @@ import pytest
 from isaldbg import Debugger, parse
 from isaldbg.core.analysis import profile
 from isaldbg.core.debug.navigation import history_of
-from tests.support import TINY, random_case
+from tests.support import TINY, random_case, seeds
 
 STEPS = 300
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_counts_and_peaks_are_those_of_the_run(seed, monkeypatch):
     monkeypatch.setattr(profile, "MOST_SAMPLES", 8)
     _, program, inputs = random_case(seed, STEPS)

@@ -8,7 +8,7 @@ from isaldbg.core.explain.sentences import show
 from isaldbg.core.session import why
 from isaldbg.core.session.execute import interpret
 from isaldbg.core.session.session import Session
-from tests.support import ROOT, TINY, sample
+from tests.support import ROOT, TINY, sample, seeds
 
 DRAFTS = ROOT / "tests" / "programs" / "drafts"
 COUNTER = "; @names count one\nNt Mji\nAa Bp"
@@ -164,7 +164,7 @@ def test_a_node_that_is_not_there_is_an_error():
         why.root(at(0, "W"), "#9")
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_it_answers_inside_macros_and_after_any_edit(seed):
     rng, program = random.Random(seed), sample(("fibonacci", "sort", "twice")[seed % 3])
     session = at(0, program, limits=Limits(int_bits=2000), _tuning=TINY)

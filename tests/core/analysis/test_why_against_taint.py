@@ -8,7 +8,7 @@ from isaldbg.core.history.history import Tuning
 from isaldbg.core.session import why
 from isaldbg.core.session.session import Session
 from tests.reference import Reference
-from tests.support import TINY, random_case
+from tests.support import TINY, random_case, seeds
 
 STEPS = 700
 READS = {"Aa": "st", "As": "st", "Am": "st", "Ad": "st", "An": "s", "Aq": "s", "Sc": "st"}
@@ -101,7 +101,7 @@ def compare(entry, write, taint, depth, parents):
             compare(value, operand, taint, depth - 1, {**parents, write.place: write.node})
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", seeds(48))
 def test_the_tree_is_what_a_forward_run_would_have_recorded(seed, monkeypatch):
     monkeypatch.setattr(past, "BLOCK_STEPS", 3)  # so that most searches are fast ones
     monkeypatch.setattr(past, "NEAR_BLOCKS", 1)

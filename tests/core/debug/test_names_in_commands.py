@@ -9,7 +9,7 @@ from isaldbg.core.debug.navigation import history_of
 from isaldbg.core.history.history import Tuning
 from isaldbg.core.machine import naming
 from tests.reference import Reference
-from tests.support import ENDLESS, TINY, debugger_of, random_case
+from tests.support import ENDLESS, TINY, debugger_of, random_case, seeds
 
 HORIZON = 400
 HALF = """\
@@ -131,13 +131,13 @@ def check_hits(rng, program, inputs, tuning):
     assert not naming._FOLLOWED
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_hits_in_random_programs(seed):
     rng, program, inputs = random_case(seed, HORIZON + 2)
     check_hits(rng, named_at_random(rng, program), inputs, TINY if seed % 3 else Tuning(hot=1))
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(15))
 def test_hits_in_a_recursion_with_named_arguments(seed):
     check_hits(random.Random(seed), assemble(COUNTDOWN), [5], TINY if seed % 2 else Tuning(hot=1))
 

@@ -8,7 +8,7 @@ from isaldbg.core.history.history import Tuning
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from tests.reference import Reference
-from tests.support import ENDLESS, TINY, debugger_of, random_case, sample
+from tests.support import ENDLESS, TINY, debugger_of, random_case, sample, seeds
 
 HORIZON = 500
 CONDITIONS = [None, None, "p > 1", "step % 3 == 0", "depth > 0 or size == 2", "not s", "jp < ip"]
@@ -125,18 +125,18 @@ def explore(rng, program, inputs, tuning):
         assert repr(debugger.snapshot().to_dict()) == repr(oracle.states[expected]), route
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150))
 def test_any_route_through_random_programs(seed):
     explore(*random_case(seed, 2 * HORIZON), TINY if seed % 4 else Tuning(hot=1, undo_steps=40))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_any_route_through_the_samples(seed):
     program = sample(["factorial", "fibonacci", "twice"][seed % 3])
     explore(random_case(seed, 1)[0], program, list(program.default_input), TINY)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_the_view_is_the_same_by_whichever_route(seed):
     rng, program, inputs = random_case(seed, 300)
     wanderer, fresh = (Session(Debugger(program, inputs, _tuning=TINY)) for _ in range(2))

@@ -7,7 +7,7 @@ from isaldbg.core.debug.reload import same_step
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from tests.reference import Reference
-from tests.support import ENDLESS, TINY, debugger_of, random_case
+from tests.support import ENDLESS, TINY, debugger_of, random_case, seeds
 
 COUNTDOWN = "; @names n\npush 1 Pp ; @names one\nloop: Msp Mtp Nt\nAs\nbranch loop\nH\n"
 
@@ -21,7 +21,7 @@ def passes(lines, inputs, steps):
     return seen
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_notes_and_the_place_follow_their_moments(seed, monkeypatch):
     monkeypatch.setattr(same_step, "STRETCH", 0)
     monkeypatch.setattr(same_step, "SPARE_STEPS", 1500)

@@ -7,7 +7,7 @@ from isaldbg.core.analysis.quiz import question_about
 from isaldbg.core.debug.navigation import history_of
 from isaldbg.core.session.execute import completions
 from isaldbg.core.text.display import brief
-from tests.support import TOKENS, VALUES, debugger_of, random_case, sample
+from tests.support import TOKENS, VALUES, debugger_of, random_case, sample, seeds
 
 
 def at_last_token(source, inputs):
@@ -172,7 +172,7 @@ def test_predictions(source, inputs, right, wrong):
     assert question.accepts(right) and not question.accepts(wrong)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_the_revealed_answer_is_accepted(seed):
     _, program, inputs = random_case(seed, 30)
     history = history_of(Debugger(parse(f"W {program.source}"), inputs))

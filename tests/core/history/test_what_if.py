@@ -4,7 +4,7 @@ import pytest
 
 from isaldbg import Debugger, IsalError, assemble, execute, parse
 from tests.reference import Reference
-from tests.support import TINY, debugger_of, random_case
+from tests.support import TINY, debugger_of, random_case, seeds
 
 
 def edited_state(program, inputs, edits, goal):
@@ -18,7 +18,7 @@ def edited_state(program, inputs, edits, goal):
     return machine.run(goal - machine.step).state()
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_travel_across_edits_is_exact(seed):
     rng, program, inputs = random_case(seed, 60)
     if {"Am", "Sc"} & set(program.tokens):  # an edit could make these grow without bound

@@ -5,7 +5,7 @@ import pytest
 from isaldbg import ParseError, assemble, parse, run
 from isaldbg.core.files.samples import all_samples
 from isaldbg.core.language.listing import listing
-from tests.support import sample
+from tests.support import sample, seeds
 
 
 def test_push_inserts_its_number_after_p_and_nothing_else():
@@ -42,7 +42,7 @@ def test_branch_follows_truth(value, output):
     assert run(assemble("branch yes L1 H yes: L2"), [value]).output == [output]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_layout_converges_on_the_right_addresses(seed):
     rng = random.Random(seed)
     order = rng.sample(range(30), 30)

@@ -6,6 +6,7 @@ from isaldbg import assemble, parse
 from isaldbg.core.language.listing import listing
 from isaldbg.core.language.names_directive import RESERVED
 from isaldbg.core.machine.expressions import VARIABLES
+from tests.support import seeds
 
 
 def names_of(program):
@@ -97,7 +98,7 @@ def test_every_word_of_expressions_is_reserved():
     assert {*VARIABLES, "true", "false"} <= RESERVED
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_the_listing_names_the_same_nodes(seed):
     rng = random.Random(seed)
     words = ["Ii", "Is", "W", "push 3", "push 1234", "push @f", "jump f", "call f"]

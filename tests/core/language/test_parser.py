@@ -4,7 +4,7 @@ import pytest
 
 from isaldbg import IsalError, ParseError, parse
 from isaldbg.core.text.inputs import read_arguments, read_line
-from tests.support import TOKENS
+from tests.support import TOKENS, seeds
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ def test_spellings_of_one_program(text):
     assert parse(text).tokens == ("Mji", "Np", "Bp")
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_tokens_run_together_split_back(seed):
     tokens = random.Random(seed).choices(TOKENS, k=200)
     assert list(parse("".join(tokens)).tokens) == tokens

@@ -13,7 +13,7 @@ from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.machine.traps import Probe, Traps
 from isaldbg.core.work import finish
 from tests.reference import Reference
-from tests.support import TOKENS, VALUES
+from tests.support import TOKENS, VALUES, seeds
 
 STEPS = 400
 # Tokens about which the compiler knows something, and those that could make that wrong.
@@ -50,7 +50,7 @@ def until_stopped(m, advance):
     return None
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_compiled_and_cold_code_agree_with_single_steps(seed):
     _, program, m, inputs = case(seed)
     cold, hot, engine = m.copy(), m.copy(), Engine(program)
@@ -66,7 +66,7 @@ def test_compiled_and_cold_code_agree_with_single_steps(seed):
 
 
 @pytest.mark.parametrize("hot", [1, 10**6])
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_no_trap_is_missed_and_the_machine_is_whole_at_each(seed, hot):
     rng, program, m, inputs = case(seed)
     node, place = rng.randint(1, 12), rng.choice([rng.randint(1, len(program)), "D", "Aa"])

@@ -7,7 +7,7 @@ from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
 from tests.reference import Reference
-from tests.support import ENDLESS, ROOT, TINY, debugger_of, random_case, sample
+from tests.support import ENDLESS, ROOT, TINY, debugger_of, random_case, sample, seeds
 
 CONFORMANCE = [
     json.loads(line) for line in (ROOT / "tests/conformance.jsonl").read_text("utf-8").splitlines()
@@ -32,7 +32,7 @@ def test_conformance(case):
         assert repr(sorted(state.items())) == expected
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", seeds(300))
 def test_any_tokens_run_as_on_the_plain_interpreter(seed):
     _, program, inputs = random_case(seed, 700)
     expected = repr(Reference(program.tokens, inputs).run(700).state())
@@ -42,7 +42,7 @@ def test_any_tokens_run_as_on_the_plain_interpreter(seed):
     assert repr(compiled.snapshot().to_dict()) == expected
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_ranks_say_where_the_pointers_are(seed):
     _, program, inputs = random_case(seed, 200)
     m = Machine(program, inputs, Limits())
@@ -121,7 +121,7 @@ def test_a_recurring_state_is_reported(source, inputs, message):
     assert debugger_of(source, inputs).continue_().message == message
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_a_loop_is_never_claimed_falsely_and_is_the_first(seed):
     _, program, inputs = random_case(seed, 400)
     reference, seen, repeat = Reference(program.tokens, inputs), {}, None

@@ -26,7 +26,7 @@ from isaldbg.core.repair.search_machine import (
 )
 from isaldbg.core.repair.writing import programs_of
 from tests.programs import programs_in
-from tests.support import random_case
+from tests.support import random_case, seeds
 
 HOMEWORK = programs_in("homework")
 WITHOUT_CALLS = [program for program in HOMEWORK if "call" not in program.source]
@@ -42,7 +42,7 @@ def quick_run(code, inputs, steps=300):
     return ending, output_of(state) if ending == HALTED else None
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150))
 def test_tokens_run_as_on_the_machine(seed):
     _, program, inputs = random_case(seed, 300)
     outcome = run(program, inputs, 299, limits=Limits(int_bits=999))
@@ -95,7 +95,7 @@ def test_addresses_follow_their_tokens(program):
     assert all(passes(edited, *case[:2]) for case in program.tests)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_a_resumed_run_is_the_run_from_the_start(seed):
     """Among addresses near the end, which an edit makes valid or invalid."""
     random = Random(seed)

@@ -3,10 +3,10 @@ import pytest
 from isaldbg import parse, run
 from isaldbg.core.repair.trial import BOUNDS, try_tokens
 from tests.reference import Reference
-from tests.support import random_case
+from tests.support import random_case, seeds
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_a_trial_gives_what_the_plain_interpreter_does(seed):
     _, program, inputs = random_case(seed, 300)
     plain = Reference(program.tokens, inputs).run(300)

@@ -14,6 +14,7 @@ from isaldbg.core.session.execute import completions, interpret
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import HIDDEN
+from tests.support import seeds
 
 PROGRAM = """\
 ; @names n
@@ -45,7 +46,7 @@ def attempt(session, line):
     assert is_printable(said), line
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_any_text_as_a_command(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rng, session = random.Random(seed), Session(Debugger(assemble(PROGRAM), [2], max_steps=300))
@@ -82,7 +83,7 @@ def spoil(rng, data):
         data[key] = rng.choice(rng.choice([VALUES, WORDS]))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_any_bytes_as_a_lesson(seed, tmp_path):
     rng, whole, path, opened = (
         random.Random(seed),
