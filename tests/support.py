@@ -24,7 +24,8 @@ ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
 TINY = Tuning(spacing=0, checkpoints=7, undo_steps=3, hot=1)
 
 ENDLESS = "Ii L1 Mtp Pp Mji Aa J"  # counts upwards, so no state recurs
-ASTRONOMICAL = "L15 Am Am Am Am Ii L1 Mtp Pp Mji As Bp"  # counts down from 15 ** 16
+# Counts down from 15 ** 16, slowly. It halts in theory, so it cannot be proved endless.
+ASTRONOMICAL = "L15 Am Am Am Am Ii L1 Mtp Pp Mji If Aq Aq Aq D Pp As Bp"
 TOKENS = list(INSTRUCTIONS)
 VALUES = [0, 1, 2, 3, 5, 8, -1, -7, 2**70, 0.5, -2.5, 1e308, True, False, "", "a", "héllo"]
 
