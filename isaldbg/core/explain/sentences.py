@@ -1,15 +1,16 @@
 """One plain sentence for a step, with its real values, in the past or the future tense."""
 
-from math import isqrt, sqrt
-
+from isaldbg.core.explain.formulas import (
+    conversion_of,
+    formula_in_names,
+    formula_in_values,
+    value_text,
+)
 from isaldbg.core.explain.node_names import title_of
 from isaldbg.core.language.instructions import POINTERS, Action, NoOp
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Event, Node
-from isaldbg.core.text.display import brief
 from isaldbg.core.values import Value, a_type, type_name
-
-VALUE_WIDTH = 24
 
 _PAST = {
     "do": "did",
@@ -52,7 +53,7 @@ def why_nothing(event: Event, program: Program) -> str:
         case NoOp.NEGATIVE_ROOT:
             return f"{at('s')} is negative ({show(before.s.value)})"
         case NoOp.OVERFLOW:
-            return f"{_formula(event)} is too large for a float"
+            return f"{formula_in_values(event)} is too large for a float"
         case NoOp.EMPTY_STACK:
             return "the call stack is empty"
         case NoOp.LAST_NODE:
@@ -62,7 +63,7 @@ def why_nothing(event: Event, program: Program) -> str:
 
 
 def show(value: Value) -> str:
-    return brief(value, VALUE_WIDTH)
+    return value_text(value)
 
 
 def verb(base: str, future: bool) -> str:
@@ -81,14 +82,6 @@ def _is_titled(node: Node, program: Program) -> bool:
 
 def _pointer(pointer: str, node: Node, program: Program) -> str:
     return f"{pointer} ({title_of(node, program)})" if _is_titled(node, program) else pointer
-
-
-def _formula(event: Event) -> str:
-    instruction = event.instruction
-    shown = {x: show(event.before.node(x).value) for x in instruction.reads}
-    if instruction.family == "A":
-        shown = {x: f"({text})" if text[0] == "-" else text for x, text in shown.items()}
-    return instruction.formula.format(jp=event.before.jp, **shown)
 
 
 class _Sentence:
@@ -179,59 +172,22 @@ class _Sentence:
         )
 
     def _store(self) -> str:
-        instruction, pointer = self.instruction, self.instruction.target
-        node = self.after.node(pointer)
-        where, stored, formula = (
-            node.name or f"{pointer} ({title_of(node, self.program)})",
-            show(node.value),
-            _formula(self.event),
-        )
+        event, instruction, program = self.event, self.instruction, self.program
+        node = self.after.node(instruction.target)
+        where = node.name or f"{instruction.target} ({title_of(node, program)})"
         if instruction.family == "Z":
-            return f"{self.verb('set')} {where} to {stored}"
-        loss = self._loss(node.value, formula)
+            return f"{self.verb('set')} {where} to {show(node.value)}"
+        formula, loss = formula_in_values(event), ""
+        if lost := conversion_of(event):
+            loss = f"; {lost.exact} {self.verb('become')} {lost.stored}: {lost.cause}"
         if instruction.is_copy:
             source = instruction.source or "JP"
-            if instruction.source and _is_titled(self.before.node(source), self.program):
+            if instruction.source and _is_titled(self.before.node(source), program):
                 source = self.mention(self.before.node(source))
             return f"{self.verb('copy')} {formula} from {source} into {where}{loss}"
-        is_bare = loss or instruction.constant is not None
-        what = formula if is_bare else f"{formula} = {stored}"
-        return f"{self.verb('store')} {self._in_names()}{what} in {where}{loss}"
-
-    def _in_names(self) -> str:
-        """The formula over the nodes' titles, if any of its operands has more than a number."""
-        formula = self.instruction.formula
-        operands = {x: self.before.node(x) for x in self.instruction.reads}
-        if not any(_is_titled(node, self.program) for node in operands.values()):
-            return ""
-        titles = {x: title_of(node, self.program) for x, node in operands.items()}
-        return f"{formula.format(**titles)} = "
-
-    def _loss(self, stored: Value, formula: str) -> str:
-        """A clause on what the node's type took from the result; empty if it took nothing."""
-        exact = self._exact_result(stored)
-        if exact is None:
-            return ""
-        target = self.instruction.target
-        cause = f"{self.after.node(target).name or target} is {a_type(stored)}"
-        original = formula if self.instruction.family == "L" else exact
-        return f"; {original} {self.verb('become')} {show(stored)}: {cause}"
-
-    def _exact_result(self, stored: Value) -> str | None:
-        """The result before the store rounded it; None if it was stored as it was."""
-        s, t = self.before.s.value, self.before.t.value
-        offered = stored if self.event.offered is None else self.event.offered
-        # These two give an int or a bool node its rounded result directly.
-        if isinstance(s, int) and isinstance(stored, int):
-            try:
-                if self.instruction.token == "Ad" and isinstance(t, int):
-                    return None if stored * t == s else _inexact(s / t, stored)
-                if self.instruction.token == "Aq" and isqrt(s) ** 2 != s:
-                    return _inexact(sqrt(s), stored)
-            except OverflowError:
-                return "the exact result"
-        return None if offered == stored else show(offered)
-
-
-def _inexact(estimate: float, stored: int) -> str:
-    return "the exact result" if abs(estimate) >= 2**52 or estimate == stored else show(estimate)
+        sides = [formula]
+        if any(_is_titled(self.before.node(x), program) for x in instruction.reads):
+            sides.insert(0, formula_in_names(event, program))
+        if not loss and instruction.constant is None:
+            sides.append(show(node.value))
+        return f"{self.verb('store')} {' = '.join(sides)} in {where}{loss}"

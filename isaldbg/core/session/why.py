@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from isaldbg.core.analysis.why.entries import Entry
 from isaldbg.core.analysis.why.past import Past
-from isaldbg.core.analysis.why.values import Provenance, jp_node
+from isaldbg.core.analysis.why.values import Provenance
+from isaldbg.core.explain.formulas import jp_node
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.machine.events import focus_of, node_at
 from isaldbg.core.session.session import Session

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title, results_of
+from isaldbg.core.explain.formulas import Term, equation, formula_over, operand_nodes
 from isaldbg.core.explain.macro_steps import pointer_places
 from isaldbg.core.explain.node_names import address_in, title_of
 from isaldbg.core.explain.sentences import show, why_nothing
@@ -18,8 +19,7 @@ MOST_CLAUSES = 8
 
 class _Written(NamedTuple):
     node: Node
-    formula: str = ""  # over the nodes as they were before the pass; empty for a constant
-    is_compound: bool = False
+    formula: Term | None = None  # over the nodes as they were before the pass; None for a constant
 
 
 class Effect:
@@ -94,41 +94,34 @@ class Effect:
     def _store(self, event: Event, is_constant: bool) -> None:
         instruction = event.instruction
         node = event.after.node(instruction.target)
-        read = {x: event.before.node(x) for x in instruction.reads}
         written = _Written(node)
-        if read and not is_constant:
-            is_copy = instruction.is_copy
-            operands = {x: self._operand(source, is_copy) for x, source in read.items()}
-            earlier = self._written.get(read[instruction.source].number) if is_copy else None
-            is_compound = not is_copy or bool(earlier and earlier.is_compound)
-            written = _Written(node, instruction.formula.format(**operands), is_compound)
+        if instruction.reads and not is_constant:
+            read = operand_nodes(event)
+            terms = {x: self._operand(source) for x, source in read.items()}
+            written = _Written(node, formula_over(event, terms))
             self._used.update(source.number for source in read.values())
         self._used.discard(node.number)
         self._written.pop(node.number, None)  # so that they are listed in the order last written
         self._written[node.number] = written
 
-    def _operand(self, node: Node, is_alone: bool) -> str:
+    def _operand(self, node: Node) -> Term:
         known = self._written.get(node.number)
         if known is None:
-            return title_of(node, self._program)
-        if (
-            known.formula
-            and len(known.formula) <= LONGEST_OPERAND
-            and same(known.node.value, node.value)
-        ):
-            return f"({known.formula})" if known.is_compound and not is_alone else known.formula
-        value = show(node.value)
-        return f"({value})" if value.startswith("-") and not is_alone else value
+            return Term(title_of(node, self._program))
+        formula = known.formula
+        if formula and len(formula.text) <= LONGEST_OPERAND and same(known.node.value, node.value):
+            return formula
+        return Term(show(node.value))
 
     def _changes(self) -> list[str]:
         """What was worked out comes before what only served it."""
         clauses = []
-        for node, formula, _ in sorted(
+        for node, formula in sorted(
             self._written.values(), key=lambda one: one.node.number in self._used
         ):
             value, title = show(node.value), title_of(node, self._program)
             if address_in(node, self._program) is None or node.number not in self._inserted:
-                clauses.append(" = ".join(dict.fromkeys(filter(None, (title, formula, value)))))
+                clauses.append(equation(title, formula.text if formula else "", value))
             elif not self._program.macro_at(node.birth) or self._is_pushed(node):
                 clauses.append(f"made {title}" if not node.name else f"{title} = {value}")
         if self._deleted:

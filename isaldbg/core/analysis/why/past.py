@@ -11,7 +11,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title
-from isaldbg.core.analysis.why.queries import JP, Query, on_stores_to_older_nodes
+from isaldbg.core.analysis.why.queries import Query, on_stores_to_older_nodes
+from isaldbg.core.explain.formulas import JP
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Observer, Replay
 from isaldbg.core.history.what_if import Edit, MovePointer, SetValue

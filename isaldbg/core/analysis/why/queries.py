@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from isaldbg.core.explain.formulas import JP, operands
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
 from isaldbg.core.machine.codegen import faults_of
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.traps import Probe, Traps
-
-JP = 0  # stands where a node's number would
 
 _HIT, _FLOOR = "True", "False"  # the values that the probes report
 
@@ -24,15 +23,6 @@ class Query(NamedTuple):
     traps: Traps
     node: int
     is_hit: Callable[[Event], bool]
-
-
-def operands(instruction: Instruction) -> tuple[str, ...]:
-    """The pointers whose values it uses, and "jp"."""
-    return (
-        (*instruction.reads, "jp")
-        if instruction.reads_jp and not instruction.may_jump
-        else instruction.reads
-    )
 
 
 def number_at(event: Event, operand: str) -> int:

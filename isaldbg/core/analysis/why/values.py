@@ -7,7 +7,15 @@ from isaldbg.core.analysis.why import queries
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, word_of
 from isaldbg.core.analysis.why.past import Past, Tally
 from isaldbg.core.analysis.why.pointers import placing, pointer_entries, pointer_entry, whereabouts
-from isaldbg.core.analysis.why.queries import JP, aimed_at, is_update, operands
+from isaldbg.core.analysis.why.queries import aimed_at, is_update
+from isaldbg.core.explain.formulas import (
+    JP,
+    formula_in_names,
+    formula_in_values,
+    jp_node,
+    operand_nodes,
+    operands,
+)
 from isaldbg.core.explain.node_names import title_of
 from isaldbg.core.explain.sentences import mention, show, why_nothing
 from isaldbg.core.language.instructions import Action
@@ -22,10 +30,6 @@ BRANCH_DELAY, TRAIL_DELAY, ROUNDS_DELAY = 1, 1, 4
 # The node that each entry above wrote, by its position and depth of calls. To meet such a place
 # again is a loop. A recursion is not folded, since its calls need not follow from one another.
 Above = Mapping[tuple[int, int], int]
-
-
-def jp_node(value: int) -> Node:
-    return Node(JP, value, "JP")
 
 
 class Provenance:
@@ -128,24 +132,18 @@ class Provenance:
 
     def _formula(self, event: Event, node: Node) -> str:
         """As in "half = n ÷ two = 7 ÷ 2 = 3"."""
-        instruction, title = event.instruction, title_of(node, self.program)
-        used = {x: _operand(event, x) for x in operands(instruction)}
-        formula = instruction.formula
-        titles = {x: title_of(each, self.program) for x, each in used.items()}
-        shown = {x: show(each.value) for x, each in used.items()}
-        if instruction.family == "C":
-            (source,) = used.values()
+        if event.instruction.is_copy:
+            (source,) = operand_nodes(event).values()
             kept = "" if same(source.value, node.value) else f" ({show(source.value)})"
             return f"{self._is(node)}, copied from {mention(source, self.program)}{kept}"
-        shown = {x: f"({text})" if text[0] == "-" else text for x, text in shown.items()}
-        sides = (title, formula.format(**titles), formula.format(**shown), self._shown(node))
-        return " = ".join(sides)
+        names, values = formula_in_names(event, self.program), formula_in_values(event)
+        return f"{title_of(node, self.program)} = {names} = {values} = {self._shown(node)}"
 
     def _operands(self, event: Event, above: Above) -> list[Entry]:
         used = operands(event.instruction)
         pointers = [x for x in (*used, event.instruction.target) if x not in ("jp", "")]
         entries = pointer_entries(self.past, event, pointers)
-        nodes = {node.number: node for node in (_operand(event, x) for x in used)}
+        nodes = {node.number: node for node in operand_nodes(event).values()}
         for node in nodes.values():
             entries += self.values(node, event.step - 1, above)
         return entries
@@ -246,10 +244,6 @@ class Provenance:
 
 def _place(event: Event) -> tuple[int, int]:
     return event.position, event.before.depth
-
-
-def _operand(event: Event, operand: str) -> Node:
-    return jp_node(event.before.jp) if operand == "jp" else event.before.node(operand)
 
 
 def _written(event: Event, focus: Focus) -> Node:
