@@ -1,12 +1,11 @@
 """Works out which nodes each `; @names` speaks of. A fault here is a note, never an error."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from keyword import kwlist
 from typing import NamedTuple
 from unicodedata import normalize
 
 from isaldbg.core.language.instructions import Action, tokens_that
-from isaldbg.core.language.notes import Notes
 from isaldbg.core.language.program import Signature
 from isaldbg.core.language.scanner import WORD
 from isaldbg.core.text.display import clip, plural
@@ -28,10 +27,10 @@ class _Arguments(NamedTuple):
 class Names:
     """Positions are counted before macros are expanded."""
 
-    def __init__(self, notes: Notes) -> None:
+    def __init__(self, add_note: Callable[[int, str], None]) -> None:
         self.inputs: tuple[str, ...] = ()
         self.inserted: dict[int, str] = {}
-        self._notes = notes
+        self._add_note = add_note  # takes a line number and a text
         self._inputs_line = 0
         self._arguments: list[_Arguments] = []
         self._function = ""  # the last one declared, until its arguments are named
@@ -62,11 +61,11 @@ class Names:
             self._function = ""
         elif positions:
             cause = "this line has no Ib, Ii, If, Is or push"
-            self._notes.add(line, f"@names names nothing: {cause}; put it after one")
+            self._add_note(line, f"@names names nothing: {cause}; put it after one")
         elif positions.start > 1:
             self._arguments.append(_Arguments(names, line, "", positions.start))
         elif self.inputs:
-            self._notes.add(line, f"@names is not read: line {self._inputs_line} names the input")
+            self._add_note(line, f"@names is not read: line {self._inputs_line} names the input")
         else:
             self.inputs, self._inputs_line = names, line
 
@@ -86,10 +85,10 @@ class Names:
             function = declared or starting.get(position)
             if function is None:
                 places = "before the first token, after code that inserts, or under a @function"
-                self._notes.add(line, f"@names names nothing here; it goes {places}")
+                self._add_note(line, f"@names names nothing here; it goes {places}")
             elif function in found:
                 cause = f"the arguments of {clip(function)} are already named"
-                self._notes.add(line, f"@names is not read: {cause}")
+                self._add_note(line, f"@names is not read: {cause}")
             else:
                 count, cause = signatures[function].arguments, clip(function) + " takes {}"
                 found[function] = self._first(count, names, line, cause, "argument")
@@ -99,10 +98,10 @@ class Names:
         # Python reads the names in an expression in this normal form.
         words = [normalize("NFKC", word) for word in WORD.findall(text)]
         if not words:
-            self._notes.add(line, "@names has no name after it; write as in ; @names n total")
+            self._add_note(line, "@names has no name after it; write as in ; @names n total")
         faults = {word: fault for word in words if (fault := _fault(word))}
         for word, fault in faults.items():
-            self._notes.add(line, f"@names: '{clip(word)}' cannot be a name: {fault}")
+            self._add_note(line, f"@names: '{clip(word)}' cannot be a name: {fault}")
         return tuple("" if word == SKIP or word in faults else word for word in words)
 
     def _first(
@@ -114,7 +113,7 @@ class Names:
 
     def _too_many(self, names: tuple[str, ...], line: int, cause: str) -> None:
         given = plural(len(names), "name")
-        self._notes.add(line, f"@names gives {given}, but {cause}; a remark goes after a second ;")
+        self._add_note(line, f"@names gives {given}, but {cause}; a remark goes after a second ;")
 
 
 def _fault(word: str) -> str:

@@ -8,7 +8,6 @@ from isaldbg.core.errors import IsalError, ParseError, Problem
 from isaldbg.core.language.directives import ARROW, BARE_CASE, NAME, names_in, unread
 from isaldbg.core.language.directives import DIRECTIVE as DIRECTIVE
 from isaldbg.core.language.names_directive import INSERTS, Names
-from isaldbg.core.language.notes import Notes
 from isaldbg.core.language.program import Case, Macro, Program, Signature
 from isaldbg.core.language.scanner import (
     WORD,
@@ -31,6 +30,7 @@ from isaldbg.core.values import Value
 
 MAX_TOKENS = 1_000_000
 MAX_PROBLEMS = 20
+MAX_NOTES = 20
 
 _ARROW = rf"\s*{ARROW}\s*"
 _SIGNATURE = re.compile(rf"({NAME})\s+([0-9]{{1,4}}){_ARROW}([0-9]{{1,4}})\b")
@@ -40,6 +40,28 @@ _MAY_DIRECT = re.compile(r"[@＠\[]")
 def parse(text: str, name: str = "<program>", *, max_tokens: int = MAX_TOKENS) -> Program:
     """The program that the text spells; ParseError lists every fault."""
     return Reader(text, name, max_tokens).read()
+
+
+class Notes:
+    def __init__(self) -> None:
+        self._kept: list[tuple[int, str]] = []
+        self._more = False
+
+    @property
+    def is_full(self) -> bool:
+        return self._more
+
+    def add(self, line: int, text: str) -> None:
+        if len(self._kept) < MAX_NOTES:
+            self._kept.append((line, text))
+        else:
+            self._more = True
+
+    def texts(self) -> tuple[str, ...]:
+        notes = [f"line {line}: {text}" for line, text in sorted(self._kept, key=lambda n: n[0])]
+        if self._more:
+            notes.append(f"there are more notes; only {MAX_NOTES} are listed")
+        return tuple(notes)
 
 
 class Reader:
@@ -62,7 +84,7 @@ class Reader:
         self.default_input: tuple[Value, ...] | None = None
         self.tests: list[Case] = []
         self.notes = Notes()
-        self.names = Names(self.notes)
+        self.names = Names(self.notes.add)
         self._spellings: dict[str, tuple[str, ...]] = {}
 
     def read(self) -> Program:

@@ -1,14 +1,13 @@
 """Inputs as users type them, on the command line, at the prompt and in JSON lists."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from math import isfinite
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.text import jsontext
-from isaldbg.core.text.display import clip
-from isaldbg.core.text.input_notes import ANY_INT, FLOAT, notes_on
+from isaldbg.core.text.display import brief, clip
 from isaldbg.core.text.lists import PLAIN, check_values, read_list
 from isaldbg.core.values import Value, convert
 
@@ -25,6 +24,13 @@ __all__ = [
 _INT = re.compile(r"[+-]?(0|[1-9][0-9]*)")
 _BOOLS = {"true": True, "false": False}
 _WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|“([^”]*)”|(\S+))""")
+ANY_INT = re.compile(r"[+-]?[0-9]+")
+_NUMBER = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?"
+FLOAT = re.compile(_NUMBER)
+LONGEST = 200  # characters; a longer string is no mistyped number
+
+_SEVERAL_NUMBERS = re.compile(rf"{_NUMBER}([,;\s]+{_NUMBER})+,?|{_NUMBER},")
+_PLAIN_VALUES = "give plain values, as in 3 four str:42"
 
 
 class Inputs(NamedTuple):
@@ -115,3 +121,58 @@ def _is_list(text: str) -> bool:
             continue
         return True
     return False
+
+
+def notes_on(arguments: Sequence[str], strings: set[int]) -> Iterator[str]:
+    """`strings` are the indexes of the arguments that were kept as they came."""
+    quoted: set[int] = set()
+    for span in _quoted_by_cmd(arguments):
+        quoted.update(span)
+        shown = clip(" ".join(arguments[span.start : span.stop]))
+        what = "one string" if len(span) == 1 else "split at its spaces"
+        yield (
+            f"input {shown} is {what}, quotes included, as cmd passes single quotes on; "
+            f"use double quotes, or {_PLAIN_VALUES}"
+        )
+    for index in sorted(strings - quoted):
+        if advice := _advice(arguments[index]):
+            yield f"input '{clip(arguments[index])}' is one string; {advice}"
+
+
+def _quoted_by_cmd(arguments: Sequence[str]) -> Iterator[range]:
+    start = None
+    for index, argument in enumerate(arguments):
+        if argument.startswith("'") and (start is None or len(argument) > 1):
+            start, argument = index, argument[1:]
+        if start is not None and argument.endswith("'"):
+            yield range(start, index + 1)
+            start = None
+
+
+def _advice(text: str) -> str:
+    if text.lstrip().startswith("[") or (text.endswith("]") and "[" not in text):
+        return _about_list(text)
+    if len(text) > LONGEST:
+        return ""
+    if ANY_INT.fullmatch(text):
+        return f"for the number write int:{text}"
+    plain = text.translate(PLAIN).strip()
+    if FLOAT.fullmatch(plain):
+        return f"for the number write {plain}"
+    if not _SEVERAL_NUMBERS.fullmatch(plain):
+        return ""
+    advice = "for separate nodes write " + re.sub(r"[,;\s]+", " ", plain).strip()
+    if re.fullmatch(r"[+-]?[0-9]+,[0-9]+", plain):
+        advice += f", and for a float {plain.replace(',', '.')}"
+    return advice
+
+
+def _about_list(text: str) -> str:
+    try:
+        shown = ", ".join(map(brief, read_list(text)[:LONGEST]))
+    except IsalError:
+        cause = "a list must be valid JSON and one argument"
+        if '"' not in text and re.search(r"(?<!\w)(?!true\b|false\b)[^\W\d]", text):
+            cause += ", and PowerShell 5.1 and cmd strip the quotes inside one"
+        return f"{cause}; {_PLAIN_VALUES}"
+    return f"here a list must be JSON, as in [{clip(shown, 60)}]; or {_PLAIN_VALUES}"
