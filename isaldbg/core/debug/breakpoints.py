@@ -12,20 +12,20 @@ from isaldbg.core.language.instructions import INSTRUCTIONS, Action
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Change, node_at
 from isaldbg.core.machine.expressions import Expression, literal, living_slot
-from isaldbg.core.machine.naming import births_by_name, own_name
+from isaldbg.core.machine.naming import insertions_by_name, own_name
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Guard, Traps, merged
 from isaldbg.core.text.display import brief, clip
 from isaldbg.core.work import CancelToken
 
-Kind = Literal["position", "instruction", "no-op", "watch", "step"]
+BreakpointKind = Literal["position", "instruction", "no-op", "watch", "step"]
 
 MAX_FAILURE_NOTES = 10  # for one move; each note compiles the traps anew
 
 _NO_OP = ("no-op", "noop")
 
 
-def is_kind(word: str) -> bool:
+def is_instruction_kind(word: str) -> bool:
     return word.lower() in _NO_OP or bool(_tokens_of_kind(word))
 
 
@@ -39,7 +39,7 @@ def _tokens_of_kind(word: str) -> frozenset[str]:
 @dataclass(frozen=True)
 class Breakpoint:
     number: int
-    kind: Kind
+    kind: BreakpointKind
     where: int | str  # a position, a kind of token, "no-op", "step", or a node's number or name
     condition: Expression | None = None
     enabled: bool = True
@@ -54,7 +54,7 @@ class Breakpoint:
         return f"{'watchpoint' if self.kind == 'watch' else 'breakpoint'} {self.number}"
 
     @property
-    def identity(self) -> tuple[Kind, int | str, str]:
+    def identity(self) -> tuple[BreakpointKind, int | str, str]:
         return self.kind, self.where, self.condition.text if self.condition else ""
 
     def describe(self, program: Program, with_label: bool = True) -> str:
@@ -78,7 +78,7 @@ class Breakpoint:
         return frozenset([self.position] if self.position else [])
 
 
-class Index:
+class BreakpointIndex:
     """The enabled breakpoints, filed so that judging a step does not visit them all."""
 
     def __init__(self, breakpoints: Iterable[Breakpoint]) -> None:
@@ -87,7 +87,7 @@ class Index:
         self.on_step = [one for one in self.enabled if one.kind == "step"]
         self.by_place: dict[int | str, list[Breakpoint]] = {}
         self.by_node: dict[int | str, list[Breakpoint]] = {}
-        self.most_nodes = 0  # that one of them speaks of
+        self.most_nodes_mentioned = 0  # that one of them speaks of
         read: set[int | str] = set()
         for one in self.enabled:
             for place in one.places:
@@ -95,13 +95,17 @@ class Index:
             if one.kind == "watch":
                 self.by_node.setdefault(one.where, []).append(one)
             nodes = one.condition.nodes if one.condition else frozenset()
-            self.most_nodes = max(self.most_nodes, len(nodes) + (one.kind == "watch"))
+            self.most_nodes_mentioned = max(
+                self.most_nodes_mentioned, len(nodes) + (one.kind == "watch")
+            )
             read |= nodes
         self.names = [node for node in read if isinstance(node, str)]
         self.watches_names = any(isinstance(node, str) for node in self.by_node)
-        self.last_node = max((n for n in (*read, *self.by_node) if isinstance(n, int)), default=0)
-        steps = (one.condition.last_special_step for one in self.enabled if one.condition)
-        self.last_special_step = max(steps, default=0)
+        self.highest_node_number = max(
+            (n for n in (*read, *self.by_node) if isinstance(n, int)), default=0
+        )
+        steps = (one.condition.last_compared_step for one in self.enabled if one.condition)
+        self.last_compared_step = max(steps, default=0)
         self.depends_on_values = any(not one.places or one.condition for one in self.enabled)
 
 
@@ -109,7 +113,7 @@ class _Before(NamedTuple):
     """Which of the conditions on any step were true just before one step."""
 
     timeline: Timeline
-    filed: Index
+    filed: BreakpointIndex
     step: int
     true: frozenset[int]
 
@@ -129,8 +133,8 @@ class Breakpoints:
         return tuple(self._by_number.values())
 
     @cached_property
-    def index(self) -> Index:
-        return Index(self.all)
+    def index(self) -> BreakpointIndex:
+        return BreakpointIndex(self.all)
 
     @cached_property
     def traps(self) -> Traps:
@@ -139,11 +143,11 @@ class Breakpoints:
     def traps_while(self, true: frozenset[int]) -> Traps:
         """A condition on any step that is `true` now is trapped when it stops being so."""
         traps = [self._traps_for(one, one.number in true) for one in self.index.enabled]
-        telling = [telling_of(self.index.names, self.program)] if self.program else []
+        telling = [_insertion_reports(self.index.names, self.program)] if self.program else []
         return merged([*telling, *traps])  # conditions rely on what has been told
 
     def add(
-        self, kind: Kind, where: int | str, condition: str | None = None, name: str = ""
+        self, kind: BreakpointKind, where: int | str, condition: str | None = None, name: str = ""
     ) -> Breakpoint:
         if kind == "step" and condition is None:
             raise IsalError("any step needs a condition, as in break any step if size > 5")
@@ -163,7 +167,7 @@ class Breakpoints:
     def add_kind(self, word: str, condition: str | None = None) -> Breakpoint:
         if word.lower() == "step":
             return self.add("step", "step", condition)
-        if not is_kind(word):
+        if not is_instruction_kind(word):
             raise IsalError(f"'{clip(word)}' is no token, first letter of a token, no-op or step")
         if word.lower() in _NO_OP:
             return self.add("no-op", "no-op", condition)
@@ -206,17 +210,17 @@ class Breakpoints:
             for place in (m.ip, history.timeline.program.tokens[m.ip - 1]):
                 found += index.by_place.get(place, ())
         found = [one for one in found if self._holds(one, m)]
-        if true := self.true_at(m):
+        if true := self.true_step_conditions(m):
             found += [self.get(number) for number in sorted(true - self._true_before(history))]
         return tuple(found)
 
-    def true_at(self, m: Machine) -> frozenset[int]:
+    def true_step_conditions(self, m: Machine) -> frozenset[int]:
         """The numbers of those on any step whose conditions hold."""
         on_step = self.index.on_step
         return frozenset([one.number for one in on_step if self._holds(one, m)] if on_step else ())
 
-    def came_from(self, history: History, true: frozenset[int]) -> None:
-        """Say what `true_at` gave for the step before this one, which spares `hits` a replay."""
+    def remember_previous(self, history: History, true: frozenset[int]) -> None:
+        """Say what `true_step_conditions` gave for the step before this one, which spares `hits` a replay."""
         if self.index.on_step:
             self._before = _Before(history.timeline, self.index, history.machine.step, true)
 
@@ -226,8 +230,8 @@ class Breakpoints:
             return frozenset()
         if known and known[:3] == (history.timeline, self.index, step):
             return known.true
-        true = self.true_at(history.replay_at(step - 1, CancelToken()).machine)
-        self.came_from(history, true)
+        true = self.true_step_conditions(history.replay_at(step - 1, CancelToken()).machine)
+        self.remember_previous(history, true)
         return true
 
     def _put(self, one: Breakpoint) -> Breakpoint:
@@ -259,14 +263,14 @@ class Breakpoints:
             return Traps(changes=frozenset([one.where]))
         if one.kind == "watch":
             assert self.program is not None
-            return on_nodes_named(str(one.where), self.program)
+            return _traps_on_name(str(one.where), self.program)
         if one.kind == "no-op":
             return Traps(no_ops=True)
         if one.condition is None:
             return Traps(places=one.places)
         test, unreported = one.condition.fragment, self._is_unreported(one)
         if one.kind == "step":
-            return at_any_step(f"not {test}" if is_true else test, is_true or unreported)
+            return _guards_on_every_token(f"not {test}" if is_true else test, is_true or unreported)
         return Traps(guards=tuple(Guard(place, test, unreported) for place in one.places))
 
 
@@ -304,19 +308,19 @@ def describe_hit(one: Breakpoint, history: History) -> str:
     return one.title if one.position else f"{one.title}: any {one.where}"
 
 
-def at_any_step(test: str, fires_on_error: bool) -> Traps:
+def _guards_on_every_token(test: str, fires_on_error: bool) -> Traps:
     return Traps(guards=tuple(Guard(token, test, fires_on_error) for token in INSTRUCTIONS))
 
 
-def telling_of(names: Iterable[str], program: Program) -> Traps:
+def _insertion_reports(names: Iterable[str], program: Program) -> Traps:
     """Guards that never fire, but tell the machine's finder of each new node of these names."""
-    births = (at for name in names for at in births_by_name(program).get(name, ()))
-    return Traps(guards=tuple(Guard(at + 1, "just_inserted(m, p)") for at in sorted(births)))
+    births = (at for name in names for at in insertions_by_name(program).get(name, ()))
+    return Traps(guards=tuple(Guard(at + 1, "report_insertion(m, p)") for at in sorted(births)))
 
 
-def on_nodes_named(name: str, program: Program) -> Traps:
+def _traps_on_name(name: str, program: Program) -> Traps:
     """In front of whatever inserts, writes or deletes one."""
-    births = births_by_name(program).get(name, frozenset())
+    births = insertions_by_name(program).get(name, frozenset())
     inputs = {index + 1 for index, called in enumerate(program.input_names) if called == name}
     is_argument = any(name in names for names in program.argument_names.values())
 

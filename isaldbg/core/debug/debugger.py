@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import isfinite
 
-from isaldbg.core.debug.breakpoints import Breakpoint, is_kind
+from isaldbg.core.debug.breakpoints import Breakpoint, is_instruction_kind
 from isaldbg.core.debug.displays import Displays
 from isaldbg.core.debug.navigation import Navigator, Stop
 from isaldbg.core.debug.reload.bookmarks import LostNote, carry
 from isaldbg.core.debug.reload.breakpoints import carry_breakpoints, renamed_nodes
-from isaldbg.core.debug.reload.same_step import MomentSearch
+from isaldbg.core.debug.reload.same_step import StepMatcher
 from isaldbg.core.debug.search import SEARCH_BUDGET
 from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.sentences import explain
@@ -86,7 +86,9 @@ class Debugger(Navigator):
     def add_breakpoint(self, location: int | str, condition: str | None = None) -> Breakpoint:
         """Break at a position, a label, "line:N", "any K", "any no-op" or "any step"."""
         text = str(location).strip()
-        if text.startswith("any ") or (is_kind(text) and text not in self.program.labels):
+        if text.startswith("any ") or (
+            is_instruction_kind(text) and text not in self.program.labels
+        ):
             return self._breakpoints.add_kind(text.removeprefix("any ").strip(), condition)
         return self._breakpoints.add("position", self.program.locate(text), condition)
 
@@ -154,7 +156,7 @@ class Debugger(Navigator):
         if inputs is None:
             return self.goto(0)
         old, values = self._history.timeline, starting_values(self.program, inputs)
-        notes = self._start_anew(Timeline(old.engine, values, old.limits), self._moment_search())
+        notes = self._start_anew(Timeline(old.engine, values, old.limits), self._new_matcher())
         self._inputs_given = True
         return replace(self._stop(None), notes=notes)
 
@@ -162,7 +164,7 @@ class Debugger(Navigator):
         """Start a new run of an edited program. Breakpoints follow their tokens, and notes their
         moments. With `keep_place`, go to this step's moment, or to the nearest earlier one.
         """
-        old, step, search = self._history.timeline, self.current_step, self._moment_search()
+        old, step, search = self._history.timeline, self.current_step, self._new_matcher()
         inputs = self.inputs if self._inputs_given else starting_values(program, None)
         new = Timeline(Engine(program, self._history.tuning.hot), inputs, old.limits)
         renamed, notes = renamed_nodes(old.program, program), tuple[str, ...]()
@@ -183,7 +185,7 @@ class Debugger(Navigator):
 
     def carry_notes_from(self, old: Timeline) -> tuple[str, ...]:
         """The bookmarks were made in that run: move them to their moments in this one."""
-        new, search = self._history.timeline, self._moment_search()
+        new, search = self._history.timeline, self._new_matcher()
         self.bookmarks, self.lost_notes, remarks = carry(
             self.bookmarks, self.lost_notes, old, new, search
         )
@@ -223,11 +225,11 @@ class Debugger(Navigator):
         notes = [f"{plural(len(dropped), 'later edit')} dropped; undo goes back"] if dropped else []
         return replace(stop, message=f"what if: {edit.describe()}", notes=tuple(notes))
 
-    def _moment_search(self) -> MomentSearch:
+    def _new_matcher(self) -> StepMatcher:
         self._token.reset()
-        return MomentSearch(self._token)
+        return StepMatcher(self._token)
 
-    def _start_anew(self, new: Timeline, search: MomentSearch) -> tuple[str, ...]:
+    def _start_anew(self, new: Timeline, search: StepMatcher) -> tuple[str, ...]:
         old, before = self._history.timeline, dict(self.bookmarks)
         carried = carry(before, self.lost_notes, old, new, search)
         # A note may have been written while the search went on.

@@ -7,7 +7,7 @@ from typing import Literal
 from unicodedata import normalize
 
 from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints, describe_hit
-from isaldbg.core.debug.search import Search, SearchResult, Target
+from isaldbg.core.debug.search import StepSearch, SearchResult, SearchTarget
 from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.history.history import History, Tuning
 from isaldbg.core.history.replay import Timeline
@@ -68,15 +68,15 @@ class Navigator:
         return self._move(lambda: self._history.seek(goal))
 
     def continue_(self, count: int = 1) -> Stop:
-        return self._forwards(Target(), _at_least(1, count))
+        return self._forwards(SearchTarget(), _at_least(1, count))
 
     def reverse_continue(self, count: int = 1) -> Stop:
-        return self._backwards(Target(), count=_at_least(1, count))
+        return self._backwards(SearchTarget(), count=_at_least(1, count))
 
     def play(self, steps: int) -> Stop:
         """Go so many steps, backwards if negative, but stop at a hit."""
         if steps < 0:
-            return self._backwards(Target(), floor=max(0, self.current_step + steps))
+            return self._backwards(SearchTarget(), floor=max(0, self.current_step + steps))
         return self._move(lambda: self._search().within(steps))
 
     def next(self) -> Stop:
@@ -99,7 +99,9 @@ class Navigator:
 
     def reverse_finish(self) -> Stop:
         m = self._history.machine
-        return self._backwards(Target(), floor=m.frame(len(m.stack)).call_step if m.stack else 0)
+        return self._backwards(
+            SearchTarget(), floor=m.frame(len(m.stack)).call_step if m.stack else 0
+        )
 
     def until(self, location: int | str) -> Stop:
         return self._forwards(_at(frozenset([self._history.timeline.program.locate(location)])))
@@ -149,18 +151,18 @@ class Navigator:
         slot = m.find(number)
         return "" if slot is None else name_of(m, slot)
 
-    def _line_starts(self, over_calls: bool) -> Target:
+    def _line_starts(self, over_calls: bool) -> SearchTarget:
         depth = len(self._history.machine.stack) if over_calls else None
         return _at(self._history.timeline.program.line_starts, depth)
 
-    def _search(self, target: Target | None = None, ignoring: bool = False) -> Search:
+    def _search(self, target: SearchTarget | None = None, ignoring: bool = False) -> StepSearch:
         breakpoints = Breakpoints() if ignoring else self._breakpoints
-        return Search(self._history, breakpoints, target or Target())
+        return StepSearch(self._history, breakpoints, target or SearchTarget())
 
-    def _forwards(self, target: Target, count: int = 1) -> Stop:
+    def _forwards(self, target: SearchTarget, count: int = 1) -> Stop:
         return self._move(lambda: self._search(target).forwards(count, self.max_steps))
 
-    def _backwards(self, target: Target, count: int = 1, floor: int = 0) -> Stop:
+    def _backwards(self, target: SearchTarget, count: int = 1, floor: int = 0) -> Stop:
         latest = self.current_step - 1
         return self._move(lambda: self._search(target).backwards(count, latest, floor))
 
@@ -218,27 +220,27 @@ def _at_least(least: int, number: object) -> int:
     return number
 
 
-def _no_deeper_than(depth: int) -> Target:
+def _no_deeper_than(depth: int) -> SearchTarget:
     traps = Traps(guards=(Guard("R", f"len(stack) == {depth + 1}"),))
-    return Target(traps, lambda history: len(history.machine.stack) <= depth)
+    return SearchTarget(traps, lambda history: len(history.machine.stack) <= depth)
 
 
-def _at(positions: frozenset[int], depth: int | None = None) -> Target:
+def _at(positions: frozenset[int], depth: int | None = None) -> SearchTarget:
     def reached(history: History) -> bool:
         m = history.machine
         return m.ip in positions and not m.halted and (depth is None or len(m.stack) <= depth)
 
     if depth is None or len(positions) > 1000:
-        return Target(Traps(places=positions), reached)
+        return SearchTarget(Traps(places=positions), reached)
     guards = tuple(Guard(position, f"len(stack) <= {depth}") for position in positions)
-    return Target(Traps(guards=guards), reached)
+    return SearchTarget(Traps(guards=guards), reached)
 
 
-def _written(node: int) -> Target:
+def _written(node: int) -> SearchTarget:
     def reached(history: History) -> bool:
         return bool(history.last_result and history.last_result.change_to(node))
 
-    return Target(Traps(writes=frozenset([node])), reached)
+    return SearchTarget(Traps(writes=frozenset([node])), reached)
 
 
 def _jp_written(history: History) -> bool:
@@ -247,4 +249,4 @@ def _jp_written(history: History) -> bool:
     return is_set or history.timeline.edits.moves_jp_at(history.machine.step)
 
 
-_JP_WRITTEN = Target(Traps(places=tokens_that(Action.SET_JP)), _jp_written)
+_JP_WRITTEN = SearchTarget(Traps(places=tokens_that(Action.SET_JP)), _jp_written)

@@ -26,15 +26,15 @@ KEPT_TRAPS = 16  # sets of them, one for each way that the conditions on any ste
 SearchResult = Literal["found", "hit", "end", "loop", "budget"]
 
 
-class Target(NamedTuple):
+class SearchTarget(NamedTuple):
     """The steps sought besides the hits. The traps must fire at them, or just before."""
 
     traps: Traps = NO_TRAPS
     reached: Callable[[History], bool] = lambda history: False
 
 
-class Search:
-    def __init__(self, history: History, breakpoints: Breakpoints, target: Target) -> None:
+class StepSearch:
+    def __init__(self, history: History, breakpoints: Breakpoints, target: SearchTarget) -> None:
         self._history = history
         self._breakpoints = breakpoints
         self._target = target
@@ -67,7 +67,7 @@ class Search:
                     return "hit"
             if self._target.reached(history):
                 return "found"
-            if created < m.created and created < self._breakpoints.index.last_node:
+            if created < m.created and created < self._breakpoints.index.highest_node_number:
                 self._quiet_since = m.step  # a watched node may be yet to come
             created = m.created
             if history.last_result:
@@ -116,14 +116,14 @@ class Search:
         """Move up to step `last`, pausing at every later step that could match."""
         history, breakpoints = self._history, self._breakpoints
         m = history.machine
-        self._follow()
+        self._track_nodes()
         try:
             while m.step < last:
-                true = breakpoints.true_at(m)
+                true = breakpoints.true_step_conditions(m)
                 if not history.step():
                     break
                 if history.timeline.edits.at(m.step):
-                    self._follow()  # the edit may have moved p off a new node
+                    self._track_nodes()  # the edit may have moved p off a new node
                 yield self._arrived(true)
                 history.token.check()
                 if self._known is not breakpoints.traps:
@@ -131,22 +131,22 @@ class Search:
                     self._traps = merged([self._known, self._target.traps])
                     self._traps_while.clear()
                     self._quiet_since = m.step
-                    self._follow()
-                true = breakpoints.true_at(m)
+                    self._track_nodes()
+                true = breakpoints.true_step_conditions(m)
                 # `last` is recorded, to save a replay for it.
                 if history.run(last - 1, self._traps_for(true)):
                     yield self._arrived(true)
         finally:
-            naming.unfollow(m)
+            naming.stop_tracking(m)
 
-    def _follow(self) -> None:
-        if self._breakpoints.index.most_nodes:
-            naming.follow(self._history.machine, self._breakpoints.index.names)
+    def _track_nodes(self) -> None:
+        if self._breakpoints.index.most_nodes_mentioned:
+            naming.start_tracking(self._history.machine, self._breakpoints.index.names)
 
     def _arrived(self, true_before: frozenset[int]) -> int:
         m = self._history.machine
-        naming.just_inserted(m, m.p)
-        self._breakpoints.came_from(self._history, true_before)
+        naming.report_insertion(m, m.p)
+        self._breakpoints.remember_previous(self._history, true_before)
         return m.step
 
     def _traps_for(self, true: frozenset[int]) -> Traps:
@@ -162,14 +162,16 @@ class Search:
     def _nothing_left_to_hit(self, proof: Endless) -> bool:
         """Whether the loop has been gone round often enough, with no hit, to know."""
         m = self._history.machine
-        quiet_since = max(self._quiet_since, proof.start, self._breakpoints.index.last_special_step)
+        quiet_since = max(
+            self._quiet_since, proof.start, self._breakpoints.index.last_compared_step
+        )
         if not proof.repeats_state:  # the values change, so a condition may yet come true
             if not self._stops_at_any_proof or self._breakpoints.index.depends_on_values:
                 return False
             return proof.is_worth_stopping(m.limits) and m.step - proof.period > quiet_since
         # Equal states may hold different nodes in each place, so a node may need one round for
         # every place before it has done all that it ever will, and two may need one for each pair.
-        rounds: int = (len(m.values) + 1) ** self._breakpoints.index.most_nodes
+        rounds: int = (len(m.values) + 1) ** self._breakpoints.index.most_nodes_mentioned
         if self._breakpoints.index.names or self._breakpoints.index.watches_names:
             rounds *= 2  # the nodes from before the loop may all have to go first
         return m.step - rounds * proof.period > quiet_since

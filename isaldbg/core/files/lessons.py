@@ -72,13 +72,13 @@ def lesson_data(debugger: Debugger) -> dict[str, Any]:
         "input": list(debugger.inputs),
         "breakpoints": [
             {
-                "kind": one.kind,
-                "where": one.where,
-                "condition": one.condition.text if one.condition else None,
-                "enabled": one.enabled,
-                **({"name": one.name} if one.name else {}),  # only a caption, so safe to ignore
+                "kind": bp.kind,
+                "where": bp.where,
+                "condition": bp.condition.text if bp.condition else None,
+                "enabled": bp.enabled,
+                **({"name": bp.name} if bp.name else {}),  # only a caption, so safe to ignore
             }
-            for one in debugger.breakpoints
+            for bp in debugger.breakpoints
         ],
         "edits": [_edit_data(edit) for edit in history_of(debugger).timeline.edits.all],
         "bookmarks": [
@@ -88,9 +88,9 @@ def lesson_data(debugger: Debugger) -> dict[str, Any]:
     }
 
 
-def _needs_version_2(one: Breakpoint) -> bool:
-    watches_a_name = one.kind == "watch" and isinstance(one.where, str)
-    return one.kind == "step" or watches_a_name or bool(one.condition and one.condition.nodes)
+def _needs_version_2(bp: Breakpoint) -> bool:
+    watches_a_name = bp.kind == "watch" and isinstance(bp.where, str)
+    return bp.kind == "step" or watches_a_name or bool(bp.condition and bp.condition.nodes)
 
 
 def _edit_data(edit: Edit) -> dict[str, Any]:

@@ -15,7 +15,7 @@ SUFFIXES = (".isal", ".isasm", ".json")
 _COURSE = ("tour", "countdown", "reverse", "gcd", "newton", "call", "call-lesson", "factorial")
 
 
-class Sample(NamedTuple):
+class SampleFile(NamedTuple):
     name: str  # "bugs/bad-call.isal"
     path: Path
 
@@ -24,13 +24,13 @@ class Sample(NamedTuple):
         return self.name.removesuffix(self.path.suffix)
 
 
-def all_samples() -> list[Sample]:
+def all_samples() -> list[SampleFile]:
     def order(path: Path) -> tuple[int, int, str]:
         rank = _COURSE.index(path.stem) if path.stem in _COURSE else len(_COURSE)
         return len(path.parts), rank, path.name
 
     paths = sorted((path for path in FOLDER.rglob("*") if path.suffix in SUFFIXES), key=order)
-    return [Sample(path.relative_to(FOLDER).as_posix(), path) for path in paths]
+    return [SampleFile(path.relative_to(FOLDER).as_posix(), path) for path in paths]
 
 
 def find_sample(name: str) -> Path | None:

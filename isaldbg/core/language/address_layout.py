@@ -13,7 +13,7 @@ from isaldbg.core.language.constants import lengths_up_to
 
 # Addresses may shrink for this many rounds. After that they only grow, padded with W, and since
 # an address below a bound has a bounded sequence, they must settle.
-FREE_ROUNDS = 6
+SHRINKING_ROUNDS = 6
 
 
 def address_sizes(
@@ -34,7 +34,7 @@ def address_sizes(
     addresses = [place + 1 for place in places]
     for round_number in count() if places else ():
         needs = list(map(lengths_up_to(addresses[-1]).__getitem__, addresses))
-        differs = ne if round_number < FREE_ROUNDS else gt
+        differs = ne if round_number < SHRINKING_ROUNDS else gt
         changed = list(compress(count(), map(differs, needs, rooms)))
         if not changed:
             break

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError, Problem, did_you_mean
 from isaldbg.core.language.address_layout import address_sizes
-from isaldbg.core.language.constants import LARGEST, build, least_length
+from isaldbg.core.language.constants import LARGEST, build, min_length
 from isaldbg.core.language.directives import NAME
 from isaldbg.core.language.names_directive import INSERTS
-from isaldbg.core.language.parser import MAX_PROBLEMS, MAX_TOKENS, Reader
+from isaldbg.core.language.parser import MAX_PROBLEMS, MAX_TOKENS, Parser
 from isaldbg.core.language.program import Macro, MacroKind, Program
 from isaldbg.core.language.scanner import WORD, Line
-from isaldbg.core.language.token_count import item_pattern, least_tokens, tokens_in
+from isaldbg.core.language.token_count import item_pattern, min_tokens, tokens_in
 from isaldbg.core.text.display import clip
 from isaldbg.core.text.jsontext import read_int
 
@@ -29,7 +29,7 @@ MACROS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 NO_SUCH_LABEL = "there is no label "
 LABEL = re.compile(rf"({NAME}):")
 
-_FRAME_SIZES = {keyword: len(before + after) for keyword, (before, after) in MACROS.items()}
+_FIXED_SIZES = {keyword: len(before + after) for keyword, (before, after) in MACROS.items()}
 _SHORTEST_ADDRESS = len(build(1))
 _NUMBER = re.compile(r"[+\-−–]?[0-9]+")
 _ADDRESS = re.compile(f"(@?){NAME}")
@@ -51,10 +51,10 @@ def read_program(
     lenient_tests: bool = False,
 ) -> Program:
     """With `lenient_tests`, a malformed `@test` or `@input` is a note instead of an error."""
-    return (Assembler if is_assembly else Reader)(text, name, max_tokens, lenient_tests).read()
+    return (Assembler if is_assembly else Parser)(text, name, max_tokens, lenient_tests).read()
 
 
-class _Use(NamedTuple):
+class _MacroUse(NamedTuple):
     """One macro in the source."""
 
     keyword: str
@@ -86,27 +86,29 @@ def _least_size(item: str, limit: int) -> int | None:
     if _NUMBER.fullmatch(operands[0]):
         digits = operands[0].lstrip("+-−–0")
         is_short = len(digits) < 3
-        return len(_literal(int(digits or 0))) if is_short else least_length(digits)
-    return _FRAME_SIZES[keyword.lower()] + _SHORTEST_ADDRESS
+        return len(_literal(int(digits or 0))) if is_short else min_length(digits)
+    return _FIXED_SIZES[keyword.lower()] + _SHORTEST_ADDRESS
 
 
-class Assembler(Reader):
+class Assembler(Parser):
     """While reading, a macro holds one place among the tokens; `resolve` expands them all."""
 
     is_assembly = True
 
     def __init__(self, text: str, name: str, max_tokens: int, lenient_tests: bool = False) -> None:
         super().__init__(text, name, max_tokens, lenient_tests)
-        self._uses: dict[int, _Use] = {}
-        self._distinct: dict[_Use, _Use] = {}  # equal uses are shared, to save memory
+        self._uses: dict[int, _MacroUse] = {}
+        self._distinct: dict[_MacroUse, _MacroUse] = {}  # equal uses are shared, to save memory
         self._literals: dict[int, list[str]] = {}
 
-    def least_length(self, text: str) -> int:
+    def min_length(self, text: str) -> int:
         if len(text) * _MOST_TOKENS_A_CHARACTER <= self.max_tokens:
             return 0
-        return least_tokens(text, _ITEM, _least_size, self.max_tokens)
+        return min_tokens(text, _ITEM, _least_size, self.max_tokens)
 
-    def read_other(self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]) -> bool:
+    def read_non_token(
+        self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]
+    ) -> bool:
         try:
             if label := LABEL.fullmatch(word[0]):
                 self.add_label(label[1])
@@ -135,7 +137,7 @@ class Assembler(Reader):
                 raise IsalError(str(error)) from None
         elif not (address := _ADDRESS.fullmatch(text)) or (keyword == "push" and not address[1]):
             raise IsalError(f"{keyword} needs {wanted}, not '{clip(text)}'")
-        use = _Use(keyword, text, number, operand.end() - word.start())
+        use = _MacroUse(keyword, text, number, operand.end() - word.start())
         self._uses[len(self.tokens)] = self._distinct.setdefault(use, use)
         self.add_token("W", line, word.start() + 1)
 
@@ -158,7 +160,7 @@ class Assembler(Reader):
         total, targets = len(sizes), {}
         for place, use in self._uses.items():
             if use.number is None:
-                sizes[place] = _FRAME_SIZES[use.keyword]
+                sizes[place] = _FIXED_SIZES[use.keyword]
                 targets[place] = self.labels[use.label] - 1
             else:
                 if use.number not in self._literals:
@@ -191,7 +193,7 @@ class Assembler(Reader):
         named = self.names.inserted.items()
         self.names.inserted = {self._last_insertion(starts[at] - 1): name for at, name in named}
 
-    def _expand(self, use: _Use, size: int) -> list[str]:
+    def _expand(self, use: _MacroUse, size: int) -> list[str]:
         if use.number is not None:
             return self._literals[use.number]
         before, after = MACROS[use.keyword]

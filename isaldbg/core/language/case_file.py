@@ -5,7 +5,7 @@ import re
 from isaldbg.core.errors import IsalError, Problem
 from isaldbg.core.language.assembler import Assembler
 from isaldbg.core.language.directives import ARROW, BARE_CASE
-from isaldbg.core.language.parser import MAX_TOKENS, Reader
+from isaldbg.core.language.parser import MAX_TOKENS, Parser
 from isaldbg.core.language.program import Case
 from isaldbg.core.language.scanner import Line
 from isaldbg.core.text.display import clip, visible
@@ -19,14 +19,14 @@ def read_cases(
     text: str, name: str, is_assembly: bool, max_tokens: int = MAX_TOKENS
 ) -> tuple[tuple[Case, ...], tuple[str, ...]]:
     """At least one case, and notes that name the file; ParseError lists every fault."""
-    program = (_AssemblyCases if is_assembly else _Cases)(text, name, max_tokens).read()
+    program = (_AssemblyCaseParser if is_assembly else _CaseParser)(text, name, max_tokens).read()
     notes = tuple(f"{visible(name)}, {note}" for note in program.notes)
     if not program.tests:
         raise IsalError("\n".join([f"{visible(name)} has no case; {_FORM}", *notes]))
     return program.tests, notes
 
 
-class _Cases(Reader):
+class _CaseParser(Parser):
     def read_line(self, line: Line) -> None:
         if start := _PLAIN_CASE.match(line.code):
             # A string may hold a comment marker, so the line is cut afresh.
@@ -44,5 +44,5 @@ class _Cases(Reader):
                 self.notes.add(line.number, "this case is in a comment, so it is not run")
 
 
-class _AssemblyCases(_Cases, Assembler):
+class _AssemblyCaseParser(_CaseParser, Assembler):
     pass

@@ -6,8 +6,8 @@ from math import log2
 
 LARGEST = 15
 # Above this the search is replaced by base-15 digits: addresses are all below it.
-SEARCHED = 2_000_000
-FEW_FACTORS = 10_000  # from here on, the small ones stop paying
+MAX_SEARCHED = 2_000_000
+SMALL_FACTORS_BELOW = 10_000  # from here on, the small ones stop paying
 
 Recipe = tuple[tuple[str, int], ...]  # (arithmetic token, constant); the first token is empty
 
@@ -19,7 +19,7 @@ def build(value: int) -> list[str]:
     return [*tokens, "An"] if value < 0 else tokens
 
 
-def least_length(digits: str) -> int:
+def min_length(digits: str) -> int:
     """No more than len(build(n)), from the digits of n with no leading zero."""
     in_one_node = len(digits) <= len(str(LARGEST**8)) and _in_one_node(int(digits or 0))
     # In two nodes, each digit in base 15 takes three tokens or more.
@@ -71,11 +71,11 @@ def _in_two_nodes(recipe: Recipe) -> list[str]:
 
 
 def _recipe(value: int) -> Recipe:
-    # This many digits can go at once, and surely leave more than SEARCHED.
-    count = max(0, int((value.bit_length() - SEARCHED.bit_length() - 2) / log2(LARGEST)))
+    # This many digits can go at once, and surely leave more than MAX_SEARCHED.
+    count = max(0, int((value.bit_length() - MAX_SEARCHED.bit_length() - 2) / log2(LARGEST)))
     value, low = divmod(value, LARGEST**count)
     digits = _digits(low, count)
-    while value > SEARCHED:
+    while value > MAX_SEARCHED:
         value, digit = divmod(value, LARGEST)
         digits.append(digit)
     tail = (step for digit in reversed(digits) for step in _scale(LARGEST, digit))
@@ -109,7 +109,7 @@ def _recipe_lengths(stop: int) -> bytes:
     if stop <= 2 * LARGEST + 2:
         return bytes(len(_recipe(value)) for value in range(stop))
     known = _recipe_lengths(stop // 2)
-    cuts = [cut for cut in (FEW_FACTORS, SEARCHED + 1) if len(known) < cut < stop]
+    cuts = [cut for cut in (SMALL_FACTORS_BELOW, MAX_SEARCHED + 1) if len(known) < cut < stop]
     for start, end in pairwise([len(known), *cuts, stop]):
         options = []
         for factor in _factors(start):
@@ -129,7 +129,7 @@ def _smaller(first: bytes, second: bytes) -> bytes:
 
 
 def _factors(value: int) -> range:
-    smallest = 3 if value < FEW_FACTORS else 10 if value <= SEARCHED else LARGEST
+    smallest = 3 if value < SMALL_FACTORS_BELOW else 10 if value <= MAX_SEARCHED else LARGEST
     return range(LARGEST, smallest - 1, -1)
 
 

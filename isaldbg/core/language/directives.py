@@ -65,7 +65,7 @@ def names_in(line: Line) -> Iterator[tuple[int, int, str]]:
             yield found.start(), stop, line.comment[found.end() : stop]
 
 
-def unread(line: Line) -> Iterator[str]:
+def notes_on_unread(line: Line) -> Iterator[str]:
     """A note for each thing in the comment that looks like a directive, but is not read as one."""
     if _NO_SIGN.match(line.comment):
         yield "this is a plain comment; a case starts with ; @test"

@@ -8,7 +8,7 @@ from isaldbg.core.language.assembler import LABEL
 from isaldbg.core.language.directives import DIRECTIVE, names_in
 from isaldbg.core.language.names_directive import INSERTS, SKIP
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.scanner import WORD, Line, meaningful_lines, without_fence
+from isaldbg.core.language.scanner import WORD, Line, significant_lines, without_fence
 
 COMMENT_COLUMN = 44
 
@@ -17,7 +17,7 @@ def listing(program: Program) -> str:
     """Plain IsalProgram with the same tokens, labels, names, directives and comments."""
     text = without_fence(program.source)
     rows = list(map(str.strip, text.split("\n")))
-    for line in meaningful_lines(text):
+    for line in significant_lines(text):
         rows[line.number - 1] = "\n".join(_rows(program, line))
     return "\n".join(rows).strip("\n") + "\n"
 

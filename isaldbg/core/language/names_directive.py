@@ -15,7 +15,7 @@ SKIP = "_"
 RESERVED = frozenset(("p", "s", "t", "ip", "jp", "step", "depth", "size", *map(str.lower, kwlist)))
 
 
-class _Arguments(NamedTuple):
+class _PendingArguments(NamedTuple):
     """Names that wait until every function's entry is known."""
 
     names: tuple[str, ...]
@@ -24,7 +24,7 @@ class _Arguments(NamedTuple):
     position: int
 
 
-class Names:
+class NameCollector:
     """Positions are counted before macros are expanded."""
 
     def __init__(self, add_note: Callable[[int, str], None]) -> None:
@@ -32,7 +32,7 @@ class Names:
         self.inserted: dict[int, str] = {}
         self._add_note = add_note  # takes a line number and a text
         self._inputs_line = 0
-        self._arguments: list[_Arguments] = []
+        self._arguments: list[_PendingArguments] = []
         self._function = ""  # the last one declared, until its arguments are named
         self._function_position = 0
         self._under_function = 0  # the line under it, or under its labels
@@ -57,13 +57,13 @@ class Names:
             names = self._first(len(inserts), names, line, "the line inserts {}", "node")
             self.inserted.update(pair for pair in zip(inserts, names, strict=False) if pair[1])
         elif self._function and (is_under or is_near):
-            self._arguments.append(_Arguments(names, line, self._function, 0))
+            self._arguments.append(_PendingArguments(names, line, self._function, 0))
             self._function = ""
         elif positions:
             cause = "this line has no Ib, Ii, If, Is or push"
             self._add_note(line, f"@names names nothing: {cause}; put it after one")
         elif positions.start > 1:
-            self._arguments.append(_Arguments(names, line, "", positions.start))
+            self._arguments.append(_PendingArguments(names, line, "", positions.start))
         elif self.inputs:
             self._add_note(line, f"@names is not read: line {self._inputs_line} names the input")
         else:

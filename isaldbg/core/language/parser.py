@@ -5,25 +5,25 @@ from array import array
 from collections.abc import Iterator
 
 from isaldbg.core.errors import IsalError, ParseError, Problem
-from isaldbg.core.language.directives import ARROW, BARE_CASE, NAME, names_in, unread
+from isaldbg.core.language.directives import ARROW, BARE_CASE, NAME, names_in, notes_on_unread
 from isaldbg.core.language.directives import DIRECTIVE as DIRECTIVE
-from isaldbg.core.language.names_directive import INSERTS, Names
+from isaldbg.core.language.names_directive import INSERTS, NameCollector
 from isaldbg.core.language.program import Case, Macro, Program, Signature
 from isaldbg.core.language.scanner import (
     WORD,
     Line,
-    meaningful_lines,
     normalise,
+    significant_lines,
     split_word,
     without_fence,
 )
 from isaldbg.core.language.suggestions import (
     COMMENT_ADVICE,
     macro_meant,
+    merge_line_number_problems,
     suggestion,
-    with_line_numbers_as_one,
 )
-from isaldbg.core.language.token_count import PLAIN_ITEM, least_tokens, tokens_in
+from isaldbg.core.language.token_count import PLAIN_ITEM, min_tokens, tokens_in
 from isaldbg.core.text.display import clip
 from isaldbg.core.text.lists import read_list_prefix
 from isaldbg.core.values import Value
@@ -39,10 +39,10 @@ _MAY_DIRECT = re.compile(r"[@＠\[]")
 
 def parse(text: str, name: str = "<program>", *, max_tokens: int = MAX_TOKENS) -> Program:
     """The program that the text spells; ParseError lists every fault."""
-    return Reader(text, name, max_tokens).read()
+    return Parser(text, name, max_tokens).read()
 
 
-class Notes:
+class ParseNotes:
     def __init__(self) -> None:
         self._kept: list[tuple[int, str]] = []
         self._more = False
@@ -64,7 +64,7 @@ class Notes:
         return tuple(notes)
 
 
-class Reader:
+class Parser:
     """Collects tokens and directives line by line. The assembler extends it with macros."""
 
     is_assembly = False
@@ -83,14 +83,14 @@ class Reader:
         self.signatures: dict[str, tuple[Signature, int]] = {}
         self.default_input: tuple[Value, ...] | None = None
         self.tests: list[Case] = []
-        self.notes = Notes()
-        self.names = Names(self.notes.add)
+        self.notes = ParseNotes()
+        self.names = NameCollector(self.notes.add)
         self._spellings: dict[str, tuple[str, ...]] = {}
 
     def read(self) -> Program:
         text = without_fence(self.source)
-        self.check_length(self.least_length(text))
-        for line in meaningful_lines(text):
+        self.check_length(self.min_length(text))
+        for line in significant_lines(text):
             self.read_line(line)
             if len(self.problems) > MAX_PROBLEMS:
                 self._raise_problems()
@@ -123,11 +123,11 @@ class Reader:
             notes=self.notes.texts(),
         )
 
-    def least_length(self, text: str) -> int:
+    def min_length(self, text: str) -> int:
         """No more than the number of tokens; 0 for a text too short to be worth counting."""
         if len(text) <= self.max_tokens:
             return 0
-        return least_tokens(text, PLAIN_ITEM, tokens_in, self.max_tokens)
+        return min_tokens(text, PLAIN_ITEM, tokens_in, self.max_tokens)
 
     def read_line(self, line: Line) -> None:
         first = len(self.tokens) + 1
@@ -147,10 +147,12 @@ class Reader:
             inserts = list(filter(self.inserts, positions))
             self.names.read(" ".join(texts), line.number, positions, inserts)
         if not self.notes.is_full:
-            for note in unread(line):
+            for note in notes_on_unread(line):
                 self.notes.add(line.number, note)
 
-    def read_other(self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]) -> bool:
+    def read_non_token(
+        self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]
+    ) -> bool:
         """Take a word that is no token, and any that belong with it; False if it is a fault."""
         return False
 
@@ -197,7 +199,7 @@ class Reader:
                     self.columns.append(column)
                     column += len(token)
                 continue
-            if not self.read_other(line, word, words):
+            if not self.read_non_token(line, word, words):
                 strangers.append(word)
             if len(strangers) + len(self.problems) > MAX_PROBLEMS:
                 break
@@ -275,7 +277,7 @@ class Reader:
 
     def _raise_problems(self) -> None:
         if self.problems:
-            problems = with_line_numbers_as_one(self.problems, self.source)
+            problems = merge_line_number_problems(self.problems, self.source)
             problems.sort(key=lambda problem: (problem.line, problem.column))
             more = len(problems) > MAX_PROBLEMS
             raise ParseError(self.name, self.source, problems[:MAX_PROBLEMS], more)

@@ -68,7 +68,7 @@ def scan(source: str) -> Iterator[Line]:
         yield _cut(number, text)
 
 
-def meaningful_lines(text: str) -> Iterator[Line]:
+def significant_lines(text: str) -> Iterator[Line]:
     """The lines of a text with no fence, less blank ones and most plain comments."""
     number, counted = 1, 0
     for found in _NEXT.finditer(text):

@@ -49,7 +49,7 @@ def macro_meant(word: str) -> str:
     return _OTHER_MACRO_NAMES.get(word.lower()) or closest(word.lower(), _MACROS)
 
 
-def with_line_numbers_as_one(problems: list[Problem], source: str) -> list[Problem]:
+def merge_line_number_problems(problems: list[Problem], source: str) -> list[Problem]:
     """Rising numbers that start the lines are one fault: the text was copied from a listing."""
     lines = lines_at(source, (problem.line for problem in problems))
     found = {at: number for at, text in lines.items() if (number := _LINE_NUMBER.match(text))}

@@ -29,7 +29,7 @@ def tokens_in(word: str, limit: int) -> int | None:
     return count if count > limit or not rest else None
 
 
-def least_tokens(
+def min_tokens(
     code: str, items: re.Pattern[str], weigh: Callable[[str, int], int | None], limit: int
 ) -> int:
     """A lower bound on the tokens. It gives up at the limit, or if the text is mostly no code."""

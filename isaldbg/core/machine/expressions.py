@@ -16,7 +16,7 @@ from typing import Any
 from unicodedata import normalize
 
 from isaldbg.core.errors import IsalError, did_you_mean
-from isaldbg.core.machine.naming import is_argument, just_inserted, slot_named, slot_numbered
+from isaldbg.core.machine.naming import is_argument, report_insertion, slot_named, slot_numbered
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.text.display import clip
 from isaldbg.core.values import Value
@@ -121,7 +121,7 @@ HELPERS = {
     "slot_named": slot_named,
     "slot_numbered": slot_numbered,
     "is_argument": is_argument,
-    "just_inserted": just_inserted,
+    "report_insertion": report_insertion,
     "FAILURES": FAILURES,
 }
 
@@ -140,7 +140,7 @@ class Expression:
         self._tree = _parse(self.text)
         _write(self._tree, 0, lambda node: _check(node, names))
         self.nodes = frozenset(_nodes_in(self._tree))  # their numbers and names
-        self.last_special_step = _last_special_step(self._tree)
+        self.last_compared_step = _last_compared_step(self._tree)
 
     @cached_property
     def fragment(self) -> str:
@@ -282,7 +282,7 @@ def _is_step(node: ast.AST) -> bool:
     return isinstance(node, ast.Name) and node.id.lower() == "step"
 
 
-def _last_special_step(node: ast.AST) -> float:
+def _last_compared_step(node: ast.AST) -> float:
     """A step after which the value no longer depends on `step`; infinite if we cannot tell."""
     if isinstance(node, ast.Compare):
         operands = [node.left, *node.comparators]
@@ -295,4 +295,4 @@ def _last_special_step(node: ast.AST) -> float:
             return max(bounds)
     if _is_step(node):
         return inf
-    return max(map(_last_special_step, ast.iter_child_nodes(node)), default=0)
+    return max(map(_last_compared_step, ast.iter_child_nodes(node)), default=0)

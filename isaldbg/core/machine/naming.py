@@ -2,7 +2,7 @@
 
 A name is worked out, not stored: it follows from the position that inserted the node, from its
 place in the input, or from its place among the arguments of the innermost call. To go from a
-name to its node takes a search of the ring, unless a `Finder` is following the machine.
+name to its node takes a search of the ring, unless a `NodeFinder` is following the machine.
 
 Nothing here reads a pointer or a register, so compiled code may call it at any moment.
 """
@@ -16,7 +16,7 @@ from itertools import compress, count
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.state import CALL_FIELDS, Machine
 
-_FOLLOWED: dict[Machine, "Finder"] = {}
+_FINDERS: dict[Machine, "NodeFinder"] = {}
 
 
 def name_of(m: Machine, slot: int) -> str:
@@ -34,34 +34,34 @@ def own_name(program: Program, number: int, birth: int) -> str:
 
 def slot_named(m: Machine, name: str) -> int | None:
     """The newest living node of that name, or else one whose name an argument's name covers."""
-    return (_FOLLOWED.get(m) or Finder(m)).named(name)
+    return (_FINDERS.get(m) or NodeFinder(m)).named(name)
 
 
 def slot_numbered(m: Machine, number: int) -> int | None:
-    return (_FOLLOWED.get(m) or Finder(m)).numbered(number)
+    return (_FINDERS.get(m) or NodeFinder(m)).numbered(number)
 
 
 def is_argument(m: Machine, slot: int, name: str) -> bool:
-    return (_FOLLOWED.get(m) or Finder(m)).arguments().get(m.numbers[slot]) == name
+    return (_FINDERS.get(m) or NodeFinder(m)).arguments().get(m.numbers[slot]) == name
 
 
-def just_inserted(m: Machine, slot: int) -> None:
+def report_insertion(m: Machine, slot: int) -> None:
     """Tell the machine's finder of a node that may be new."""
-    if finder := _FOLLOWED.get(m):
+    if finder := _FINDERS.get(m):
         finder.meet(slot)
 
 
-def follow(m: Machine, names: Iterable[str]) -> None:
-    """Until `unfollow`, `m` may only go forwards, and each of these names' nodes must be told."""
-    _FOLLOWED[m] = Finder(m, names)
+def start_tracking(m: Machine, names: Iterable[str]) -> None:
+    """Until `stop_tracking`, `m` may only go forwards, and each of these names' nodes must be told."""
+    _FINDERS[m] = NodeFinder(m, names)
 
 
-def unfollow(m: Machine) -> None:
-    _FOLLOWED.pop(m, None)
+def stop_tracking(m: Machine) -> None:
+    _FINDERS.pop(m, None)
 
 
 @lru_cache(maxsize=8)
-def births_by_name(program: Program) -> Mapping[str, frozenset[int]]:
+def insertions_by_name(program: Program) -> Mapping[str, frozenset[int]]:
     """The positions that insert the nodes of each name."""
     births: dict[str, list[int]] = {}
     for position, name in program.inserted_names.items():
@@ -69,7 +69,7 @@ def births_by_name(program: Program) -> Mapping[str, frozenset[int]]:
     return {name: frozenset(positions) for name, positions in births.items()}
 
 
-class Finder:
+class NodeFinder:
     """Remembers where nodes were. A slot still holds its node if it still holds its number."""
 
     def __init__(self, m: Machine, names: Iterable[str] = ()) -> None:
@@ -145,7 +145,7 @@ class Finder:
             for slot, called in inputs
             if called == name and m.numbers[slot] == slot + 1 and not m.births[slot]
         ]
-        if births := births_by_name(m.program).get(name):
+        if births := insertions_by_name(m.program).get(name):
             born = sorted(compress(zip(m.numbers, count()), map(births.__contains__, m.births)))
             nodes += born[bisect_left(born, (1,)) :]  # free slots have the number 0
         return nodes

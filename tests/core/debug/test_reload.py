@@ -23,8 +23,8 @@ def passes(lines, inputs, steps):
 
 @pytest.mark.parametrize("seed", seeds(40))
 def test_notes_and_the_place_follow_their_moments(seed, monkeypatch):
-    monkeypatch.setattr(same_step, "STRETCH", 0)
-    monkeypatch.setattr(same_step, "SPARE_STEPS", 1500)
+    monkeypatch.setattr(same_step, "STEP_MULTIPLE", 0)
+    monkeypatch.setattr(same_step, "EXTRA_STEPS", 1500)
     rng, program, inputs = random_case(seed, 100)
     tame = ["W" if token in ("Am", "Sc") else token for token in ("Np", *program.tokens)]
     old = [f"{token} ; {index}" for index, token in enumerate(tame)]

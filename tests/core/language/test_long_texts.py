@@ -5,11 +5,11 @@ import pytest
 
 from isaldbg import IsalError, ParseError, assemble, parse, run
 from isaldbg.core.language.constants import (
-    FEW_FACTORS,
-    SEARCHED,
+    MAX_SEARCHED,
+    SMALL_FACTORS_BELOW,
     build,
-    least_length,
     lengths_up_to,
+    min_length,
 )
 
 
@@ -32,15 +32,17 @@ def test_macros_expand_as_they_did_for_version_1_lessons(labels, length, checksu
 
 
 def test_the_table_of_lengths_agrees_with_what_is_built():
-    lengths = lengths_up_to(2 * SEARCHED)
-    edges = [edge + n for edge in (FEW_FACTORS, SEARCHED, 1 << 16) for n in range(-20, 20)]
+    lengths = lengths_up_to(2 * MAX_SEARCHED)
+    edges = [
+        edge + n for edge in (SMALL_FACTORS_BELOW, MAX_SEARCHED, 1 << 16) for n in range(-20, 20)
+    ]
     for address in [*range(1100), *edges, *random.Random(0).sample(range(len(lengths)), 300)]:
         assert lengths[address] == len(build(address))
 
 
 def test_the_least_length_is_never_too_much():
     for value in [*range(1, 3000), *(base**n for base in (10, 14, 15) for n in range(200))]:
-        assert least_length(str(value)) <= len(build(value))
+        assert min_length(str(value)) <= len(build(value))
 
 
 def test_a_push_of_many_digits():

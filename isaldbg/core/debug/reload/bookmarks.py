@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from isaldbg.core.debug.reload.same_step import Moment, MomentSearch
+from isaldbg.core.debug.reload.same_step import StepAnchor, StepMatcher
 from isaldbg.core.history.replay import Timeline
 from isaldbg.core.text.display import clip, plural
 
@@ -20,7 +20,7 @@ class LostNote:
 
     step: int  # where it last stood
     text: str
-    source: Moment | Timeline | None = field(default=None, compare=False, repr=False)
+    source: StepAnchor | Timeline | None = field(default=None, compare=False, repr=False)
 
 
 class Carried(NamedTuple):
@@ -34,16 +34,16 @@ def carry(
     lost: Sequence[LostNote],
     old: Timeline,
     new: Timeline,
-    search: MomentSearch,
+    search: StepMatcher,
 ) -> Carried:
     placed = [LostNote(step, text, old) for step, text in sorted(bookmarks.items())]
     notes = _with_moments([*placed, *lost], search)
-    moments = {note.source for note in notes if isinstance(note.source, Moment)}
+    moments = {note.source for note in notes if isinstance(note.source, StepAnchor)}
     steps = search.steps_of(new, moments, max((note.step for note in notes), default=0))
     kept: dict[int, str] = {}
     still_lost, losses, moved, returned = [], [], 0, 0
     for index, note in enumerate(notes):
-        moment = note.source if isinstance(note.source, Moment) else None
+        moment = note.source if isinstance(note.source, StepAnchor) else None
         step = steps.get(moment) if moment else None
         if step is not None and step not in kept:
             kept[step] = note.text
@@ -69,10 +69,10 @@ def carry(
     return Carried(kept, still_lost, tuple(remarks))
 
 
-def _with_moments(notes: list[LostNote], search: MomentSearch) -> list[LostNote]:
+def _with_moments(notes: list[LostNote], search: StepMatcher) -> list[LostNote]:
     runs = {id(note.source): note.source for note in notes if isinstance(note.source, Timeline)}
     for run in runs.values():
-        found = search.moments_of(run, (note.step for note in notes if note.source is run))
+        found = search.anchors_of(run, (note.step for note in notes if note.source is run))
         unknown = run if search.gave_up else None
         notes = [
             replace(note, source=found.get(note.step, unknown)) if note.source is run else note

@@ -21,14 +21,14 @@ from isaldbg.core.work import Cancelled, CancelToken, Slices, finish
 
 SECONDS = 5.0  # for all that one change of run has to find
 # The new run may never end, so it is searched to this multiple of the old step, and some more.
-STRETCH, SPARE_STEPS = 4, 500_000
+STEP_MULTIPLE, EXTRA_STEPS = 4, 500_000
 START, HALT = 0, -1  # in place of a position
 
 
 _See = Callable[[int, int, int], bool | None]  # takes a position, its round and the step
 
 
-class Moment(NamedTuple):
+class StepAnchor(NamedTuple):
     program: Program
     position: int
     round: int = 0  # the pass through that position, from 1
@@ -48,37 +48,37 @@ class _PassCounter(Observer):
             self.is_done = bool(self._see(value, self._rounds[value], step))
 
 
-class MomentSearch:
+class StepMatcher:
     """Once it is cancelled or out of time, its methods give only what they have found so far."""
 
     def __init__(self, token: CancelToken) -> None:
         self.gave_up = False
         self._token = token.within(SECONDS)
 
-    def moments_of(self, timeline: Timeline, steps: Iterable[int]) -> dict[int, Moment]:
+    def anchors_of(self, timeline: Timeline, steps: Iterable[int]) -> dict[int, StepAnchor]:
         program, wanted = timeline.program, set(steps)
-        found = {0: Moment(program, START)} if 0 in wanted else {}
+        found = {0: StepAnchor(program, START)} if 0 in wanted else {}
         positions = {}
         for m in self._states(timeline, sorted(wanted - {0})):
             if m.halted:
-                found[m.step] = Moment(program, HALT)
+                found[m.step] = StepAnchor(program, HALT)
             else:
                 positions[m.step] = m.ip
 
         def see(position: int, round: int, step: int) -> None:
             if step in positions:
-                found[step] = Moment(program, position, round)
+                found[step] = StepAnchor(program, position, round)
 
         if positions:
             self._count(timeline, set(positions.values()), max(positions), see)
         return found
 
     def steps_of(
-        self, timeline: Timeline, moments: Collection[Moment], old_step: int
-    ) -> dict[Moment, int | None]:
+        self, timeline: Timeline, moments: Collection[StepAnchor], old_step: int
+    ) -> dict[StepAnchor, int | None]:
         """None for a moment whose token is gone. One that the run does not reach is left out."""
-        found: dict[Moment, int | None] = {one: 0 for one in moments if one.position == START}
-        wanted: dict[tuple[int, int], list[Moment]] = {}
+        found: dict[StepAnchor, int | None] = {one: 0 for one in moments if one.position == START}
+        wanted: dict[tuple[int, int], list[StepAnchor]] = {}
         for program in {one.program for one in moments}:
             own = [one for one in moments if one.program is program and one.position > 0]
             moved = follow(program, timeline.program, (one.position for one in own))
@@ -96,7 +96,7 @@ class MomentSearch:
 
         if wanted or halts:
             positions = {position for position, _ in wanted}
-            m = self._count(timeline, positions, STRETCH * old_step + SPARE_STEPS, see)
+            m = self._count(timeline, positions, STEP_MULTIPLE * old_step + EXTRA_STEPS, see)
             found.update(dict.fromkeys(halts if m and m.halted else (), m.step if m else 0))
         return found
 
@@ -110,19 +110,19 @@ class MomentSearch:
         def count(position: int, round: int, _: int) -> None:
             rounds[position] = round
 
-        self._count(new, None, STRETCH * step + SPARE_STEPS // 10, count)
-        last = Moment(old.program, START)
+        self._count(new, None, STEP_MULTIPLE * step + EXTRA_STEPS // 10, count)
+        last = StepAnchor(old.program, START)
 
         def see(position: int, round: int, _: int) -> None:
             nonlocal last
             if round <= rounds.get(moved.get(position, 0), 0):
-                last = Moment(old.program, position, round)
+                last = StepAnchor(old.program, position, round)
 
         self._count(old, None, step, see)
         return self.steps_of(new, [last], step).get(last) or 0
 
     def _same_moment(self, old: Timeline, step: int, new: Timeline) -> int | None:
-        moment = self.moments_of(old, [step]).get(step)
+        moment = self.anchors_of(old, [step]).get(step)
         return self.steps_of(new, [moment], step).get(moment) if moment else None
 
     def _states(self, timeline: Timeline, steps: Iterable[int]) -> Iterator[Machine]:
