@@ -7,7 +7,7 @@ from math import isfinite
 from isaldbg.core.debug.breakpoints import Breakpoint, is_instruction_kind
 from isaldbg.core.debug.displays import Displays
 from isaldbg.core.debug.navigation import Navigator, Stop
-from isaldbg.core.debug.reload.bookmarks import LostNote, carry
+from isaldbg.core.debug.reload.bookmarks import LostNote, carry_bookmarks
 from isaldbg.core.debug.reload.breakpoints import carry_breakpoints, renamed_nodes
 from isaldbg.core.debug.reload.same_step import StepMatcher
 from isaldbg.core.debug.search import SEARCH_BUDGET
@@ -15,7 +15,14 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.history import History, Tuning
 from isaldbg.core.history.replay import Timeline
-from isaldbg.core.history.what_if import MOVABLE, Edit, Edits, MovePointer, SetValue, make
+from isaldbg.core.history.what_if import (
+    MOVABLE,
+    Edit,
+    Edits,
+    MovePointer,
+    SetValue,
+    apply_and_record,
+)
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.expressions import Expression
@@ -30,6 +37,12 @@ from isaldbg.core.values import Value, a_type, same_values
 
 
 class Debugger(Navigator):
+    """Runs a program forwards and backwards, with breakpoints, what-if edits and bookmarks.
+
+    `inputs` defaults to the program's `@input`. `max_steps` bounds how far one search may run
+    forwards; None lifts the bound.
+    """
+
     def __init__(
         self,
         program: Program,
@@ -43,12 +56,13 @@ class Debugger(Navigator):
         values = starting_values(program, inputs)
         timeline = Timeline(Engine(program, tuning.hot), values, limits or Limits())
         super().__init__(timeline, tuning, max_steps)
-        self.bookmarks: dict[int, str] = {}  # a note for each marked step
+        self.bookmarks: dict[int, str] = {}  # each bookmarked step's note
         self.lost_notes: list[LostNote] = []  # those that have no step in this run
         self.displays = Displays()
         self._inputs_given = inputs is not None
-        self._undo: list[tuple[Edit, tuple[Edit, ...]]] = []  # each edit, and those it dropped
-        self.undone: set[Edit] = set()  # taken back on purpose, so not to be missed
+        # Each edit, with the later edits that making it dropped.
+        self._undo_stack: list[tuple[Edit, tuple[Edit, ...]]] = []
+        self.undone: set[Edit] = set()  # taken back on purpose, so they do not count as lost work
 
     @property
     def program(self) -> Program:
@@ -63,9 +77,11 @@ class Debugger(Navigator):
         return self._breakpoints.all
 
     def snapshot(self) -> Snapshot:
+        """Return a copy of the machine's state at the current step."""
         return snapshot_of(self._history.machine)
 
     def evaluate(self, expression: str) -> Value:
+        """Return an expression's value at the current step."""
         value = Expression(expression, self.program.node_names).evaluate(self._history.machine)
         if isinstance(value, float) and not isfinite(value):
             raise IsalError(f"{clip(expression)} is too large for a float")
@@ -93,8 +109,8 @@ class Debugger(Navigator):
         return self._breakpoints.add("position", self.program.locate(text), condition)
 
     def watch(self, subject: int | str, condition: str | None = None) -> Breakpoint:
-        """Watch a node. A name that none has now stands for every node that gets it."""
-        node = self._read_node(subject)
+        """Stop when a node changes. If no node has the name now, watch every node that gets it."""
+        node = self._parse_node(subject)
         if isinstance(node, str):
             if slot_named(self._history.machine, node) is None:
                 return self._breakpoints.add("watch", node, condition)
@@ -110,10 +126,10 @@ class Debugger(Navigator):
         self._breakpoints.enable(number, enabled)
 
     def set_value(self, subject: int | str, value: Value) -> Stop:
-        """What if this node held that value, at this step?"""
+        """Give a node another value at this step, as a what-if edit. Later edits are dropped."""
         node, (value,) = self.node_number(subject), check_values([value])
         m = self._history.machine
-        edit = make(SetValue(m.step, node, value), m.copy())
+        edit = apply_and_record(SetValue(m.step, node, value), m.copy())
         assert isinstance(edit, SetValue)
         stop, stored = self._edit(edit), edit.value
         if stored == value:
@@ -123,7 +139,7 @@ class Debugger(Navigator):
         return replace(stop, notes=(loss, *stop.notes))
 
     def move_pointer(self, pointer: str, to: int | str) -> Stop:
-        """What if p, s or t were on that node, or IP or JP at that location, at this step?"""
+        """Move p, s or t to a node, or IP or JP to a location, as a what-if edit at this step."""
         if pointer not in MOVABLE:
             raise IsalError(f"'{clip(pointer)}' is not a pointer; use {', '.join(MOVABLE)}")
         if pointer in POINTERS:
@@ -132,19 +148,20 @@ class Debugger(Navigator):
             end = len(self.program) + 1
             goal = end if str(to) == str(end) else self.program.locate(to)
         m = self._history.machine
-        return self._edit(make(MovePointer(m.step, pointer, goal), m.copy()))
+        return self._edit(apply_and_record(MovePointer(m.step, pointer, goal), m.copy()))
 
     def undo(self) -> Stop:
         """Take back the last edit, and bring back any that it dropped."""
-        if not self._undo:
+        if not self._undo_stack:
             raise IsalError("there is no edit to undo")
-        step, (edit, dropped) = self.current_step, self._undo[-1]
+        step, (edit, dropped) = self.current_step, self._undo_stack[-1]
 
         def move() -> None:
             history = self._history
             rewrite = history.rewrite_future if edit.step > step else history.rewrite
-            rewrite(history.timeline.edits.with_last(1, dropped), edit.step)
-            self.undone.add(self._undo.pop()[0])
+            rewrite(history.timeline.edits.replace_last(1, dropped), edit.step)
+            self._undo_stack.pop()
+            self.undone.add(edit)
             self._history.seek(step)
 
         stop = self._move(move)
@@ -156,51 +173,61 @@ class Debugger(Navigator):
         if inputs is None:
             return self.goto(0)
         old, values = self._history.timeline, starting_values(self.program, inputs)
-        notes = self._start_anew(Timeline(old.engine, values, old.limits), self._new_matcher())
+        notes = self._start_new_run(Timeline(old.engine, values, old.limits), self._new_matcher())
         self._inputs_given = True
-        return replace(self._stop(None), notes=notes)
+        return replace(self._describe_stop(None), notes=notes)
 
     def reload(self, program: Program, keep_place: bool = False) -> Stop:
-        """Start a new run of an edited program. Breakpoints follow their tokens, and notes their
-        moments. With `keep_place`, go to this step's moment, or to the nearest earlier one.
+        """Start a new run of an edited program, and carry breakpoints and bookmarks over to it.
+
+        With `keep_place`, go to the step that matches the current one, or the nearest earlier
+        match.
         """
-        old, step, search = self._history.timeline, self.current_step, self._new_matcher()
+        old, step, matcher = self._history.timeline, self.current_step, self._new_matcher()
         inputs = self.inputs if self._inputs_given else starting_values(program, None)
         new = Timeline(Engine(program, self._history.tuning.hot), inputs, old.limits)
-        renamed, notes = renamed_nodes(old.program, program), tuple[str, ...]()
+        renamed = renamed_nodes(old.program, program)
+        notes: tuple[str, ...] = ()
         is_same_run = same_values(inputs, old.inputs) and program.tokens == old.program.tokens
         if is_same_run:
             names = {name: name for name in program.node_names} | renamed
             edits = (replace(edit, name=names.get(edit.name, "")) for edit in old.edits.all)
             self.adopt(replace(new, edits=Edits(edits)))
         else:
-            notes = self._start_anew(new, search)
+            notes = self._start_new_run(new, matcher)
         kept, remarks = carry_breakpoints(self.breakpoints, old.program, program, renamed)
         self._breakpoints.replace_all(kept)
         self.displays.rename(renamed)
         if keep_place and not is_same_run:
-            step = search.nearest_step(old, step, new)
-        stop = self.goto(step) if keep_place and step else self._stop(None)
+            step = matcher.nearest_step(old, step, new)
+        stop = self.goto(step) if keep_place and step else self._describe_stop(None)
         return replace(stop, notes=(*remarks, *notes, *stop.notes))
 
     def carry_notes_from(self, old: Timeline) -> tuple[str, ...]:
-        """The bookmarks were made in that run: move them to their moments in this one."""
-        new, search = self._history.timeline, self._new_matcher()
-        self.bookmarks, self.lost_notes, remarks = carry(
-            self.bookmarks, self.lost_notes, old, new, search
+        """Move bookmarks that were made in the run `old` to the matching steps of this run."""
+        new, matcher = self._history.timeline, self._new_matcher()
+        self.bookmarks, self.lost_notes, remarks = carry_bookmarks(
+            self.bookmarks, self.lost_notes, old, new, matcher
         )
         return remarks
 
     def adopt(self, timeline: Timeline) -> None:
-        """Go to step 0 of another run, whose edits can then be undone. Marks stay as they are."""
+        """Go to step 0 of another run, whose edits can then be undone.
+
+        Breakpoints, bookmarks and displays stay as they are.
+        """
         self._history = History(timeline, self._history.tuning, self._token)
         self._breakpoints.program = timeline.program
         self._history.frontier = timeline.edits.last_step
-        self._undo = [(edit, ()) for edit in timeline.edits.all]
+        self._undo_stack = [(edit, ()) for edit in timeline.edits.all]
 
     def take_over(self, other: "Debugger") -> None:
-        """Change to another debugger's run of this program, and add its marks to these."""
-        self._inputs_given |= other.inputs != self.inputs
+        """Change to another debugger's run of this program, with its breakpoints and displays.
+
+        Its bookmarks replace ours, which become lost notes unless it has the same text.
+        """
+        if other.inputs != self.inputs:
+            self._inputs_given = True
         old, texts = self._history.timeline, set(other.bookmarks.values())
         texts.update(note.text for note in other.lost_notes)
         own = [LostNote(step, text, old) for step, text in self.bookmarks.items()]
@@ -211,12 +238,13 @@ class Debugger(Navigator):
         self.bookmarks, self.lost_notes = dict(other.bookmarks), [*other.lost_notes, *others]
 
     def _edit(self, edit: Edit) -> Stop:
+        """Make a what-if edit at the current step, in place of any later ones."""
         before = self._history.timeline.edits
         dropped = before.after(edit.step)
 
         def move() -> None:
-            self._history.rewrite(before.with_last(len(dropped), [edit]), edit.step)
-            self._undo.append((edit, dropped))
+            self._history.rewrite(before.replace_last(len(dropped), [edit]), edit.step)
+            self._undo_stack.append((edit, dropped))
             self.undone.discard(edit)
 
         stop = self._move(move)
@@ -229,17 +257,19 @@ class Debugger(Navigator):
         self._token.reset()
         return StepMatcher(self._token)
 
-    def _start_anew(self, new: Timeline, search: StepMatcher) -> tuple[str, ...]:
+    def _start_new_run(self, new: Timeline, matcher: StepMatcher) -> tuple[str, ...]:
+        """Change to a new run and carry the bookmarks over. Return what to tell the user."""
         old, before = self._history.timeline, dict(self.bookmarks)
-        carried = carry(before, self.lost_notes, old, new, search)
+        carried = carry_bookmarks(before, self.lost_notes, old, new, matcher)
         # A note may have been written while the search went on.
-        late = [LostNote(*mark, old) for mark in self.bookmarks.items() - before.items()]
+        late = [LostNote(step, text, old) for step, text in self.bookmarks.items() - before.items()]
         self.adopt(new)
         self.bookmarks, self.lost_notes = carried.bookmarks, carried.lost + late
-        dropped = [f"{plural(len(old.edits), 'edit')} of the old run dropped"] * bool(old.edits)
-        return (*dropped, *carried.remarks)
+        if old.edits:
+            return (f"{plural(len(old.edits), 'edit')} of the old run dropped", *carried.remarks)
+        return carried.remarks
 
 
 def has_given_inputs(debugger: Debugger) -> bool:
-    """For the rest of `core`: False while it runs on the program's default."""
+    """Say whether the inputs were given, and are not the program's default. Only for `core`."""
     return debugger._inputs_given

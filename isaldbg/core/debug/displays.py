@@ -1,4 +1,4 @@
-"""The expressions that are kept in view."""
+"""Expressions whose values are shown at every stop, as with gdb's `display`."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from math import isfinite
@@ -13,12 +13,16 @@ MAX_DISPLAYS = 100  # each is worked out at every stop
 
 
 class Displayed(NamedTuple):
+    """One display as it is shown at a step."""
+
     number: int
     text: str
     value: str  # or the reason that it has none
 
 
 class Displays:
+    """A debugger's numbered displays."""
+
     def __init__(self) -> None:
         self.by_number: dict[int, Expression] = {}
         self._last_number = 0
@@ -28,9 +32,9 @@ class Displays:
         return [expression.text for expression in self.by_number.values()]
 
     def add(self, expression: Expression) -> int:
-        """Its number, which is the old one if it is here already."""
-        for number, held in self.by_number.items():
-            if held.text == expression.text:
+        """Add an expression unless it is here already, and return its number."""
+        for number, present in self.by_number.items():
+            if present.text == expression.text:
                 return number
         if len(self.by_number) >= MAX_DISPLAYS:
             raise IsalError(f"there are {MAX_DISPLAYS} displays already; undisplay removes them")
@@ -39,19 +43,25 @@ class Displays:
         return self._last_number
 
     def extend(self, expressions: Iterable[Expression]) -> None:
+        """Add as many of these as there is room for."""
         for expression in expressions:
             if len(self.by_number) < MAX_DISPLAYS:
                 self.add(expression)
 
     def rename(self, names: Mapping[str, str]) -> None:
-        self.by_number = {number: one.renamed(names) for number, one in self.by_number.items()}
+        """Change the nodes' names in every expression, from old to new."""
+        self.by_number = {
+            number: display.renamed(names) for number, display in self.by_number.items()
+        }
 
     def at(self, m: Machine) -> Iterator[Displayed]:
+        """Evaluate every display on a machine."""
         for number, expression in self.by_number.items():
             yield Displayed(number, visible(expression.text), _value(expression, m))
 
 
 def _value(expression: Expression, m: Machine) -> str:
+    """Return an expression's value as short text, or the reason that it has none."""
     try:
         value = expression.evaluate(m)
     except NoSuchNode as missing:

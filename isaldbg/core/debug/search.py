@@ -1,7 +1,7 @@
-"""Finds the nearest step at which something is true, in either direction.
+"""Finds the nearest step that hits a breakpoint or meets a target, in either direction.
 
-Both directions run forwards, with the same traps and the same test, which is why the hits are one
-set of steps. Going back, they replay windows of the past and keep the last hits of each.
+Both directions run forwards, with the same traps and the same test, so they find the same steps. A
+backward search replays ever earlier windows of the past, and keeps the last matches of each.
 """
 
 import sys
@@ -21,89 +21,102 @@ from isaldbg.core.work import Cancelled
 # even where hits are dense.
 WINDOW_GROWTH = 4
 SEARCH_BUDGET = 200_000_000  # so that a script never hangs; the screen has a pause key instead
-KEPT_TRAPS = 16  # sets of them, one for each way that the conditions on any step can stand
+MAX_CACHED_TRAPS = 16  # enough for every mix of true and false among four `any step` conditions
 
 SearchResult = Literal["found", "hit", "end", "loop", "budget"]
 
 
 class SearchTarget(NamedTuple):
-    """The steps sought besides the hits. The traps must fire at them, or just before."""
+    """What a search looks for besides breakpoints, such as the return for `finish`.
+
+    The traps must fire at each step where `reached` is true, or just before it.
+    """
 
     traps: Traps = NO_TRAPS
     reached: Callable[[History], bool] = lambda history: False
 
 
 class StepSearch:
+    """One search, which moves the history as it goes and leaves it at the step found."""
+
     def __init__(self, history: History, breakpoints: Breakpoints, target: SearchTarget) -> None:
         self._history = history
         self._breakpoints = breakpoints
         self._target = target
-        self._known = breakpoints.traps
+        self._breakpoint_traps = breakpoints.traps
         self._traps = merged([breakpoints.traps, target.traps])
         self._traps_while: dict[frozenset[int], Traps] = {}
         self._stops_at_any_proof = False  # and not only at a repeated state
-        self._quiet_since = history.machine.step  # the present traps have not hit since
+        self._no_hit_since = history.machine.step  # with the present traps
 
     def forwards(self, count: int, budget: int | None) -> SearchResult:
-        history = self._history
-        landing = history.machine.step
-        # A chosen budget asks for the state at its end, and with none there is a pause key.
-        self._stops_at_any_proof = budget == SEARCH_BUDGET
-        last = sys.maxsize if budget is None else landing + budget
-        if self._traps == NO_TRAPS:
-            history.jump(min(last, history.frontier))
-        with closing(self._candidates(last)) as candidates:
-            return self._forwards(candidates, count, landing)
+        """Go to the `count`th next hit or to the target, in at most `budget` steps.
 
-    def _forwards(self, candidates: Iterator[int], count: int, landing: int) -> SearchResult:
+        It also stops at the end of the run, and in an endless loop that can bring no more hits.
+        """
+        history = self._history
+        start = history.machine.step
+        # Only the default budget is cut short by every proof: one that the user chose asks for
+        # the state at its end, and a run with none can be paused.
+        self._stops_at_any_proof = budget == SEARCH_BUDGET
+        last = sys.maxsize if budget is None else start + budget
+        if self._traps == NO_TRAPS:
+            history.skip_to(min(last, history.frontier))
+        with closing(self._candidates(last)) as candidates:
+            return self._forwards(candidates, count, start)
+
+    def _forwards(self, candidates: Iterator[int], count: int, last_hit: int) -> SearchResult:
+        """Test each candidate in turn. `last_hit` starts as the step that the search began at."""
         history = self._history
         created = history.machine.created
         for _ in candidates:
             m = history.machine
             if self._breakpoints.hits(history):
-                landing = self._quiet_since = m.step
+                last_hit = self._no_hit_since = m.step
                 count -= 1
                 if not count:
                     return "hit"
             if self._target.reached(history):
                 return "found"
             if created < m.created and created < self._breakpoints.index.highest_node_number:
-                self._quiet_since = m.step  # a watched node may be yet to come
+                self._no_hit_since = m.step  # a watched node may be yet to come
             created = m.created
             if history.last_result:
                 history.look_for_proof()
             if (proof := history.endless) and self._nothing_left_to_hit(proof):
-                history.seek(max(landing, proof.step))
+                history.seek(max(last_hit, proof.step))
                 return "loop"
         history.look_for_proof(is_out_of_budget=True)
         return "end" if history.at_end else "budget"
 
     def within(self, steps: int) -> SearchResult:
-        """Go to the next hit, or else so many steps on, even round a loop."""
+        """Go forwards so many steps, or to the first match before that. A loop does not stop it."""
         with closing(self._candidates(self._history.machine.step + steps)) as candidates:
             return "hit" if any(self._matches() for _ in candidates) else "found"
 
     def backwards(self, count: int, latest: int, floor: int = 0) -> SearchResult:
         """Go to the `count`th last match at or before `latest`, or else to `floor`."""
         history, width = self._history, self._history.tuning.undo_steps
-        began = history.machine.step
+        starting_step = history.machine.step
         try:
             while latest > floor and self._traps != NO_TRAPS:
-                low = max(floor, latest - width, history.checkpoints.step_before(latest - 1))
-                known = self._known
-                history.jump(low)
+                window_start = max(
+                    floor, latest - width, history.checkpoints.step_before(latest - 1)
+                )
+                traps_at_start = self._breakpoint_traps
+                history.skip_to(window_start)
                 with closing(self._candidates(latest)) as candidates:
                     matches = deque(
-                        (at for at in candidates if self._matches()), min(count, latest)
+                        (at for at in candidates if self._matches()), maxlen=min(count, latest)
                     )
-                if known is not self._known:
+                if traps_at_start is not self._breakpoint_traps:
                     continue  # the breakpoints changed on the way
-                if len(matches) == count:
+                if len(matches) == count:  # found: end the loop, and land on the earliest
                     count, latest, floor = 1, matches[0], matches[0]
                 else:
-                    count, latest, width = count - len(matches), low, width * WINDOW_GROWTH
+                    count, latest, width = count - len(matches), window_start, width * WINDOW_GROWTH
         except Cancelled:
-            history.seek(min(latest + 1, began))  # all that is later has been searched
+            history.seek(min(latest + 1, starting_step))  # all that is later has been searched
             raise
         history.seek(floor)
         is_hit = count == 1 and latest >= floor and self._breakpoints.hits(history)
@@ -113,7 +126,10 @@ class StepSearch:
         return bool(self._breakpoints.hits(self._history)) or self._target.reached(self._history)
 
     def _candidates(self, last: int) -> Generator[int, None, None]:
-        """Move up to step `last`, pausing at every later step that could match."""
+        """Move up to step `last`, and yield at every step on the way that could match.
+
+        It takes one recorded step, then runs fast to the next trap, and so on in turn.
+        """
         history, breakpoints = self._history, self._breakpoints
         m = history.machine
         self._track_nodes()
@@ -124,54 +140,59 @@ class StepSearch:
                     break
                 if history.timeline.edits.at(m.step):
                     self._track_nodes()  # the edit may have moved p off a new node
-                yield self._arrived(true)
+                yield self._note_candidate(true)
                 history.token.check()
-                if self._known is not breakpoints.traps:
-                    self._known = breakpoints.traps
-                    self._traps = merged([self._known, self._target.traps])
+                if self._breakpoint_traps is not breakpoints.traps:  # they have changed
+                    self._breakpoint_traps = breakpoints.traps
+                    self._traps = merged([self._breakpoint_traps, self._target.traps])
                     self._traps_while.clear()
-                    self._quiet_since = m.step
+                    self._no_hit_since = m.step
                     self._track_nodes()
                 true = breakpoints.true_step_conditions(m)
-                # `last` is recorded, to save a replay for it.
+                # Stop one short, so that the last step is recorded and needs no replay.
                 if history.run(last - 1, self._traps_for(true)):
-                    yield self._arrived(true)
+                    yield self._note_candidate(true)
         finally:
             naming.stop_tracking(m)
 
     def _track_nodes(self) -> None:
+        """Track the nodes that breakpoints mention, which saves searches of the ring."""
         if self._breakpoints.index.most_nodes_mentioned:
-            naming.start_tracking(self._history.machine, self._breakpoints.index.names)
+            naming.start_tracking(
+                self._history.machine, self._breakpoints.index.names_in_conditions
+            )
 
-    def _arrived(self, true_before: frozenset[int]) -> int:
+    def _note_candidate(self, true_before: frozenset[int]) -> int:
+        """Prepare for testing the current step, and return its number."""
         m = self._history.machine
         naming.report_insertion(m, m.p)
         self._breakpoints.remember_previous(self._history, true_before)
         return m.step
 
     def _traps_for(self, true: frozenset[int]) -> Traps:
+        """Return the traps for running on while these `any step` conditions are true."""
         if not true:
             return self._traps
         if true not in self._traps_while:
-            if len(self._traps_while) > KEPT_TRAPS:
+            if len(self._traps_while) > MAX_CACHED_TRAPS:
                 self._traps_while.clear()
             traps = self._breakpoints.traps_while(true)
             self._traps_while[true] = merged([traps, self._target.traps])
         return self._traps_while[true]
 
     def _nothing_left_to_hit(self, proof: Endless) -> bool:
-        """Whether the loop has been gone round often enough, with no hit, to know."""
+        """Say whether an endless loop has gone round with no hit for so long that none can come."""
         m = self._history.machine
-        quiet_since = max(
-            self._quiet_since, proof.start, self._breakpoints.index.last_compared_step
+        no_hit_since = max(
+            self._no_hit_since, proof.start, self._breakpoints.index.last_compared_step
         )
         if not proof.repeats_state:  # the values change, so a condition may yet come true
             if not self._stops_at_any_proof or self._breakpoints.index.depends_on_values:
                 return False
-            return proof.is_worth_stopping(m.limits) and m.step - proof.period > quiet_since
+            return proof.is_worth_stopping(m.limits) and m.step - proof.period > no_hit_since
         # Equal states may hold different nodes in each place, so a node may need one round for
         # every place before it has done all that it ever will, and two may need one for each pair.
         rounds: int = (len(m.values) + 1) ** self._breakpoints.index.most_nodes_mentioned
-        if self._breakpoints.index.names or self._breakpoints.index.watches_names:
+        if self._breakpoints.index.names_in_conditions or self._breakpoints.index.watches_names:
             rounds *= 2  # the nodes from before the loop may all have to go first
-        return m.step - rounds * proof.period > quiet_since
+        return m.step - rounds * proof.period > no_hit_since

@@ -11,28 +11,31 @@ from isaldbg.core.work import CancelToken
 
 
 def events_behind(history: History, count: int) -> list[Event]:
-    """The last `count` events, oldest first; fewer near the start."""
+    """Return the last `count` events, oldest first; fewer near the start."""
     step = history.machine.step
     count = min(count, step)
     results = history.latest_results(count)
     if len(results) < count:
         replay = history.replay_at(step - count, CancelToken())
         results = [replay.step() for _ in range(count)]
-    return [last_result.event for last_result in results if last_result.event]
+    return [result.event for result in results if result.event]
 
 
 @contextmanager
 def events_ahead(history: History, count: int) -> Iterator[list[Event]]:
-    """The next events, up to an edit or the end. Inside the block the machine is after them."""
+    """Give the next `count` events, or those up to an edit or the end.
+
+    Inside the block the machine stands after them; it is put back on leaving.
+    """
     m, timeline = history.machine, history.timeline
     last = min(m.step + count, timeline.edits.next_after(m.step))
-    events, undos = [], []
+    events, records = [], []
     try:
         with suppress(LimitReached):
             while m.step < last and not m.halted:
-                undos.append(UndoRecord.before_step(m))
+                records.append(UndoRecord.before_step(m))
                 events.append(observe(m))
         yield events
     finally:
-        for undo in reversed(undos):
-            undo.restore(m)
+        for record in reversed(records):
+            record.restore(m)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.history.what_if import Edit, Edits, make
+from isaldbg.core.history.what_if import Edit, Edits, apply_and_record
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.codegen import probe_function
 from isaldbg.core.machine.events import Change, Event, observe
@@ -20,20 +20,23 @@ from isaldbg.core.work import CancelToken, Slices, finish
 
 
 class StepResult(NamedTuple):
-    """How a step came about."""
+    """What one step did: its instruction's event, and the changes of the what-if edits after it."""
 
     event: Event | None  # None at step 0
     edited: tuple[Change, ...] = ()
 
     def change_to(self, node: int) -> Change | None:
-        """The net effect on a node, if anything wrote, made or deleted it."""
+        """Return the net change to a node, if the step wrote, inserted or deleted it."""
         return self.changes().get(node)
 
     def changes(self) -> dict[int, Change]:
-        """The net effect on each node that was written, made or deleted, by its number."""
+        """Return the net change to each node that was written, inserted or deleted, by number."""
         net: dict[int, Change] = {}
-        for change in filter(None, (self.event.change if self.event else None, *self.edited)):
-            net[change.number] = net.get(change.number, change)._replace(new=change.new)
+        if self.event and self.event.change:
+            net[self.event.change.number] = self.event.change
+        for change in self.edited:
+            first = net.get(change.number, change)
+            net[change.number] = first._replace(new=change.new)
         return net
 
 
@@ -46,7 +49,7 @@ class End(NamedTuple):
 
 @dataclass(frozen=True)
 class Timeline:
-    """Everything that decides a run."""
+    """Everything that decides a run: the program, its input, the limits and the what-if edits."""
 
     engine: Engine
     inputs: tuple[Value, ...]
@@ -58,6 +61,7 @@ class Timeline:
         return self.engine.program
 
     def start(self) -> "Replay":
+        """Return a new replay at step 0."""
         machine = Machine(self.program, self.inputs, self.limits)
         self.edits.apply(machine)
         return Replay(self, machine)
@@ -73,17 +77,17 @@ class Timeline:
     def with_edits(
         self, edits: Sequence[Edit], budget: int | None, token: CancelToken
     ) -> "Timeline":
-        """With these edits instead of its own. They are checked by making them, in one run."""
+        """Return this timeline with other edits, which are checked by making them in one run."""
         for earlier, step in pairwise([0, *(edit.step for edit in edits)]):
             if budget is not None and step > earlier + budget:
                 raise IsalError(f"an edit at step {step:,} is beyond the step budget")
-        replay, made = replace(self, edits=Edits()).start(), []
+        replay, recorded = replace(self, edits=Edits()).start(), []
         for edit in edits:
             finish(replay.advance(edit.step), token)
             if replay.machine.step != edit.step:
                 raise IsalError(f"the run ends before the edit at step {edit.step:,}")
-            made.append(make(edit, replay.machine))
-        return replace(self, edits=Edits(made))
+            recorded.append(apply_and_record(edit, replay.machine))
+        return replace(self, edits=Edits(recorded))
 
 
 class Observer:
@@ -101,10 +105,10 @@ class Observer:
 
 
 class Replay:
-    """One machine on a timeline.
+    """Moves one machine forwards along a timeline, and makes each edit at its step.
 
-    `step` and `run_slice` raise LimitReached, with the machine whole, in front of a step that is
-    too large. `scan` and `advance` stop there instead, and say so in `end`.
+    If the next step would exceed a limit, `step` and `run_slice` raise LimitReached and leave the
+    machine valid. `scan` and `advance` stop there instead, and say so in `end`.
     """
 
     def __init__(self, timeline: Timeline, machine: Machine) -> None:
@@ -139,7 +143,7 @@ class Replay:
         m.listener, m.subject = observer.on_probe, observer.subject
         try:
             while m.step < goal and not (m.halted or observer.is_done):
-                self._probe(observer.traps)
+                self._call_probes(observer.traps)
                 event = observe(m)
                 self._edits.apply(m)
                 observer.on_event(event, m)
@@ -149,9 +153,11 @@ class Replay:
         except LimitReached as limit:
             self._limit = str(limit)
 
-    def _probe(self, traps: Traps) -> None:
-        """Do for a slow step what compiled code does for the others."""
+    def _call_probes(self, traps: Traps) -> None:
+        """Call the probes at IP before a slow step, as compiled code does before a fast one."""
+        if not traps.probes:
+            return
         m = self.machine
-        for place in (m.ip, m.program.tokens[m.ip - 1]) if traps.probes else ():
+        for place in (m.ip, m.program.tokens[m.ip - 1]):
             if probes := traps.probes_at.get(place):
                 probe_function(probes)(m)

@@ -1,6 +1,7 @@
-"""UndoRecord records for the last few hundred steps, which make `back` instant.
+"""Takes back the last few hundred steps, which makes `back` instant.
 
-A record holds whatever any instruction could touch, so no instruction needs an inverse.
+Before each step, an `UndoRecord` saves every part of the machine that any instruction could touch,
+so no instruction needs an inverse. Older steps are reached by replay: see `history`.
 """
 
 from collections import deque
@@ -21,23 +22,29 @@ _read_registers = attrgetter(*_REGISTERS)
 
 
 class UndoRecord(NamedTuple):
-    registers: tuple[int, ...]
-    rows: list[tuple[int, Value, int, int, int, int]]
-    slots: int
-    depth: int
-    top: list[int]
-    call: list[object]
+    """What it takes to put a machine back as it was one step earlier."""
+
+    registers: tuple[int, ...]  # in the order of `_REGISTERS`
+    # Each slot that a step may change, with its value, number, two links and inserting position.
+    slots: list[tuple[int, Value, int, int, int, int]]
+    slot_count: int
+    depth: int  # of the call stack
+    top_return: list[int]  # the top of `stack`; empty outside any call
+    top_call: list[object]  # the same call's fields in `calls`
 
     @staticmethod
     def before_step(m: Machine) -> "UndoRecord":
+        """Save what the next step could change."""
         values, numbers, following, preceding = m.values, m.numbers, m.following, m.preceding
-        near = {m.p, m.s, m.t, following[m.p], preceding[m.p], max(m.free, 0)}
-        rows = [
-            (at, values[at], numbers[at], following[at], preceding[at], m.births[at]) for at in near
+        # A step writes under a pointer, relinks p's neighbours, or reuses the first free slot.
+        at_risk = {m.p, m.s, m.t, following[m.p], preceding[m.p], max(m.free, 0)}
+        slots = [
+            (at, values[at], numbers[at], following[at], preceding[at], m.births[at])
+            for at in at_risk
         ]
         return UndoRecord(
             _read_registers(m),
-            rows,
+            slots,
             len(values),
             len(m.stack),
             m.stack[-1:],
@@ -45,51 +52,71 @@ class UndoRecord(NamedTuple):
         )
 
     def restore(self, m: Machine) -> None:
-        for name, value in zip(_REGISTERS, self.registers, strict=True):
-            setattr(m, name, value)
+        """Take back the one step that the machine has made since this record."""
+        for name, register in zip(_REGISTERS, self.registers, strict=True):
+            setattr(m, name, register)
         for column in (m.values, m.numbers, m.following, m.preceding, m.births):
-            del column[self.slots :]
-        for row in self.rows:
-            at = row[0]
-            _, m.values[at], m.numbers[at], m.following[at], m.preceding[at], m.births[at] = row
-        below = self.depth - len(self.top)
-        m.stack[below:], m.calls[below * CALL_FIELDS :] = self.top, self.call
+            del column[self.slot_count :]
+        for slot, value, number, following, preceding, birth in self.slots:
+            m.values[slot] = value
+            m.numbers[slot] = number
+            m.following[slot] = following
+            m.preceding[slot] = preceding
+            m.births[slot] = birth
+        below_top = self.depth - len(self.top_return)
+        m.stack[below_top:] = self.top_return
+        m.calls[below_top * CALL_FIELDS :] = self.top_call
+
+
+class _LoggedStep(NamedTuple):
+    record: UndoRecord
+    result: StepResult
+    extra_bytes: int  # of a large value that the step overwrote, and that the log keeps alive
 
 
 class UndoLog:
-    """The oldest entry is never undone: it says how the oldest reachable step came about."""
+    """The latest steps' undo records and results, bounded in number and in bytes.
 
-    def __init__(self, length: int, max_bytes: int) -> None:
-        self._entries: deque[tuple[UndoRecord, StepResult, int]] = deque()
-        self._length = length
+    The oldest entry is never undone, so that the result of the current step is always known.
+    """
+
+    def __init__(self, max_steps: int, max_bytes: int) -> None:
+        self._entries: deque[_LoggedStep] = deque()
+        self._max_steps = max_steps
         self._max_bytes = max_bytes
         self._bytes = 0
 
     @property
-    def reach(self) -> int:
-        """How many steps can be undone; -1 if not even the last last_result is known."""
+    def undoable_steps(self) -> int:
+        """How many steps can be undone; -1 if the log is empty."""
         return len(self._entries) - 1
 
     @property
     def last_result(self) -> StepResult | None:
-        return self._entries[-1][1] if self._entries else None
+        return self._entries[-1].result if self._entries else None
 
     def latest(self, count: int) -> list[StepResult]:
-        """As many of the last `count` as are known, oldest first."""
-        return [entry[1] for entry in islice(reversed(self._entries), count)][::-1]
+        """Return the results of up to `count` of the latest steps, oldest first."""
+        newest_first = [entry.result for entry in islice(reversed(self._entries), count)]
+        return newest_first[::-1]
 
-    def push(self, undo: UndoRecord, last_result: StepResult, m: Machine) -> None:
-        change = last_result.event.change if m.large_value_bytes and last_result.event else None
-        kept_alive = extra_bytes(change.old or 0) if change else 0
-        self._entries.append((undo, last_result, kept_alive))
+    def push(self, record: UndoRecord, result: StepResult, m: Machine) -> None:
+        """Log the step that `m` has just made, and drop the oldest ones if the log is full."""
+        kept_alive = 0
+        if m.large_value_bytes and result.event and result.event.change:
+            kept_alive = extra_bytes(result.event.change.old or 0)
+        self._entries.append(_LoggedStep(record, result, kept_alive))
         self._bytes += kept_alive
-        while self.reach > self._length or (self._bytes > self._max_bytes and self.reach):
-            self._bytes -= self._entries.popleft()[2]
+        while self.undoable_steps > self._max_steps or (
+            self._bytes > self._max_bytes and self.undoable_steps
+        ):
+            self._bytes -= self._entries.popleft().extra_bytes
 
     def undo(self, m: Machine) -> None:
-        undo, _, kept_alive = self._entries.pop()
-        self._bytes -= kept_alive
-        undo.restore(m)
+        """Take the machine back one step."""
+        entry = self._entries.pop()
+        self._bytes -= entry.extra_bytes
+        entry.record.restore(m)
 
     def clear(self) -> None:
         self._entries.clear()

@@ -21,6 +21,8 @@ MOVABLE = (*POINTERS, "ip", "jp")
 
 @dataclass(frozen=True, slots=True)
 class SetValue:
+    """A what-if edit that gives a node another value."""
+
     step: int
     node: int
     value: Value
@@ -30,7 +32,8 @@ class SetValue:
         return f"{self.name or f'#{self.node}'} set to {brief(self.value)}"
 
     def apply(self, m: Machine) -> Change:
-        slot = slot_of(m, self.node)
+        """Store the value in the node; IsalError if it does not fit there."""
+        slot = _slot_of(m, self.node)
         old = m.values[slot]
         if isinstance(old, str) != isinstance(self.value, str):
             raise IsalError(
@@ -48,10 +51,12 @@ class SetValue:
 
 @dataclass(frozen=True, slots=True)
 class MovePointer:
+    """A what-if edit that moves p, s or t to a node, or IP or JP to a position."""
+
     step: int
     pointer: str
     to: int  # a node's number, or a position for IP and JP
-    name: str = field(default="", compare=False)
+    name: str = field(default="", compare=False)  # of that node, at that step
 
     def describe(self) -> str:
         if self.pointer in POINTERS:
@@ -60,7 +65,7 @@ class MovePointer:
 
     def apply(self, m: Machine) -> None:
         if self.pointer in POINTERS:
-            slot = slot_of(m, self.to)
+            slot = _slot_of(m, self.to)
             setattr(m, f"rank_{self.pointer}", m.rank_of(slot))
             setattr(m, self.pointer, slot)
         elif self.pointer not in MOVABLE:
@@ -74,8 +79,9 @@ class MovePointer:
 Edit = SetValue | MovePointer
 
 
-def slot_of(m: Machine, node: int) -> int:
-    for likely in (m.p, m.s, m.t, node - 1):  # which spares a search of the ring
+def _slot_of(m: Machine, node: int) -> int:
+    """Find the slot of the node with this number; IsalError if there is none now."""
+    for likely in (m.p, m.s, m.t, node - 1):  # trying these first saves a search of the ring
         if 0 <= likely < len(m.numbers) and m.numbers[likely] == node:
             return likely
     slot = m.find(node)
@@ -84,11 +90,11 @@ def slot_of(m: Machine, node: int) -> int:
     return slot
 
 
-def make(edit: Edit, m: Machine) -> Edit:
-    """Apply an edit, and give it as it is kept: with its node's name, and the value as stored."""
+def apply_and_record(edit: Edit, m: Machine) -> Edit:
+    """Apply an edit, and return it with its node's name and the value as it was stored."""
     edit.apply(m)
     if isinstance(edit, SetValue):
-        slot = slot_of(m, edit.node)
+        slot = _slot_of(m, edit.node)
         return replace(edit, value=m.values[slot], name=name_of(m, slot))
     if edit.pointer in POINTERS:
         return replace(edit, name=name_of(m, m.slot(edit.pointer)))
@@ -96,10 +102,10 @@ def make(edit: Edit, m: Machine) -> Edit:
 
 
 class Edits:
-    """The edits of one timeline, in the order of their steps.
+    """An immutable list of one timeline's edits, in the order of their steps.
 
-    It never changes. It is the first `count` entries of a log that it shares with the longer
-    timelines made from it, so one more edit costs the same however many there are.
+    It is a view of the first entries of a list that it shares with the longer timelines made from
+    it, so one more edit costs the same however many there are.
     """
 
     def __init__(self, edits: Iterable[Edit] = ()) -> None:
@@ -116,6 +122,7 @@ class Edits:
 
     @property
     def last_step(self) -> int:
+        """The step of the last edit; 0 if there is none."""
         return self._steps[self._count - 1] if self._count else 0
 
     def at(self, step: int) -> tuple[Edit, ...]:
@@ -127,26 +134,35 @@ class Edits:
     def after(self, step: int) -> tuple[Edit, ...]:
         return tuple(self._log[self._index_after(step) : self._count])
 
-    def with_last(self, dropping: int, added: Iterable[Edit]) -> "Edits":
-        """These without the last few, and with others in their place."""
-        new, kept, added = Edits(), self._count - dropping, list(added)
-        new._log, new._steps, new._count = self._log, self._steps, kept + len(added)
-        if added and kept < len(self._log):
+    def replace_last(self, count: int, replacements: Iterable[Edit]) -> "Edits":
+        """Return these edits with the last `count` of them replaced."""
+        added = list(replacements)
+        kept = self._count - count
+        new = Edits()
+        if added and kept < len(self._log):  # another timeline may use the rest, so copy
             new._log, new._steps = self._log[:kept], self._steps[:kept]
+        else:
+            new._log, new._steps = self._log, self._steps
         new._log += added
         new._steps += [edit.step for edit in added]
+        new._count = kept + len(added)
         return new
 
     def moves_jp_at(self, step: int) -> bool:
         return any(isinstance(edit, MovePointer) and edit.pointer == "jp" for edit in self.at(step))
 
     def next_after(self, step: int) -> int:
+        """Return the first later step that has an edit, or sys.maxsize."""
         index = self._index_after(step)
         return self._steps[index] if index < self._count else sys.maxsize
 
     def apply(self, m: Machine) -> tuple[Change, ...]:
+        """Make the edits of the machine's step, and return their changes to nodes."""
         edits = self.at(m.step)
-        return tuple(filter(None, [edit.apply(m) for edit in edits])) if edits else ()
+        if not edits:
+            return ()
+        changes = [edit.apply(m) for edit in edits]
+        return tuple(change for change in changes if change)
 
     def _index_after(self, step: int) -> int:
         return bisect_right(self._steps, step, 0, self._count)

@@ -21,10 +21,12 @@ from isaldbg.core.machine.state import Machine
 from isaldbg.core.text.display import clip
 from isaldbg.core.values import Value
 
+# These keep an expression well within what Python's parser and compiler can take.
 MAX_LENGTH = 500
 MAX_DEPTH = 40
 MAX_RESULT_BITS = 1 << 20  # keeps 9**9**9 from freezing the run
 
+# Each variable's fragment of Python, in the names that compiled code uses.
 VARIABLES = {
     "p": "values[p]",
     "s": "values[s]",
@@ -38,7 +40,7 @@ VARIABLES = {
 FAILURES = (TypeError, ArithmeticError)
 
 _WORDS = {**VARIABLES, "true": "True", "false": "False"}
-_SIGNS: dict[type, str] = {
+_OPERATORS: dict[type, str] = {
     ast.Add: "+",
     ast.Sub: "-",
     ast.Div: "/",
@@ -55,7 +57,7 @@ _SIGNS: dict[type, str] = {
     ast.Gt: ">",
     ast.GtE: ">=",
 }
-_GUARDED: dict[type, str] = {ast.Mult: "times", ast.Mod: "modulo", ast.Pow: "power"}
+_CHECKED_OPERATORS: dict[type, str] = {ast.Mult: "times", ast.Mod: "modulo", ast.Pow: "power"}
 _ALLOWED = (
     f"use {', '.join(VARIABLES)}, a node's name or #3, numbers, strings, comparisons, "
     "arithmetic and and/or/not"
@@ -107,13 +109,14 @@ class NoSuchNode(IsalError):
 
 
 def living_slot(m: Machine, node: int | str) -> int:
-    """Of the node with this number or name."""
+    """Find the slot of the node with this number or name; NoSuchNode if there is none."""
     slot = slot_numbered(m, node) if isinstance(node, int) else slot_named(m, node)
     if slot is None:
         raise NoSuchNode(m, node)
     return slot
 
 
+# What a fragment may refer to, wherever it is compiled.
 HELPERS = {
     "times": _times,
     "modulo": _modulo,
@@ -127,33 +130,38 @@ HELPERS = {
 
 
 def literal(value: Value) -> str:
-    """A fragment for a value, spelled so that none of it can be taken for a name."""
+    """Write a value as Python code, spelled so that no part of it can be taken for a name."""
     if isinstance(value, str):
         return '"' + "".join(f"\\U{ord(character):08x}" for character in value) + '"'
     return f"({hex(value) if type(value) is int else repr(value)})"
 
 
 class Expression:
+    """An expression that the user typed, checked and ready to evaluate on any machine."""
+
     def __init__(self, text: str, names: Collection[str] | None = ()) -> None:
-        """`names` are those that nodes may have; with None, any word may be one."""
+        """Parse and check the text. It may use these nodes' `names`, or any with None."""
         self.text = text.strip()
         self._tree = _parse(self.text)
-        _write(self._tree, 0, lambda node: _check(node, names))
+        _translate(self._tree, 0, lambda node: _check_name(node, names))  # only for its errors
         self.nodes = frozenset(_nodes_in(self._tree))  # their numbers and names
         self.last_compared_step = _last_compared_step(self._tree)
 
     @cached_property
     def fragment(self) -> str:
-        """The expression as a test."""
-        return _write_test(self._tree, True)
+        """Python code that tests the expression, for the engine to inline."""
+        return _translate_test(self._tree, wanted=True)
 
     def evaluate(self, machine: Machine) -> Value:
+        """Return the value; IsalError if it fails, or mentions a node that is missing."""
         return self._call(self._value, machine)
 
     def holds(self, machine: Machine) -> bool:
+        """Test it as a condition. A part that mentions a missing node is neither true nor false."""
         return bool(self._call(self._test, machine))
 
     def renamed(self, names: Mapping[str, str]) -> "Expression":
+        """Return it with nodes' names changed from old to new, unless that makes it too long."""
         if self.nodes.isdisjoint(names):
             return self
         text = _PIECE.sub(
@@ -163,11 +171,11 @@ class Expression:
 
     @cached_property
     def _value(self) -> Callable[[Machine], Value]:
-        return _define(_write(self._tree, 0, lambda node: f"living_slot(m, {literal(node)})"))
+        return _compile(_translate(self._tree, 0, lambda node: f"living_slot(m, {literal(node)})"))
 
     @cached_property
     def _test(self) -> Callable[[Machine], Value]:
-        return _define(self.fragment)
+        return _compile(self.fragment)
 
     def _call(self, function: Callable[[Machine], Value], machine: Machine) -> Value:
         try:
@@ -179,7 +187,8 @@ class Expression:
             raise IsalError(f"{clip(self.text)} fails at step {machine.step:,}: {cause}") from None
 
 
-def _define(fragment: str) -> Callable[[Machine], Value]:
+def _compile(fragment: str) -> Callable[[Machine], Value]:
+    """Compile a fragment into a function of the machine."""
     # A halted machine has no IP; 0 is no position, so comparisons with one are false.
     body = fragment.replace("HERE", "(m.ip % m.end)").replace("STEP", "m.step")
     namespace: dict[str, Any] = {
@@ -192,7 +201,8 @@ def _define(fragment: str) -> Callable[[Machine], Value]:
     return function
 
 
-def _check(node: int | str, names: Collection[str] | None) -> str:
+def _check_name(node: int | str, names: Collection[str] | None) -> str:
+    """Refuse an unknown name. The result is an empty stand-in for the code of the node's slot."""
     if isinstance(node, str) and names is not None and node not in names:
         hint = did_you_mean(node, [*VARIABLES, *names]) or f"; {_ALLOWED}"
         raise IsalError(f"there is no variable '{clip(node)}'{hint}")
@@ -200,41 +210,47 @@ def _check(node: int | str, names: Collection[str] | None) -> str:
 
 
 def _node_of(name: str) -> int | str:
+    """Read a Python identifier as a node's number or name."""
     digits = name.removeprefix(_NUMBERED)
     return int(digits) if digits.isdecimal() else name
 
 
 def _nodes_in(tree: ast.AST) -> list[int | str]:
+    """List the numbers and names of the nodes that an expression mentions."""
     words = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
     return [_node_of(word) for word in dict.fromkeys(words) if word.lower() not in _WORDS]
 
 
-def _write_test(tree: ast.expr, wanted: bool) -> str:
-    """True if the tree is known to be as wanted. A part with a missing node is neither."""
+def _translate_test(tree: ast.expr, wanted: bool) -> str:
+    """Write code that is true if the expression is known to have the `wanted` truth value.
+
+    A part that mentions a missing node is neither true nor false.
+    """
     nodes = _nodes_in(tree)
     match tree:
         case ast.UnaryOp(op=ast.Not()) if nodes:
-            return _write_test(tree.operand, not wanted)
+            return _translate_test(tree.operand, not wanted)
         case ast.BoolOp(op=op) if nodes:
             word = " and " if isinstance(op, ast.And) == wanted else " or "
-            return f"({word.join(_write_test(part, wanted) for part in tree.values)})"
+            return f"({word.join(_translate_test(part, wanted) for part in tree.values)})"
     tests = [
         f"(slot{index} := slot_{'named' if isinstance(node, str) else 'numbered'}"
         f"(m, {literal(node)})) is not None"
         for index, node in enumerate(nodes)
     ]
-    test = _write(tree, 0, lambda node: f"slot{nodes.index(node)}")
+    test = _translate(tree, 0, lambda node: f"slot{nodes.index(node)}")
     return f"({' and '.join([*tests, test if wanted else f'not {test}'])})"
 
 
 def _parse(text: str) -> ast.expr:
+    """Parse the text as Python, with each #3 turned into an identifier."""
     if not text or len(text) > MAX_LENGTH:
         raise IsalError(f"an expression needs 1 to {MAX_LENGTH} characters; {_ALLOWED}")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             with suppress(SyntaxError):  # where no node can stand, a # starts a comment
-                return ast.parse(_PIECE.sub(_spell_number, text).lstrip(), mode="eval").body
+                return ast.parse(_PIECE.sub(_encode_node_number, text).lstrip(), mode="eval").body
             return ast.parse(text, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         hints = {" = ": "write == to compare", "&&": "write and", "||": "write or"}
@@ -243,33 +259,34 @@ def _parse(text: str) -> ast.expr:
         raise IsalError(f"'{clip(text)}' is not a valid expression; {hint}") from None
 
 
-def _spell_number(piece: re.Match[str]) -> str:
+def _encode_node_number(piece: re.Match[str]) -> str:
     return f" {_NUMBERED}{piece['number']}" if piece["number"] else piece[0]
 
 
-def _write(node: ast.expr, depth: int, slot: Callable[[int | str], str]) -> str:
+def _translate(node: ast.expr, depth: int, slot: Callable[[int | str], str]) -> str:
+    """Write Python code for a syntax tree, or refuse it. `slot` writes a node's slot."""
     if depth > MAX_DEPTH:
         raise IsalError("the expression is nested too deeply")
 
     def part(child: ast.expr) -> str:
-        return _write(child, depth + 1, slot)
+        return _translate(child, depth + 1, slot)
 
     match node:
         case ast.Name(id=name):
             return _WORDS.get(name.lower()) or f"values[{slot(_node_of(name))}]"
         case ast.Constant(value=bool() | int() | float() | str() as value) if value != inf:
             return literal(value)
-        case ast.UnaryOp(op=op) if type(op) in _SIGNS:
-            return f"({_SIGNS[type(op)]} {part(node.operand)})"
-        case ast.BinOp(op=op) if type(op) in _SIGNS:
-            return f"({part(node.left)} {_SIGNS[type(op)]} {part(node.right)})"
-        case ast.BinOp(op=op) if type(op) in _GUARDED:
-            return f"{_GUARDED[type(op)]}({part(node.left)}, {part(node.right)})"
+        case ast.UnaryOp(op=op) if type(op) in _OPERATORS:
+            return f"({_OPERATORS[type(op)]} {part(node.operand)})"
+        case ast.BinOp(op=op) if type(op) in _OPERATORS:
+            return f"({part(node.left)} {_OPERATORS[type(op)]} {part(node.right)})"
+        case ast.BinOp(op=op) if type(op) in _CHECKED_OPERATORS:
+            return f"{_CHECKED_OPERATORS[type(op)]}({part(node.left)}, {part(node.right)})"
         case ast.BoolOp(op=op):
-            return "(" + f" {_SIGNS[type(op)]} ".join(map(part, node.values)) + ")"
-        case ast.Compare(ops=ops) if all(type(op) in _SIGNS for op in ops):
+            return "(" + f" {_OPERATORS[type(op)]} ".join(map(part, node.values)) + ")"
+        case ast.Compare(ops=ops) if all(type(op) in _OPERATORS for op in ops):
             pairs = zip(ops, node.comparators, strict=True)
-            chain = "".join(f" {_SIGNS[type(op)]} {part(right)}" for op, right in pairs)
+            chain = "".join(f" {_OPERATORS[type(op)]} {part(right)}" for op, right in pairs)
             return f"({part(node.left)}{chain})"
     try:
         shown = ast.unparse(node).replace(_NUMBERED, "#")
@@ -283,7 +300,7 @@ def _is_step(node: ast.AST) -> bool:
 
 
 def _last_compared_step(node: ast.AST) -> float:
-    """A step after which the value no longer depends on `step`; infinite if we cannot tell."""
+    """Find the step after which the value no longer depends on `step`; infinity if unknown."""
     if isinstance(node, ast.Compare):
         operands = [node.left, *node.comparators]
         bounds = [

@@ -1,10 +1,10 @@
 """The names that `@names` gives to nodes.
 
 A name is worked out, not stored: it follows from the position that inserted the node, from its
-place in the input, or from its place among the arguments of the innermost call. To go from a
-name to its node takes a search of the ring, unless a `NodeFinder` is following the machine.
+place in the input, or from its place among the arguments of the innermost call. To go from a name
+to its node takes a search of the ring, unless the machine is being tracked.
 
-Nothing here reads a pointer or a register, so compiled code may call it at any moment.
+Nothing here reads a pointer or a register, so compiled code may call it at any point.
 """
 
 from bisect import bisect_left
@@ -16,7 +16,12 @@ from itertools import compress, count
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.state import CALL_FIELDS, Machine
 
-_FINDERS: dict[Machine, "NodeFinder"] = {}
+# How much wider each try of a search is than the last. A search within a list is fast, so few
+# wide tries beat many narrow ones.
+SEARCH_GROWTH = 16
+MIN_CACHED_SLOTS = 1000  # so that a small ring's cache is not cleared all the time
+
+_FINDERS: dict[Machine, "NodeFinder"] = {}  # of the machines that are being tracked
 
 
 def name_of(m: Machine, slot: int) -> str:
@@ -26,33 +31,39 @@ def name_of(m: Machine, slot: int) -> str:
 
 
 def own_name(program: Program, number: int, birth: int) -> str:
-    """The name that a node has while it is no argument."""
+    """Return a node's name outside any call. `birth` is the position that inserted it, or 0."""
     if birth:
         return program.inserted_names.get(birth, "")
-    return "".join(program.input_names[number - 1 : number])
+    return program.input_names[number - 1] if 0 < number <= len(program.input_names) else ""
 
 
 def slot_named(m: Machine, name: str) -> int | None:
-    """The newest living node of that name, or else one whose name an argument's name covers."""
+    """Find the newest node that shows this name, or else one that has it as its own name."""
     return (_FINDERS.get(m) or NodeFinder(m)).named(name)
 
 
 def slot_numbered(m: Machine, number: int) -> int | None:
+    """Find the node with this number; None if it is not in the ring."""
     return (_FINDERS.get(m) or NodeFinder(m)).numbered(number)
 
 
 def is_argument(m: Machine, slot: int, name: str) -> bool:
+    """Say whether a node is the innermost call's argument of this name."""
     return (_FINDERS.get(m) or NodeFinder(m)).arguments().get(m.numbers[slot]) == name
 
 
 def report_insertion(m: Machine, slot: int) -> None:
-    """Tell the machine's finder of a node that may be new."""
+    """Tell a tracked machine's finder of a node that may be new."""
     if finder := _FINDERS.get(m):
-        finder.meet(slot)
+        finder.add(slot)
 
 
 def start_tracking(m: Machine, names: Iterable[str]) -> None:
-    """Until `stop_tracking`, `m` may only go forwards, and each of these names' nodes must be told."""
+    """Remember where the nodes of these names are, so that finding one needs no search.
+
+    Until `stop_tracking`, `m` may only go forwards, and `report_insertion` must be called for each
+    new node of these names.
+    """
     _FINDERS[m] = NodeFinder(m, names)
 
 
@@ -70,89 +81,108 @@ def insertions_by_name(program: Program) -> Mapping[str, frozenset[int]]:
 
 
 class NodeFinder:
-    """Remembers where nodes were. A slot still holds its node if it still holds its number."""
+    """Finds nodes by name or number, and caches their slots.
+
+    A cached slot is valid for as long as it still holds the node's number.
+    """
 
     def __init__(self, m: Machine, names: Iterable[str] = ()) -> None:
         self._m = m
-        self._nodes = {name: self._search(name) for name in names}  # (number, slot), oldest first
+        self._nodes = {name: self._search(name) for name in names}
         self._slots: dict[int, int | None] = {}  # by number; None once deleted
         self._last_found = 0
-        self._call: list[object] = []
+        self._call: list[object] = []  # the call that `_arguments` was worked out for
         self._arguments: dict[int, str] = {}
 
-    def meet(self, slot: int) -> None:
+    def add(self, slot: int) -> None:
+        """Remember the node in this slot, if it is new and has a tracked name."""
         m = self._m
         nodes = self._nodes.get(m.program.inserted_names.get(m.births[slot], ""))
-        if nodes is not None and (not nodes or nodes[-1][0] < m.numbers[slot]):
+        if nodes is None:
+            return
+        newest, _ = nodes[-1] if nodes else (-1, None)
+        if newest < m.numbers[slot]:
             nodes.append((m.numbers[slot], slot))
-            if len(nodes) > 2 * len(m.values):
+            if len(nodes) > 2 * len(m.values):  # at least half have been deleted
                 nodes[:] = [(number, at) for number, at in nodes if m.numbers[at] == number]
 
     def named(self, name: str) -> int | None:
+        """Find the slot that a name stands for, as `slot_named` describes."""
         m, nodes = self._m, self._nodes.get(name)
         if nodes is None:
             nodes = self._search(name)
-        while nodes and m.numbers[nodes[-1][1]] != nodes[-1][0]:
-            nodes.pop()
-        newest = nodes[-1][1] if nodes else None
+        found = None
+        while nodes:
+            number, slot = nodes[-1]
+            if m.numbers[slot] == number:
+                found = slot
+                break
+            nodes.pop()  # it has been deleted
         if not (m.argument_names and (arguments := self.arguments())):
-            return newest
-        best, found = 0, newest
+            return found
+        # An argument shows its argument's name in place of its own. So take the newest node that
+        # is no argument, unless an argument of this name is newer.
+        newest = 0
         for index in range(len(nodes) - 1, -1, -1):
             number, slot = nodes[index]
             if m.numbers[slot] != number:
                 del nodes[index]
             elif number not in arguments:
-                best, found = number, slot
+                newest, found = number, slot
                 break
-        for number, called in arguments.items():
-            if called == name and number > best and (at := self.numbered(number)) is not None:
-                best, found = number, at
+        for number, its_name in arguments.items():
+            if its_name == name and number > newest and (at := self.numbered(number)) is not None:
+                newest, found = number, at
         return found
 
     def numbered(self, number: int) -> int | None:
+        """Find the slot of the node with this number; None if it is not in the ring."""
         m = self._m
         if not 0 < number <= m.created:
             return None
+        # Until slots are reused, node n is in slot n - 1, so that is the first guess.
         slot = self._slots.get(number, min(number, len(m.numbers)) - 1)
         if slot is not None and m.numbers[slot] != number:
-            if len(self._slots) > 2 * len(m.numbers) + 1000:
+            if len(self._slots) > 2 * len(m.numbers) + MIN_CACHED_SLOTS:
                 self._slots.clear()
+            # A node never changes slot, so one that has left its cached slot has been deleted.
             slot = self._slots[number] = None if number in self._slots else self._locate(number)
         return slot
 
     def arguments(self) -> dict[int, str]:
+        """Return the names of the innermost call's arguments, by their nodes' numbers."""
         if (call := self._m.calls[-CALL_FIELDS:]) != self._call:
             self._call, self._arguments = call, _argument_names(self._m)
         return self._arguments
 
     def _locate(self, number: int) -> int | None:
-        """Outwards from the last find, as one call's arguments are near the next one's."""
+        """Search outwards from the last find, as one call's arguments are near the next one's."""
         numbers, near, reach = self._m.numbers, self._last_found, 1
         while reach <= len(numbers):
-            reach *= 16
+            reach *= SEARCH_GROWTH
             with suppress(ValueError):
                 self._last_found = numbers.index(number, max(0, near - reach), near + reach)
                 return self._last_found
         return None
 
     def _search(self, name: str) -> list[tuple[int, int]]:
+        """List the number and slot of each node that has this as its own name, oldest first."""
         m = self._m
         # An input stays in its first slot for as long as it lives.
         inputs = enumerate(m.program.input_names[: len(m.values)])
         nodes = [
             (slot + 1, slot)
-            for slot, called in inputs
-            if called == name and m.numbers[slot] == slot + 1 and not m.births[slot]
+            for slot, its_name in inputs
+            if its_name == name and m.numbers[slot] == slot + 1 and not m.births[slot]
         ]
         if births := insertions_by_name(m.program).get(name):
-            born = sorted(compress(zip(m.numbers, count()), map(births.__contains__, m.births)))
-            nodes += born[bisect_left(born, (1,)) :]  # free slots have the number 0
+            inserted = sorted(compress(zip(m.numbers, count()), map(births.__contains__, m.births)))
+            nodes += inserted[bisect_left(inserted, (1,)) :]  # free slots have the number 0
         return nodes
 
 
 def _argument_names(m: Machine) -> dict[int, str]:
-    """By the nodes' numbers."""
+    """Work out the names of the innermost call's arguments, by their nodes' numbers."""
     if not (m.stack and m.argument_names):
         return {}
     frame = m.frame(len(m.stack))

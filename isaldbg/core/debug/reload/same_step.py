@@ -1,8 +1,8 @@
-"""Finds a step of one run again in another, whose program or input differs.
+"""Finds the step of one run that matches a step of another, whose program or input differs.
 
-A step's *moment* is which pass it is through the token under IP. To learn it, and to find it,
-a machine of its own runs from the start with probes that count the passes. The start and the halt
-are moments too, whatever tokens stand there.
+Step numbers shift, so a step is identified by its *anchor*: the token under IP, and which pass
+through that token it is. Messages call this the step's "moment". To work out an anchor, or to find
+one, a separate machine runs from the start with probes that count the passes.
 """
 
 from collections import Counter
@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from isaldbg.core.debug.reload.token_map import follow
+from isaldbg.core.debug.reload.token_map import map_positions
 from isaldbg.core.errors import IsalError
 from isaldbg.core.history.replay import Observer, Timeline
 from isaldbg.core.language.instructions import INSTRUCTIONS
@@ -19,136 +19,162 @@ from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Probe, Traps
 from isaldbg.core.work import Cancelled, CancelToken, Slices, finish
 
-SECONDS = 5.0  # for all that one change of run has to find
+TIMEOUT_SECONDS = 5.0  # for all the searches of one reload, since the user is waiting
 # The new run may never end, so it is searched to this multiple of the old step, and some more.
-STEP_MULTIPLE, EXTRA_STEPS = 4, 500_000
-START, HALT = 0, -1  # in place of a position
+STEP_MULTIPLE = 4
+EXTRA_STEPS = 500_000
+START, HALT = 0, -1  # in place of a position: these steps match whatever tokens stand there
 
 
-_See = Callable[[int, int, int], bool | None]  # takes a position, its round and the step
+# Takes a position, the number of the pass through it, and the step. True ends the run.
+_OnPass = Callable[[int, int, int], bool | None]
 
 
 class StepAnchor(NamedTuple):
+    """Identifies a step in a way that survives a change of the program or the input."""
+
     program: Program
     position: int
-    round: int = 0  # the pass through that position, from 1
+    pass_number: int = 0  # the pass through that position, from 1
 
 
 class _PassCounter(Observer):
-    """Shows `see` each pass through some places, until it returns True."""
+    """Calls `on_pass` for each pass through some places, until it returns True."""
 
-    def __init__(self, places: Iterable[int | str], see: _See) -> None:
+    def __init__(self, places: Iterable[int | str], on_pass: _OnPass) -> None:
         self.traps = Traps(probes=tuple(map(Probe, places)))
-        self._see = see
-        self._rounds: Counter[int] = Counter()
+        self._on_pass = on_pass
+        self._passes: Counter[int] = Counter()
 
     def on_probe(self, step: int, value: int) -> None:
         if not self.is_done:
-            self._rounds[value] += 1
-            self.is_done = bool(self._see(value, self._rounds[value], step))
+            self._passes[value] += 1
+            self.is_done = bool(self._on_pass(value, self._passes[value], step))
 
 
 class StepMatcher:
-    """Once it is cancelled or out of time, its methods give only what they have found so far."""
+    """Turns steps into anchors and back, within one time limit.
+
+    Once it is cancelled or out of time, its methods return only what they have found so far.
+    """
 
     def __init__(self, token: CancelToken) -> None:
         self.gave_up = False
-        self._token = token.within(SECONDS)
+        self._token = token.within(TIMEOUT_SECONDS)
 
     def anchors_of(self, timeline: Timeline, steps: Iterable[int]) -> dict[int, StepAnchor]:
+        """Work out the anchor of each of these steps that the run reaches."""
         program, wanted = timeline.program, set(steps)
         found = {0: StepAnchor(program, START)} if 0 in wanted else {}
         positions = {}
-        for m in self._states(timeline, sorted(wanted - {0})):
+        for m in self._machines_at(timeline, sorted(wanted - {0})):
             if m.halted:
                 found[m.step] = StepAnchor(program, HALT)
             else:
                 positions[m.step] = m.ip
 
-        def see(position: int, round: int, step: int) -> None:
+        def on_pass(position: int, pass_number: int, step: int) -> None:
             if step in positions:
-                found[step] = StepAnchor(program, position, round)
+                found[step] = StepAnchor(program, position, pass_number)
 
         if positions:
-            self._count(timeline, set(positions.values()), max(positions), see)
+            self._count_passes(timeline, set(positions.values()), max(positions), on_pass)
         return found
 
     def steps_of(
-        self, timeline: Timeline, moments: Collection[StepAnchor], old_step: int
+        self, timeline: Timeline, anchors: Collection[StepAnchor], old_step: int
     ) -> dict[StepAnchor, int | None]:
-        """None for a moment whose token is gone. One that the run does not reach is left out."""
-        found: dict[StepAnchor, int | None] = {one: 0 for one in moments if one.position == START}
-        wanted: dict[tuple[int, int], list[StepAnchor]] = {}
-        for program in {one.program for one in moments}:
-            own = [one for one in moments if one.program is program and one.position > 0]
-            moved = follow(program, timeline.program, (one.position for one in own))
-            for one in own:
-                if one.position in moved:
-                    wanted.setdefault((moved[one.position], one.round), []).append(one)
-                else:
-                    found[one] = None
-        halts = [one for one in moments if one.position == HALT]
+        """Find the step of each anchor in a run. `old_step` sets how far to look.
 
-        def see(position: int, round: int, step: int) -> bool:
-            if (position, round) in wanted:
-                found.update(dict.fromkeys(wanted.pop((position, round)), step))
+        An anchor whose token is gone maps to None. One that the run does not reach is left out.
+        """
+        found: dict[StepAnchor, int | None] = {
+            anchor: 0 for anchor in anchors if anchor.position == START
+        }
+        wanted: dict[tuple[int, int], list[StepAnchor]] = {}
+        for program in {anchor.program for anchor in anchors}:
+            own = [
+                anchor for anchor in anchors if anchor.program is program and anchor.position > 0
+            ]
+            moved = map_positions(program, timeline.program, (anchor.position for anchor in own))
+            for anchor in own:
+                if anchor.position in moved:
+                    wanted.setdefault((moved[anchor.position], anchor.pass_number), []).append(
+                        anchor
+                    )
+                else:
+                    found[anchor] = None
+        halts = [anchor for anchor in anchors if anchor.position == HALT]
+
+        def on_pass(position: int, pass_number: int, step: int) -> bool:
+            if (position, pass_number) in wanted:
+                found.update(dict.fromkeys(wanted.pop((position, pass_number)), step))
             return not (wanted or halts)
 
         if wanted or halts:
             positions = {position for position, _ in wanted}
-            m = self._count(timeline, positions, STEP_MULTIPLE * old_step + EXTRA_STEPS, see)
-            found.update(dict.fromkeys(halts if m and m.halted else (), m.step if m else 0))
+            m = self._count_passes(
+                timeline, positions, STEP_MULTIPLE * old_step + EXTRA_STEPS, on_pass
+            )
+            if m and m.halted:
+                found.update(dict.fromkeys(halts, m.step))
         return found
 
     def nearest_step(self, old: Timeline, step: int, new: Timeline) -> int:
-        """The step of the new run with this one's moment, or with the nearest earlier one."""
-        if (found := self._same_moment(old, step, new)) is not None:
+        """Find the new run's match for a step, or for the latest earlier step that has one."""
+        if (found := self._matching_step(old, step, new)) is not None:
             return found
-        moved = follow(old.program, new.program, range(1, len(old.program) + 1))
-        rounds: dict[int, int] = {}
+        moved = map_positions(old.program, new.program, range(1, len(old.program) + 1))
+        new_passes: dict[int, int] = {}
 
-        def count(position: int, round: int, _: int) -> None:
-            rounds[position] = round
+        def count(position: int, pass_number: int, _: int) -> None:
+            new_passes[position] = pass_number
 
-        self._count(new, None, STEP_MULTIPLE * step + EXTRA_STEPS // 10, count)
+        # A probe on every token is slow, so this run gets fewer extra steps.
+        self._count_passes(new, None, STEP_MULTIPLE * step + EXTRA_STEPS // 10, count)
         last = StepAnchor(old.program, START)
 
-        def see(position: int, round: int, _: int) -> None:
+        def on_pass(position: int, pass_number: int, _: int) -> None:
             nonlocal last
-            if round <= rounds.get(moved.get(position, 0), 0):
-                last = StepAnchor(old.program, position, round)
+            if pass_number <= new_passes.get(moved.get(position, 0), 0):
+                last = StepAnchor(old.program, position, pass_number)
 
-        self._count(old, None, step, see)
+        self._count_passes(old, None, step, on_pass)
         return self.steps_of(new, [last], step).get(last) or 0
 
-    def _same_moment(self, old: Timeline, step: int, new: Timeline) -> int | None:
-        moment = self.anchors_of(old, [step]).get(step)
-        return self.steps_of(new, [moment], step).get(moment) if moment else None
+    def _matching_step(self, old: Timeline, step: int, new: Timeline) -> int | None:
+        anchor = self.anchors_of(old, [step]).get(step)
+        return self.steps_of(new, [anchor], step).get(anchor) if anchor else None
 
-    def _states(self, timeline: Timeline, steps: Iterable[int]) -> Iterator[Machine]:
-        with self._until_stopped():
+    def _machines_at(self, timeline: Timeline, steps: Iterable[int]) -> Iterator[Machine]:
+        """Yield one machine at each of these rising steps in turn, as far as the run goes."""
+        with self._ignoring_early_end():
             replay = timeline.start()
             for step in steps:
                 self._finish(replay.advance(step))
                 if replay.machine.step == step:
                     yield replay.machine
 
-    def _count(
-        self, timeline: Timeline, positions: set[int] | None, last: int, see: _See
+    def _count_passes(
+        self, timeline: Timeline, positions: set[int] | None, last: int, on_pass: _OnPass
     ) -> Machine | None:
-        """Show `see` each pass through these positions, or through all, up to step `last`."""
-        counter = _PassCounter(INSTRUCTIONS if positions is None else sorted(positions), see)
-        with self._until_stopped():
+        """Run to step `last`, calling `on_pass` at these positions, or at all with None.
+
+        Return the machine where it stopped, or None if the run was cut short.
+        """
+        counter = _PassCounter(INSTRUCTIONS if positions is None else sorted(positions), on_pass)
+        with self._ignoring_early_end():
             replay = timeline.start()
             self._finish(replay.scan(last + 1, counter))
             return replay.machine
         return None
 
-    def _until_stopped(self) -> suppress:
-        """A run may also end at an edit that a lesson has wrong."""
+    def _ignoring_early_end(self) -> suppress:
+        """Leave a block quietly on a cancel, a timeout, or an invalid edit from a lesson."""
         return suppress(Cancelled, IsalError)
 
     def _finish(self, slices: Slices[None]) -> None:
+        """Run the slices to their end, or raise Cancelled and give up for good."""
         if self.gave_up:
             raise Cancelled
         try:

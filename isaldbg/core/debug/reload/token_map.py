@@ -3,18 +3,23 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from isaldbg.core.language.program import Program
 
-# A token, or a whole macro, whose tokens change with every address: (text, positions).
-_Piece = tuple[str, range]
+
+class _Piece(NamedTuple):
+    """The unit of alignment: a token, or a whole macro, as its tokens change with any address."""
+
+    text: str
+    positions: range
 
 
-def follow(old: Program, new: Program, positions: Iterable[int]) -> dict[int, int]:
-    """The new position of each of these that survived.
+def map_positions(old: Program, new: Program, positions: Iterable[int]) -> dict[int, int]:
+    """Map each of these positions to its token's new one. A token that is gone is left out.
 
-    Lines are aligned first, comments and all, since few tokens are unique but most lines are.
-    The tokens in each stretch of changed lines are aligned after that.
+    Lines are aligned first, comments and all, since few tokens are unique but most lines are. The
+    tokens in each stretch of changed lines are aligned after that.
     """
     wanted = set(positions)
     if not wanted or old.tokens == new.tokens:
@@ -25,17 +30,21 @@ def follow(old: Program, new: Program, positions: Iterable[int]) -> dict[int, in
     ordered = sorted(wanted)
     for before, after in _corresponding_lines(old, new):
         if bisect_left(ordered, before.start) == bisect_left(ordered, before.stop):
-            continue
+            continue  # no wanted position is on these lines
         olds, news = _pieces(old, before), _pieces(new, after)
-        alignment = Indel.opcodes([text for text, _ in olds], [text for text, _ in news])
+        alignment = Indel.opcodes([piece.text for piece in olds], [piece.text for piece in news])
         for block in alignment.as_matching_blocks():
             for offset in range(block.size):
-                source, goal = olds[block.a + offset][1], news[block.b + offset][1]
-                moved.update((at, _within(at, source, goal)) for at in source if at in wanted)
+                source = olds[block.a + offset].positions
+                goal = news[block.b + offset].positions
+                moved.update(
+                    (at, _map_within_piece(at, source, goal)) for at in source if at in wanted
+                )
     return moved
 
 
 def _corresponding_lines(old: Program, new: Program) -> Iterable[tuple[range, range]]:
+    """Yield the old and new positions of each stretch of equal lines, or of changed ones."""
     from rapidfuzz.distance import Indel
 
     texts = [[" ".join(line.split()) for line in each.source_lines] for each in (old, new)]
@@ -58,12 +67,16 @@ def _pieces(program: Program, positions: range) -> Sequence[_Piece]:
         macro = program.macro_at(position)
         if not macro or macro.positions.start == position:
             text = macro.text if macro else program.tokens[position - 1]
-            pieces.append((text, program.span(position)))
+            pieces.append(_Piece(text, program.span(position)))
     return pieces
 
 
-def _within(position: int, source: range, goal: range) -> int:
-    """A macro's first token stays first; the others keep their distance from its fixed end."""
+def _map_within_piece(position: int, source: range, goal: range) -> int:
+    """Map a position from a piece's old positions to its new ones.
+
+    The first token stays first. The others keep their distance from the end, which is the part of a
+    macro that does not change with its address.
+    """
     if position == source.start:
         return goal.start
     return max(goal.start, goal.stop - (source.stop - position))
