@@ -18,21 +18,28 @@ from isaldbg.core.language.token_count import item_pattern, min_tokens, tokens_i
 from isaldbg.core.text.display import clip
 from isaldbg.core.text.jsontext import read_int
 
-# The tokens before and after those that build the macro's number.
-MACROS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "push": ((), ()),
-    "jump": ((), ("Cpj", "D", "Pp", "J")),
-    "branch": ((), ("Cpj", "D", "Pp", "Bp")),
+
+class Expansion(NamedTuple):
+    """A macro's fixed tokens, before and after those that build its number."""
+
+    before: tuple[str, ...] = ()
+    after: tuple[str, ...] = ()
+
+
+MACROS: dict[MacroKind, Expansion] = {
+    MacroKind.PUSH: Expansion(),
+    MacroKind.JUMP: Expansion(after=("Cpj", "D", "Pp", "J")),
+    MacroKind.BRANCH: Expansion(after=("Cpj", "D", "Pp", "Bp")),
     # The address goes in front of the arguments, so that they stay together.
-    "call": (("Pp",), ("Np", "Kt", "Pp", "D")),
+    MacroKind.CALL: Expansion(before=("Pp",), after=("Np", "Kt", "Pp", "D")),
 }
 NO_SUCH_LABEL = "there is no label "
 LABEL = re.compile(rf"({NAME}):")
 
-_FIXED_SIZES = {keyword: len(before + after) for keyword, (before, after) in MACROS.items()}
+_FIXED_SIZES = {kind: len(before + after) for kind, (before, after) in MACROS.items()}
 _SHORTEST_ADDRESS = len(build(1))
 _NUMBER = re.compile(r"[+\-−–]?[0-9]+")
-_ADDRESS = re.compile(f"(@?){NAME}")
+_ADDRESS = re.compile(f"(?P<at_sign>@?){NAME}")
 _ITEM = item_pattern("|".join(MACROS))
 _MOST_TOKENS_A_CHARACTER = 8  # `jump e` far into a program makes about 40
 
@@ -57,7 +64,7 @@ def read_program(
 class _MacroUse(NamedTuple):
     """One macro in the source."""
 
-    keyword: str
+    kind: MacroKind
     operand: str
     number: int | None  # None if the operand is a label
     width: int
@@ -80,14 +87,14 @@ def _least_size(item: str, limit: int) -> int | None:
     """The fewest tokens that a word, or a macro with its operand, can become."""
     if item.endswith(":"):
         return 0
-    keyword, *operands = WORD.findall(item)
+    kind, *operands = WORD.findall(item)
     if not operands:
         return tokens_in(item, limit)
     if _NUMBER.fullmatch(operands[0]):
         digits = operands[0].lstrip("+-−–0")
         is_short = len(digits) < 3
         return len(_literal(int(digits or 0))) if is_short else min_length(digits)
-    return _FIXED_SIZES[keyword.lower()] + _SHORTEST_ADDRESS
+    return _FIXED_SIZES[MacroKind(kind.lower())] + _SHORTEST_ADDRESS
 
 
 class Assembler(Parser):
@@ -122,22 +129,23 @@ class Assembler(Parser):
 
     def inserts(self, position: int) -> bool:
         use = self._uses.get(position - 1)
-        return use.keyword == "push" if use else super().inserts(position)
+        return use.kind is MacroKind.PUSH if use else super().inserts(position)
 
     def _read_macro(self, line: int, word: re.Match[str], operand: re.Match[str] | None) -> None:
-        keyword = word[0].lower()
-        wanted = "a whole number or @label" if keyword == "push" else "a label"
+        kind = MacroKind(word[0].lower())
+        is_push = kind is MacroKind.PUSH
+        wanted = "a whole number or @label" if is_push else "a label"
         if operand is None:
-            raise IsalError(f"{keyword} needs {wanted} after it, on the same line")
+            raise IsalError(f"{kind} needs {wanted} after it, on the same line")
         text, number = operand[0], None
-        if keyword == "push" and _NUMBER.fullmatch(text):
+        if is_push and _NUMBER.fullmatch(text):
             try:
                 number = _number(text)
             except ValueError as error:
                 raise IsalError(str(error)) from None
-        elif not (address := _ADDRESS.fullmatch(text)) or (keyword == "push" and not address[1]):
-            raise IsalError(f"{keyword} needs {wanted}, not '{clip(text)}'")
-        use = _MacroUse(keyword, text, number, operand.end() - word.start())
+        elif not (address := _ADDRESS.fullmatch(text)) or (is_push and not address["at_sign"]):
+            raise IsalError(f"{kind} needs {wanted}, not '{clip(text)}'")
+        use = _MacroUse(kind, text, number, operand.end() - word.start())
         self._uses[len(self.tokens)] = self._distinct.setdefault(use, use)
         self.add_token("W", line, word.start() + 1)
 
@@ -160,7 +168,7 @@ class Assembler(Parser):
         total, targets = len(sizes), {}
         for place, use in self._uses.items():
             if use.number is None:
-                sizes[place] = _FIXED_SIZES[use.keyword]
+                sizes[place] = _FIXED_SIZES[use.kind]
                 targets[place] = self.labels[use.label] - 1
             else:
                 if use.number not in self._literals:
@@ -183,9 +191,7 @@ class Assembler(Parser):
             self.tokens += tokens[done:place] + self._expand(use, len(positions))
             self.lines += lines[done:place] + lines[place : place + 1] * len(positions)
             self.columns += columns[done:place] + columns[place : place + 1] * len(positions)
-            self.macros.append(
-                Macro(MacroKind(use.keyword), use.operand, use.number, positions, use.width)
-            )
+            self.macros.append(Macro(use.kind, use.operand, use.number, positions, use.width))
             done = place + 1
         self.tokens += tokens[done:]
         self.lines += lines[done:]
@@ -196,7 +202,7 @@ class Assembler(Parser):
     def _expand(self, use: _MacroUse, size: int) -> list[str]:
         if use.number is not None:
             return self._literals[use.number]
-        before, after = MACROS[use.keyword]
+        before, after = MACROS[use.kind]
         tokens = [*before, *build(self.labels[use.label]), *after]
         return ["W"] * (size - len(tokens)) + tokens
 

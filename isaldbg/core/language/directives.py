@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import islice
 
 from isaldbg.core.errors import closest
+from isaldbg.core.language.program import MacroKind
 from isaldbg.core.language.scanner import COMMENT, WORD, Line, split_word
 from isaldbg.core.text.display import clip
 
@@ -35,7 +36,7 @@ _OTHER_NAMES = {
     "in": "input",
 }
 _STRING = re.compile(r""""(?:[^"\\]|\\.)*+"?|“[^”]*”?|‘[^’]*’?|(?<!\w)'(?:[^'\\]|\\.)*+'?""")
-_MACRO_OR_LABEL = re.compile(rf"(?<!\S)(?:(?:push|jump|branch|call)\s+\S+|{NAME}:)", re.I)
+_MACRO_OR_LABEL = re.compile(rf"(?<!\S)(?:(?:{'|'.join(MacroKind)})\s+\S+|{NAME}:)", re.I)
 
 
 def outside_strings(comment: str) -> str:

@@ -12,6 +12,7 @@ from isaldbg.core.errors import (
     lines_at,
 )
 from isaldbg.core.language.instructions import INSTRUCTIONS
+from isaldbg.core.language.program import MacroKind
 from isaldbg.core.language.scanner import TOKEN, split_word
 from isaldbg.core.text.display import clip
 
@@ -36,17 +37,16 @@ _OTHER_NAMES = {
     "mij": "Mji",
     "l0": "Zp",
 }
-_MACROS = ("push", "jump", "branch", "call")
 _OTHER_MACRO_NAMES = {
-    **dict.fromkeys(("jmp", "goto"), "jump"),
-    **dict.fromkeys(("br", "bnz", "jnz"), "branch"),
+    **dict.fromkeys(("jmp", "goto"), MacroKind.JUMP),
+    **dict.fromkeys(("br", "bnz", "jnz"), MacroKind.BRANCH),
 }
 _LINE_NUMBER = re.compile(r"[\s│|]*+([0-9]{1,7})(?:\s*+[.:)|│](?![0-9])|(?=\s|$))")
 
 
 def macro_meant(word: str) -> str:
     """The macro that the word is, or is a slip for."""
-    return _OTHER_MACRO_NAMES.get(word.lower()) or closest(word.lower(), _MACROS)
+    return _OTHER_MACRO_NAMES.get(word.lower()) or closest(word.lower(), MacroKind)
 
 
 def merge_line_number_problems(problems: list[Problem], source: str) -> list[Problem]:
@@ -88,7 +88,7 @@ def suggestion(word: str, in_assembly: bool) -> str:
         )
     if re.fullmatch(r"[mc]([pst])\1", lower):
         return f"its two pointers must differ, as in {word[0].upper()}ps"
-    if not in_assembly and (lower in _MACROS or re.fullmatch(r"\w+:", word)):
+    if not in_assembly and (lower in list(MacroKind) or re.fullmatch(r"\w+:", word)):
         return f"labels and macros need a file named .isasm; {COMMENT_ADVICE}"
     if word.startswith("@"):
         return "@label, @input, @test, @function and @names are comments: put a ; before it"
