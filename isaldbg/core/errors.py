@@ -1,4 +1,7 @@
-"""Errors that are the user's to mend. Anything else that is raised is a bug of ours."""
+"""Errors in what the user gave, and suggestions for their messages.
+
+Any other exception that reaches the user is a bug in isaldbg.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,8 +12,11 @@ from unicodedata import combining, east_asian_width
 from isaldbg.core.text.display import visible
 
 EXCERPT_REACH = 60  # characters shown either side of a fault, as a program may be one long line
-MOST_CANDIDATES = 500  # of a suggestion: comparing two words takes tens of microseconds
-LONGEST_SUGGESTION = 200
+MAX_CANDIDATES = 500  # for one suggestion: comparing two words takes tens of microseconds
+LONGEST_SUGGESTION = 200  # characters: comparing takes time quadratic in the length
+# A word is taken for a mistyped keyword only if it is this close; two swapped letters in four are.
+KEYWORD_SIMILARITY = 0.75
+MAX_LENGTH_DIFFERENCE = 2
 
 
 class IsalError(ValueError):
@@ -19,13 +25,15 @@ class IsalError(ValueError):
 
 @dataclass(frozen=True)
 class Problem:
+    """One fault in a program's text. Lines and columns count from 1."""
+
     line: int
     column: int
     length: int
     message: str
 
     def excerpt(self, text: str) -> str:
-        """The offending line with a caret under the fault."""
+        """Show the line `text` with carets under the fault."""
         start = self.column - 1
         first = max(0, start - EXCERPT_REACH)
         text = text.replace("\t", " ")
@@ -52,7 +60,7 @@ class ParseError(IsalError):
 
 
 def lines_at(source: str, numbers: Iterable[int]) -> dict[int, str]:
-    """A few lines of a text that may have millions."""
+    """Return the lines with these numbers, without splitting a text that may have millions."""
     found, passed, lines = {}, 0, StringIO(source, newline="\n")
     for number in sorted(set(numbers)):
         found[number] = next(islice(lines, number - passed - 1, None), "").removesuffix("\n")
@@ -61,29 +69,35 @@ def lines_at(source: str, numbers: Iterable[int]) -> dict[int, str]:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A suffix for a message, or nothing when no known word is close."""
+    """Return "; did you mean X?" for the closest known word, or "" if none is close."""
     from difflib import get_close_matches
 
     if len(word) > LONGEST_SUGGESTION:
         return ""
     candidates = list(known)
-    if len(candidates) > MOST_CANDIDATES:
+    if len(candidates) > MAX_CANDIDATES:
         # One slip leaves a word's first half or its second as it was.
         head, tail = word[: len(word) // 2], word[(len(word) + 1) // 2 :]
         candidates = [each for each in candidates if each.startswith(head) or each.endswith(tail)]
-    close = get_close_matches(word, candidates[:MOST_CANDIDATES], n=1)
+    close = get_close_matches(word, candidates[:MAX_CANDIDATES], n=1)
     return f"; did you mean {visible(close[0])}?" if close else ""
 
 
 def closest(word: str, keywords: Iterable[str]) -> str:
-    """The keyword that the word is a mistyping of, if any. It is stricter than `did_you_mean`."""
-    alike = [known for known in keywords if known[0] == word[0] and abs(len(known) - len(word)) < 3]
+    """Return the keyword that a word is a mistyping of, or "". Stricter than `did_you_mean`."""
+    alike = [
+        keyword
+        for keyword in keywords
+        if keyword[0] == word[0] and abs(len(keyword) - len(word)) <= MAX_LENGTH_DIFFERENCE
+    ]
     if not alike:
         return ""
     from difflib import get_close_matches
 
-    return "".join(get_close_matches(word, alike, n=1, cutoff=0.75))
+    matches = get_close_matches(word, alike, n=1, cutoff=KEYWORD_SIMILARITY)
+    return matches[0] if matches else ""
 
 
 def _width(text: str) -> int:
-    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+    """Count the columns that a text takes on a terminal."""
+    return sum(2 if east_asian_width(c) in "WF" else 1 for c in text if not combining(c))

@@ -18,7 +18,7 @@ def a_type(value: Value) -> str:
 
 
 def same(first: Value, second: Value) -> bool:
-    """Equality that tells 1, 1.0 and true apart, as Python's does not."""
+    """Say whether two values are equal and of one type. To Python, 1, 1.0 and true are equal."""
     return type(first) is type(second) and first == second
 
 
@@ -27,7 +27,7 @@ def same_values(first: Sequence[Value], second: Sequence[Value]) -> bool:
 
 
 def convert(value: Value, kind: type) -> Value:
-    """The value as a node of a compatible type stores it; OverflowError if it cannot."""
+    """Convert a value to a node's type, as storing it does; OverflowError if it does not fit."""
     if type(value) is float and not isfinite(value):
         raise OverflowError
     converted: Value = kind(value) if value else kind()  # kind() also turns -0.0 into +0.0

@@ -1,1 +1,5 @@
-"""The instruction table, programs, and the parser and assembler that read them."""
+"""The instruction table, programs, and the parser and assembler that read them.
+
+Read `instructions` and `program` first. Text then goes through `scanner` and `parser`, which
+`assembler` extends with labels and macros.
+"""

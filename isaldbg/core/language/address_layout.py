@@ -1,7 +1,8 @@
-"""Settles how many tokens each address takes, which depends on addresses, which depend on that.
+"""Decides how many tokens to set aside for building each label's address.
 
-Saved lessons hold positions, so the outcome of these rounds must never change. A large program
-takes hundreds of them; each is therefore a few passes over the labels, at the speed of `map`.
+An address's size depends on its value, which depends on the sizes before it, so the sizes are
+adjusted in rounds until none changes. Saved lessons hold positions, so the outcome must never
+change. A large program takes hundreds of rounds, hence the loops written with `map`.
 """
 
 from bisect import bisect_right
@@ -19,29 +20,33 @@ SHRINKING_ROUNDS = 6
 def address_sizes(
     sizes: Sequence[int], targets: Mapping[int, int], check_length: Callable[[int], None]
 ) -> dict[int, int]:
-    """The tokens to set aside for the address of each target.
+    """Return the number of tokens to set aside for the address of each target.
 
-    `sizes` has the tokens of each place, less any address. `targets` maps each place that builds
-    an address to the place that it means. `check_length` is given each round's total.
+    A *place* is the index of a token or of an unexpanded macro. `sizes` has the tokens of each
+    place, less any address. `targets` maps each place that builds an address to the place that it
+    refers to. `check_length` is given each round's total.
     """
+    if not targets:
+        return {}
     places = sorted(set(targets.values()))
-    gaps = [sum(sizes[start:stop]) for start, stop in pairwise([0, *places, len(sizes)])]
-    gaps_of_uses: dict[int, list[int]] = {place: [] for place in places}
+    # The targets cut the program into segments, and a target's address is the sum of those before.
+    segments = [sum(sizes[start:stop]) for start, stop in pairwise([0, *places, len(sizes)])]
+    segments_of_uses: dict[int, list[int]] = {place: [] for place in places}
     for place, target in targets.items():
-        gaps_of_uses[target].append(bisect_right(places, place))
+        segments_of_uses[target].append(bisect_right(places, place))
 
-    rooms = [0] * len(places)
+    reserved = [0] * len(places)
     addresses = [place + 1 for place in places]
-    for round_number in count() if places else ():
-        needs = list(map(lengths_up_to(addresses[-1]).__getitem__, addresses))
+    for round_number in count():
+        needed = list(map(lengths_up_to(addresses[-1]).__getitem__, addresses))
         differs = ne if round_number < SHRINKING_ROUNDS else gt
-        changed = list(compress(count(), map(differs, needs, rooms)))
+        changed = list(compress(count(), map(differs, needed, reserved)))
         if not changed:
             break
         for index in changed:
-            for gap in gaps_of_uses[places[index]]:
-                gaps[gap] += needs[index] - rooms[index]
-            rooms[index] = needs[index]
-        _, *addresses, end = accumulate(gaps, initial=1)
+            for segment in segments_of_uses[places[index]]:
+                segments[segment] += needed[index] - reserved[index]
+            reserved[index] = needed[index]
+        _, *addresses, end = accumulate(segments, initial=1)
         check_length(end - 1)
-    return dict(zip(places, rooms, strict=True))
+    return dict(zip(places, reserved, strict=True))

@@ -41,11 +41,11 @@ _SHORTEST_ADDRESS = len(build(1))
 _NUMBER = re.compile(r"[+\-−–]?[0-9]+")
 _ADDRESS = re.compile(f"(?P<at_sign>@?){NAME}")
 _ITEM = item_pattern("|".join(MACROS))
-_MOST_TOKENS_A_CHARACTER = 8  # `jump e` far into a program makes about 40
+_MAX_TOKENS_PER_CHARACTER = 8  # `jump e` far into a program makes about 40
 
 
 def assemble(text: str, name: str = "<program>", *, max_tokens: int = MAX_TOKENS) -> Program:
-    """The program that the assembly text expands to; ParseError lists every fault."""
+    """Assemble text with labels and macros into a program; ParseError lists every fault."""
     return Assembler(text, name, max_tokens).read()
 
 
@@ -57,34 +57,41 @@ def read_program(
     *,
     lenient_tests: bool = False,
 ) -> Program:
-    """With `lenient_tests`, a malformed `@test` or `@input` is a note instead of an error."""
-    return (Assembler if is_assembly else Parser)(text, name, max_tokens, lenient_tests).read()
+    """Parse or assemble a text.
+
+    With `lenient_tests`, a malformed `@test` or `@input` is a note instead of an error.
+    """
+    parser = Assembler if is_assembly else Parser
+    return parser(text, name, max_tokens, lenient_tests).read()
 
 
 class _MacroUse(NamedTuple):
-    """One macro in the source."""
+    """A macro as it was written, before it is expanded."""
 
     kind: MacroKind
     operand: str
     number: int | None  # None if the operand is a label
-    width: int
+    width: int  # characters that it takes in the source
 
     @property
     def label(self) -> str:
         return self.operand.removeprefix("@")
 
 
-def _number(operand: str) -> int:
+def _read_number(operand: str) -> int:
     return read_int(operand.replace("−", "-").replace("–", "-"))
 
 
-def _literal(value: int) -> list[str]:
-    # One that needs no arithmetic leaves s and t alone.
-    return build(value)[:-2] if 0 <= value <= LARGEST else build(value)
+def _push_tokens(value: int) -> list[str]:
+    """Expand `push` of a number."""
+    tokens = build(value)
+    if 0 <= value <= LARGEST:
+        return tokens[:-2]  # it needs no arithmetic, so it drops Msp Mtp and leaves s and t alone
+    return tokens
 
 
-def _least_size(item: str, limit: int) -> int | None:
-    """The fewest tokens that a word, or a macro with its operand, can become."""
+def _min_size(item: str, limit: int) -> int | None:
+    """Count the fewest tokens that a word, or a macro with its operand, can become."""
     if item.endswith(":"):
         return 0
     kind, *operands = WORD.findall(item)
@@ -92,13 +99,17 @@ def _least_size(item: str, limit: int) -> int | None:
         return tokens_in(item, limit)
     if _NUMBER.fullmatch(operands[0]):
         digits = operands[0].lstrip("+-−–0")
-        is_short = len(digits) < 3
-        return len(_literal(int(digits or 0))) if is_short else min_length(digits)
+        is_short = len(digits) <= len(str(LARGEST))  # then `push` may be shorter than `build`
+        return len(_push_tokens(int(digits or 0))) if is_short else min_length(digits)
     return _FIXED_SIZES[MacroKind(kind.lower())] + _SHORTEST_ADDRESS
 
 
 class Assembler(Parser):
-    """While reading, a macro holds one place among the tokens; `resolve` expands them all."""
+    """Parses text with labels and macros.
+
+    While lines are read, each macro is one placeholder token, whose index is its *place*. At the
+    end, `resolve` chooses the macros' sizes and expands them.
+    """
 
     is_assembly = True
 
@@ -106,12 +117,12 @@ class Assembler(Parser):
         super().__init__(text, name, max_tokens, lenient_tests)
         self._uses: dict[int, _MacroUse] = {}
         self._distinct: dict[_MacroUse, _MacroUse] = {}  # equal uses are shared, to save memory
-        self._literals: dict[int, list[str]] = {}
+        self._push_tokens_of: dict[int, list[str]] = {}
 
     def min_length(self, text: str) -> int:
-        if len(text) * _MOST_TOKENS_A_CHARACTER <= self.max_tokens:
+        if len(text) * _MAX_TOKENS_PER_CHARACTER <= self.max_tokens:
             return 0
-        return min_tokens(text, _ITEM, _least_size, self.max_tokens)
+        return min_tokens(text, _ITEM, _min_size, self.max_tokens)
 
     def read_non_token(
         self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]
@@ -132,6 +143,7 @@ class Assembler(Parser):
         return use.kind is MacroKind.PUSH if use else super().inserts(position)
 
     def _read_macro(self, line: int, word: re.Match[str], operand: re.Match[str] | None) -> None:
+        """Check a macro's operand, and add a placeholder token for it."""
         kind = MacroKind(word[0].lower())
         is_push = kind is MacroKind.PUSH
         wanted = "a whole number or @label" if is_push else "a label"
@@ -140,7 +152,7 @@ class Assembler(Parser):
         text, number = operand[0], None
         if is_push and _NUMBER.fullmatch(text):
             try:
-                number = _number(text)
+                number = _read_number(text)
             except ValueError as error:
                 raise IsalError(str(error)) from None
         elif not (address := _ADDRESS.fullmatch(text)) or (is_push and not address["at_sign"]):
@@ -150,12 +162,13 @@ class Assembler(Parser):
         self.add_token("W", line, word.start() + 1)
 
     def resolve(self) -> None:
-        lost = (
+        """Report undefined labels, or else expand the macros."""
+        undefined = (
             (place, use)
             for place, use in self._uses.items()
             if use.number is None and use.label not in self.labels
         )
-        for place, use in islice(lost, MAX_PROBLEMS + 1):
+        for place, use in islice(undefined, MAX_PROBLEMS + 1):
             message = f"{NO_SUCH_LABEL}{clip(use.label)}{did_you_mean(use.label, self.labels)}"
             column = self.columns[place] + use.width - len(use.operand)
             self.problems.append(Problem(self.lines[place], column, len(use.operand), message))
@@ -171,17 +184,18 @@ class Assembler(Parser):
                 sizes[place] = _FIXED_SIZES[use.kind]
                 targets[place] = self.labels[use.label] - 1
             else:
-                if use.number not in self._literals:
-                    self._literals[use.number] = _literal(use.number)
-                sizes[place] = len(self._literals[use.number])
+                if use.number not in self._push_tokens_of:
+                    self._push_tokens_of[use.number] = _push_tokens(use.number)
+                sizes[place] = len(self._push_tokens_of[use.number])
                 total += sizes[place] - 1
                 self.check_length(total)
-        rooms = address_sizes(sizes, targets, self.check_length)
+        reserved = address_sizes(sizes, targets, self.check_length)
         for place, target in targets.items():
-            sizes[place] += rooms[target]
+            sizes[place] += reserved[target]
         return list(accumulate(sizes, initial=1))
 
     def _splice(self, starts: list[int]) -> None:
+        """Replace each placeholder with its macro's tokens, and move labels and names to match."""
         tokens, lines, columns = self.tokens, self.lines, self.columns
         self.tokens, self.lines, self.columns = [], array("I"), array("I")
         self.labels = {label: starts[place - 1] for label, place in self.labels.items()}
@@ -200,14 +214,18 @@ class Assembler(Parser):
         self.names.inserted = {self._last_insertion(starts[at] - 1): name for at, name in named}
 
     def _expand(self, use: _MacroUse, size: int) -> list[str]:
+        """Return a macro's tokens, padded in front with W to `size`."""
         if use.number is not None:
-            return self._literals[use.number]
+            return self._push_tokens_of[use.number]
         before, after = MACROS[use.kind]
         tokens = [*before, *build(self.labels[use.label]), *after]
         return ["W"] * (size - len(tokens)) + tokens
 
     def _last_insertion(self, position: int) -> int:
-        """Of the two nodes that a push may build its number in, the second survives."""
+        """Find the last insertion at or before a position.
+
+        A push may build its number in two nodes, and the second is the one that survives.
+        """
         while self.tokens[position - 1] not in INSERTS:
             position -= 1
         return position

@@ -18,8 +18,9 @@ _CASE_IN_COMMENT = re.compile(rf"[;#/]++\s*+{BARE_CASE}")
 def read_cases(
     text: str, name: str, is_assembly: bool, max_tokens: int = MAX_TOKENS
 ) -> tuple[tuple[Case, ...], tuple[str, ...]]:
-    """At least one case, and notes that name the file; ParseError lists every fault."""
-    program = (_AssemblyCaseParser if is_assembly else _CaseParser)(text, name, max_tokens).read()
+    """Read at least one case, and notes that name the file; ParseError lists every fault."""
+    parser = _AssemblyCaseParser if is_assembly else _CaseParser
+    program = parser(text, name, max_tokens).read()
     notes = tuple(f"{visible(name)}, {note}" for note in program.notes)
     if not program.tests:
         raise IsalError("\n".join([f"{visible(name)} has no case; {_FORM}", *notes]))
@@ -27,12 +28,14 @@ def read_cases(
 
 
 class _CaseParser(Parser):
+    """Parses a program in which a case may also stand on a line with no comment marker."""
+
     def read_line(self, line: Line) -> None:
         if start := _PLAIN_CASE.match(line.code):
-            # A string may hold a comment marker, so the line is cut afresh.
-            marked = "; @test "
+            # Read it as a directive. A string may hold a comment marker, so join the line again.
+            prefix = "; @test "
             text = (line.code + line.comment)[start.end() :]
-            self.read_comment(Line(line.number, "", marked + text), start.end() - len(marked))
+            self.read_comment(Line(line.number, "", prefix + text), start.end() - len(prefix))
         elif "[" in line.code or re.search(ARROW, line.code):
             shown = line.code.strip()
             message = f"'{clip(shown)}' is not a case; {_FORM}"
@@ -45,4 +48,4 @@ class _CaseParser(Parser):
 
 
 class _AssemblyCaseParser(_CaseParser, Assembler):
-    pass
+    """The same for a program with macros."""

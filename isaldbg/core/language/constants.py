@@ -1,38 +1,47 @@
-"""Short token sequences that build any int, for a language whose constants stop at 15."""
+"""Short token sequences that build any int, for a language whose constants stop at 15.
+
+A few numbers are built in one node, by doubling and squaring. Any other follows a *recipe*, a chain
+of multiplications and additions by constants, in two nodes. Saved lessons hold positions, so the
+sequence for a number must never change.
+"""
 
 from functools import lru_cache, reduce
 from itertools import pairwise
 from math import log2
 
-LARGEST = 15
-# Above this the search is replaced by base-15 digits: addresses are all below it.
+LARGEST = 15  # constant that an instruction loads
+# Above this the search for a recipe is replaced by base-15 digits: addresses are all below it.
 MAX_SEARCHED = 2_000_000
-SMALL_FACTORS_BELOW = 10_000  # from here on, the small ones stop paying
+SMALL_FACTORS_BELOW = 10_000  # from here on, small factors are not worth trying
+FIRST_LARGE_FACTOR = 10
+MAX_DOUBLINGS = 3  # or squarings, in one node; that reaches LARGEST**8
+MIN_TABLE_BITS = 9  # so that all small programs share one table of lengths
 
 Recipe = tuple[tuple[str, int], ...]  # (arithmetic token, constant); the first token is empty
 
 
 def build(value: int) -> list[str]:
-    """Tokens that insert an int node holding `value` after p, and leave p, s and t on it."""
+    """Return tokens that insert an int node holding `value` after p, and leave p, s and t on it."""
     size = abs(value)
     tokens = _in_one_node(size) or _in_two_nodes(_recipe(size))
     return [*tokens, "An"] if value < 0 else tokens
 
 
 def min_length(digits: str) -> int:
-    """No more than len(build(n)), from the digits of n with no leading zero."""
+    """Return a lower bound on len(build(n)), from the digits of n with no leading zero."""
     in_one_node = len(digits) <= len(str(LARGEST**8)) and _in_one_node(int(digits or 0))
     # In two nodes, each digit in base 15 takes three tokens or more.
     return len(in_one_node) if in_one_node else 5 * len(digits) // 2
 
 
 def lengths_up_to(address: int) -> bytes:
-    """len(build(n)) for each n from 0 to at least the address, without building any."""
-    return _lengths(1 << max(address.bit_length(), 9))
+    """Return len(build(n)) for each n from 0 to at least the address, without building any."""
+    return _lengths(1 << max(address.bit_length(), MIN_TABLE_BITS))
 
 
 @lru_cache(maxsize=8)
 def _lengths(stop: int) -> bytes:
+    # The length of `_in_two_nodes` for a recipe of so many steps, as a table for `translate`.
     in_two_nodes = bytes((9 + 3 * (steps - 2) + steps % 2) % 256 for steps in range(256))
     lengths = bytearray(_recipe_lengths(stop).translate(in_two_nodes))
     for value in (*range(LARGEST + 1), *_by_doubling_and_squaring()):
@@ -42,17 +51,23 @@ def _lengths(stop: int) -> bytes:
 
 
 def _in_one_node(value: int) -> list[str]:
+    """Return the tokens that build a number in one node; none if that cannot be done."""
+    if value == 0:
+        return ["Ii", "Msp", "Mtp"]
     if value <= LARGEST:
-        return ["Ii", *([f"L{value}"] if value else []), "Msp", "Mtp"]
+        return ["Ii", f"L{value}", "Msp", "Mtp"]
     found = _by_doubling_and_squaring().get(value)
-    return ["Ii", found[0], "Msp", "Mtp", *found[1:]] if found else []
+    if not found:
+        return []
+    load, *arithmetic = found
+    return ["Ii", load, "Msp", "Mtp", *arithmetic]
 
 
 @lru_cache(maxsize=1)
 def _by_doubling_and_squaring() -> dict[int, tuple[str, ...]]:
-    """What up to three `Aa` and `Am` make of a constant while p, s and t share its node."""
+    """Map each number that a load and a few `Aa` and `Am` make in one node to those tokens."""
     found: dict[int, tuple[str, ...]] = {k: (f"L{k}",) for k in range(2, LARGEST + 1)}
-    for _ in range(3):
+    for _ in range(MAX_DOUBLINGS):
         for value, tokens in list(found.items()):
             found.setdefault(value + value, (*tokens, "Aa"))
             found.setdefault(value * value, (*tokens, "Am"))
@@ -60,7 +75,10 @@ def _by_doubling_and_squaring() -> dict[int, tuple[str, ...]]:
 
 
 def _in_two_nodes(recipe: Recipe) -> list[str]:
-    """s and t stay on two new nodes; the total and the next constant take turns in them."""
+    """Turn a recipe into tokens.
+
+    s and t stay on two new nodes, in which the total and the next constant take turns.
+    """
     (_, first), (operation, second), *rest = recipe
     tokens = ["Ii", f"L{first}", "Msp", "Ii", f"L{second}", "Mtp", operation]
     for turn, (operation, constant) in enumerate(rest):
@@ -71,6 +89,7 @@ def _in_two_nodes(recipe: Recipe) -> list[str]:
 
 
 def _recipe(value: int) -> Recipe:
+    """Make a recipe: a searched one for the top of the number, then its low digits in base 15."""
     # This many digits can go at once, and surely leave more than MAX_SEARCHED.
     count = max(0, int((value.bit_length() - MAX_SEARCHED.bit_length() - 2) / log2(LARGEST)))
     value, low = divmod(value, LARGEST**count)
@@ -83,7 +102,7 @@ def _recipe(value: int) -> Recipe:
 
 
 def _digits(value: int, count: int) -> list[int]:
-    """In base 15, the lowest first. By halves, as one at a time is quadratic."""
+    """Return `count` digits in base 15, lowest first. It halves, as one at a time is quadratic."""
     if count < 2:
         return [value] * count
     high, low = divmod(value, LARGEST ** (count // 2))
@@ -92,6 +111,7 @@ def _digits(value: int, count: int) -> list[int]:
 
 @lru_cache(maxsize=1 << 18)
 def _searched_recipe(value: int) -> Recipe:
+    """Find the shortest recipe by trying each factor."""
     if value <= LARGEST:
         return (("", value),)
     if value <= 2 * LARGEST:
@@ -105,7 +125,10 @@ def _searched_recipe(value: int) -> Recipe:
 
 @lru_cache(maxsize=32)
 def _recipe_lengths(stop: int) -> bytes:
-    """len(_recipe(n)) for each n below a power of two, worked out a slice at a time."""
+    """Return len(_recipe(n)) for each n below a power of two.
+
+    It does what `_searched_recipe` does, but on bytes, for a whole range of numbers at once.
+    """
     if stop <= 2 * LARGEST + 2:
         return bytes(len(_recipe(value)) for value in range(stop))
     known = _recipe_lengths(stop // 2)
@@ -113,25 +136,33 @@ def _recipe_lengths(stop: int) -> bytes:
     for start, end in pairwise([len(known), *cuts, stop]):
         options = []
         for factor in _factors(start):
+            # If q takes so many steps, q * factor takes one more, and q * factor + r two more.
             scaled = [bytes([steps + 1] + [steps + 2] * (factor - 1)) for steps in range(64)]
             run = b"".join(map(scaled.__getitem__, known[start // factor : end // factor + 1]))
             options.append(run[start % factor :][: end - start])
-        known += reduce(_smaller, options)
+        known += reduce(_bytewise_min, options)
     return known
 
 
-def _smaller(first: bytes, second: bytes) -> bytes:
-    """bytes(map(min, first, second)) for bytes below 128, done all at once in long ints."""
+def _bytewise_min(first: bytes, second: bytes) -> bytes:
+    """Return bytes(map(min, first, second)) for bytes below 128, all at once in long ints."""
     a, b, top = (int.from_bytes(each) for each in (first, second, b"\x80" * len(first)))
-    not_less = ((a | top) - b) & top
-    take_b = not_less - (not_less >> 7)
+    not_less = ((a | top) - b) & top  # each byte keeps its top bit where a >= b
+    take_b = not_less - (not_less >> 7)  # and there becomes a mask of the low seven bits
     return (b & take_b | a & ~take_b).to_bytes(len(first))
 
 
 def _factors(value: int) -> range:
-    smallest = 3 if value < SMALL_FACTORS_BELOW else 10 if value <= MAX_SEARCHED else LARGEST
+    """Return the factors that are worth trying for a number, largest first."""
+    if value < SMALL_FACTORS_BELOW:
+        smallest = 3
+    elif value <= MAX_SEARCHED:
+        smallest = FIRST_LARGE_FACTOR
+    else:
+        smallest = LARGEST
     return range(LARGEST, smallest - 1, -1)
 
 
 def _scale(factor: int, addend: int) -> Recipe:
+    """Return the steps that turn a total into total * factor + addend."""
     return (("Am", factor), ("Aa", addend)) if addend else (("Am", factor),)

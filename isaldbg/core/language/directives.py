@@ -19,8 +19,10 @@ ARROW = r"(?:(?<![-–—−=])[-–—−=]++ ?[>＞]|[→⇒⟶⟹⇨↦⭢➔
 BARE_CASE = rf"\[[^\[\]]*+\]\s*+{ARROW}\s*+\["
 
 # A word after @, with the marker before it if there is one.
-_MENTION = re.compile(r"((?<![;#/])[;#/]++[\s\u200b]*+)?(?<!\w)([@＠] ?(\w[\w-]*+))")
-_NO_SIGN = re.compile(rf"[;#/]++\s*+test\w*+[\s:]*+{BARE_CASE}", re.I)
+_MENTION = re.compile(
+    r"(?P<marker>(?<![;#/])[;#/]++[\s\u200b]*+)?(?<!\w)(?P<typed>[@＠] ?(?P<word>\w[\w-]*+))"
+)
+_TEST_WITHOUT_AT = re.compile(rf"[;#/]++\s*+test\w*+[\s:]*+{BARE_CASE}", re.I)
 # In the middle of a comment, a directive is told from talk of one by what follows it.
 _OPERAND = {
     "label": re.compile(rf":?\s+{NAME}\s*(?:$|[;#/])"),
@@ -29,7 +31,7 @@ _OPERAND = {
     "function": re.compile(rf":?\s+{NAME}\s+[0-9]"),
     "names": re.compile(r":?\s+\w"),
 }
-_OTHER_NAMES = {
+_SYNONYMS = {
     **dict.fromkeys(("case", "cases", "example", "expect", "expected", "output", "assert"), "test"),
     **dict.fromkeys(("func", "fun", "fn", "def"), "function"),
     **dict.fromkeys(("var", "vars", "node", "nodes", "args"), "names"),
@@ -40,7 +42,7 @@ _MACRO_OR_LABEL = re.compile(rf"(?<!\S)(?:(?:{'|'.join(MacroKind)})\s+\S+|{NAME}
 
 
 def outside_strings(comment: str) -> str:
-    """The comment with the strings of its lists blanked, keeping every column."""
+    """Blank out the strings of an `@input` or `@test`, keeping every column."""
     first = DIRECTIVE.match(comment)
     if not first or first[1].lower() not in ("input", "test"):
         return comment
@@ -56,7 +58,7 @@ def is_commented_out(line: Line) -> bool:
 
 
 def names_in(line: Line) -> Iterator[tuple[int, int, str]]:
-    """Each `@names` of the comment: where it starts and stops, and the text of its names."""
+    """Yield each `@names` of a line's comment: its start, its stop, and the text of its names."""
     if "@names" not in line.comment.lower() or is_commented_out(line):
         return
     for found in DIRECTIVE.finditer(outside_strings(line.comment)):
@@ -67,15 +69,15 @@ def names_in(line: Line) -> Iterator[tuple[int, int, str]]:
 
 
 def notes_on_unread(line: Line) -> Iterator[str]:
-    """A note for each thing in the comment that looks like a directive, but is not read as one."""
-    if _NO_SIGN.match(line.comment):
+    """Yield a note on each thing in a comment that looks like a directive, but is not read."""
+    if _TEST_WITHOUT_AT.match(line.comment):
         yield "this is a plain comment; a case starts with ; @test"
-    first = bool(DIRECTIVE.match(line.comment))
-    if line.comment.count("@") + line.comment.count("＠") == first or is_commented_out(line):
+    already_read = 1 if DIRECTIVE.match(line.comment) else 0
+    if line.comment.count("@") + line.comment.count("＠") == already_read or is_commented_out(line):
         return
     comment = outside_strings(line.comment)
-    for found in islice(_MENTION.finditer(comment), first, None):
-        marker, typed, kind = found[1], found[2], _kind_meant(found[3].lower())
+    for found in islice(_MENTION.finditer(comment), already_read, None):
+        marker, typed, kind = found["marker"], found["typed"], _kind_meant(found["word"].lower())
         if not kind or not (marker or _OPERAND[kind].match(comment, found.end())):
             continue
         if typed.lower() != f"@{kind}":
@@ -88,7 +90,8 @@ def notes_on_unread(line: Line) -> Iterator[str]:
 
 @lru_cache(maxsize=256)
 def _kind_meant(word: str) -> str:
+    """Return the directive that a word is, or was probably meant to be; or ""."""
     for kind in KINDS:
         if word.startswith(kind):
             return kind
-    return _OTHER_NAMES.get(word) or closest(word, KINDS)
+    return _SYNONYMS.get(word) or closest(word, KINDS)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 from isaldbg.core.language.assembler import LABEL
 from isaldbg.core.language.directives import DIRECTIVE, names_in
@@ -10,11 +11,16 @@ from isaldbg.core.language.names_directive import INSERTS, SKIP
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import WORD, Line, significant_lines, without_fence
 
-COMMENT_COLUMN = 44
+COMMENT_COLUMN = 44  # leaves room for the tokens of most macros
+
+
+class _ListingRow(NamedTuple):
+    code: str
+    comment: str
 
 
 def listing(program: Program) -> str:
-    """Plain IsalProgram with the same tokens, labels, names, directives and comments."""
+    """Write a program as plain IsalProgram, with its labels, names, directives and comments."""
     text = without_fence(program.source)
     rows = list(map(str.strip, text.split("\n")))
     for line in significant_lines(text):
@@ -23,6 +29,7 @@ def listing(program: Program) -> str:
 
 
 def _rows(program: Program, line: Line) -> Iterator[str]:
+    """Yield the rows for one line of source: one for each label, macro and run of tokens."""
     if not line.code.strip():
         yield line.comment.rstrip()
         return
@@ -30,9 +37,9 @@ def _rows(program: Program, line: Line) -> Iterator[str]:
     labels = defaultdict(list)
     for word in WORD.findall(line.code):
         if found := LABEL.fullmatch(word):
-            labels[program.labels[found[1]]].append(("", f"; @label {found[1]}"))
+            labels[program.labels[found[1]]].append(_ListingRow("", f"; @label {found[1]}"))
 
-    rows: list[tuple[str, str]] = []  # code and comment
+    rows: list[_ListingRow] = []
     # A macro's scratch nodes become insertions like any other, so each row is named afresh.
     remark = _without_names(line) if positions else line.comment
     cuts = {positions.start, positions.stop, *labels}
@@ -46,32 +53,34 @@ def _rows(program: Program, line: Line) -> Iterator[str]:
     rows += labels[positions.stop]
 
     # A directive must start its comment, so it never shares one.
-    if rows and rows[-1][0] and not DIRECTIVE.match(remark):
+    if rows and rows[-1].code and not DIRECTIVE.match(remark):
         code, comment = rows.pop()
-        rows.append((code, f"{comment}  {remark}".strip()))
+        rows.append(_ListingRow(code, f"{comment}  {remark}".strip()))
     elif remark or not rows:
-        rows.append(("", remark))
+        rows.append(_ListingRow("", remark))
     for code, comment in rows:
         yield (f"{code:<{COMMENT_COLUMN - 1}} {comment}" if code else comment).rstrip()
 
 
-def _code_row(program: Program, positions: range) -> tuple[str, str]:
+def _code_row(program: Program, positions: range) -> _ListingRow:
     tokens = program.tokens[positions.start - 1 : positions.stop - 1]
     inserts = (at for at, token in zip(positions, tokens, strict=True) if token in INSERTS)
-    names = _directive(program.inserted_names.get(at, "") for at in inserts)
+    names = _names_directive(program.inserted_names.get(at, "") for at in inserts)
     macro = program.macro_at(positions.start)
-    return "    " + " ".join(tokens), f"{names} ; {macro.text}".lstrip() if macro else names
+    comment = f"{names} ; {macro.text}".lstrip() if macro else names
+    return _ListingRow("    " + " ".join(tokens), comment)
 
 
-def _argument_row(program: Program, positions: range) -> list[tuple[str, str]]:
-    """Names of arguments that stood after the function's first code get a line of their own."""
+def _argument_row(program: Program, positions: range) -> list[_ListingRow]:
+    """Make a row for arguments' names that stood after the function's first code."""
     if any(at in program.inserted_names for at in positions):
         return []
-    names = _directive(program.argument_names.get(positions.start, ()))
-    return [("", names)] if names else []
+    names = _names_directive(program.argument_names.get(positions.start, ()))
+    return [_ListingRow("", names)] if names else []
 
 
-def _directive(names: Iterable[str]) -> str:
+def _names_directive(names: Iterable[str]) -> str:
+    """Write a `; @names` for these names, where "" skips a node; or "" if none is named."""
     words = [name or SKIP for name in names]
     while words and words[-1] == SKIP:
         words.pop()
@@ -79,6 +88,7 @@ def _directive(names: Iterable[str]) -> str:
 
 
 def _without_names(line: Line) -> str:
+    """Return a line's comment with every `@names` cut out."""
     kept, done = [], 0
     for start, stop, _ in names_in(line):
         kept.append(line.comment[done:start])

@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterator
+from operator import itemgetter
 
 from isaldbg.core.errors import IsalError, ParseError, Problem
 from isaldbg.core.language.directives import ARROW, BARE_CASE, NAME, names_in, notes_on_unread
@@ -28,21 +29,25 @@ from isaldbg.core.text.display import clip
 from isaldbg.core.text.lists import read_list_prefix
 from isaldbg.core.values import Value
 
-MAX_TOKENS = 1_000_000
+MAX_TOKENS = 1_000_000  # by default; it bounds the time and memory that reading can take
+NAME_WIDTH = 200  # characters of a file's name in a message: all but a freak path is shown whole
+# About a screenful of each; more would bury the first.
 MAX_PROBLEMS = 20
 MAX_NOTES = 20
 
 _ARROW = rf"\s*{ARROW}\s*"
 _SIGNATURE = re.compile(rf"({NAME})\s+([0-9]{{1,4}}){_ARROW}([0-9]{{1,4}})\b")
-_MAY_DIRECT = re.compile(r"[@＠\[]")
+_MAY_HOLD_DIRECTIVE = re.compile(r"[@＠\[]")
 
 
 def parse(text: str, name: str = "<program>", *, max_tokens: int = MAX_TOKENS) -> Program:
-    """The program that the text spells; ParseError lists every fault."""
+    """Parse plain IsalProgram text into a program; ParseError lists every fault."""
     return Parser(text, name, max_tokens).read()
 
 
 class ParseNotes:
+    """Collects notes on text that was not read as its author may have meant, up to a limit."""
+
     def __init__(self) -> None:
         self._kept: list[tuple[int, str]] = []
         self._more = False
@@ -58,7 +63,8 @@ class ParseNotes:
             self._more = True
 
     def texts(self) -> tuple[str, ...]:
-        notes = [f"line {line}: {text}" for line, text in sorted(self._kept, key=lambda n: n[0])]
+        """Return the notes in the order of their lines."""
+        notes = [f"line {line}: {text}" for line, text in sorted(self._kept, key=itemgetter(0))]
         if self._more:
             notes.append(f"there are more notes; only {MAX_NOTES} are listed")
         return tuple(notes)
@@ -80,26 +86,29 @@ class Parser:
         self.labels: dict[str, int] = {}
         self.macros: list[Macro] = []
         self.problems: list[Problem] = []
-        self.signatures: dict[str, tuple[Signature, int]] = {}
+        self.signatures: dict[str, Signature] = {}
+        self._declared_at: dict[str, int] = {}  # the position of each `@function`
         self.default_input: tuple[Value, ...] | None = None
         self.tests: list[Case] = []
         self.notes = ParseNotes()
         self.names = NameCollector(self.notes.add)
-        self._spellings: dict[str, tuple[str, ...]] = {}
+        self._tokens_of_word: dict[str, tuple[str, ...]] = {}
 
     def read(self) -> Program:
+        """Read the whole text, and return its program."""
         text = without_fence(self.source)
         self.check_length(self.min_length(text))
         for line in significant_lines(text):
             self.read_line(line)
             if len(self.problems) > MAX_PROBLEMS:
                 self._raise_problems()
-        for label, (_, position) in self.signatures.items():
+        for label, position in self._declared_at.items():  # with no label, it starts there
             self.labels.setdefault(label, position)
-        signatures = {label: known[0] for label, known in self.signatures.items()}
+        signatures = self.signatures
         arguments = self.names.arguments(signatures, self.labels)
         inputs = [case.inputs for case in self.tests]
-        inputs += [] if self.default_input is None else [self.default_input]
+        if self.default_input is not None:
+            inputs.append(self.default_input)
         if inputs:
             self.names.check_inputs(max(1, *map(len, inputs)))
         self.resolve()
@@ -124,7 +133,7 @@ class Parser:
         )
 
     def min_length(self, text: str) -> int:
-        """No more than the number of tokens; 0 for a text too short to be worth counting."""
+        """Return a quick lower bound on the tokens; 0 for a text too short to be worth counting."""
         if len(text) <= self.max_tokens:
             return 0
         return min_tokens(text, PLAIN_ITEM, tokens_in, self.max_tokens)
@@ -132,13 +141,13 @@ class Parser:
     def read_line(self, line: Line) -> None:
         first = len(self.tokens) + 1
         self._read_code(line)
-        if line.comment and _MAY_DIRECT.search(line.comment):
+        if line.comment and _MAY_HOLD_DIRECTIVE.search(line.comment):
             self.read_comment(line, len(line.code), len(self.tokens) + 1 - first)
         elif not line.comment and first > len(self.tokens) and line.code.strip():
             self.names.after_label(line.number)
 
     def read_comment(self, line: Line, offset: int, tokens_on_line: int = 0) -> None:
-        """`offset` is the number of characters before the comment."""
+        """Read a comment's directives. `offset` is the number of characters before it."""
         directive = DIRECTIVE.match(line.comment)
         if directive and directive[1].lower() != "names":
             self._read_directive(line, directive, offset)
@@ -153,11 +162,14 @@ class Parser:
     def read_non_token(
         self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]
     ) -> bool:
-        """Take a word that is no token, and any that belong with it; False if it is a fault."""
+        """Let a subclass read a word that is no token, and take its operands from `rest`.
+
+        Return False if the word is unknown.
+        """
         return False
 
     def resolve(self) -> None:
-        """Called once every line is read."""
+        """Let a subclass finish its work once every line is read."""
 
     def inserts(self, position: int) -> bool:
         """Whether what was read at the position leaves a new node."""
@@ -176,52 +188,53 @@ class Parser:
     def check_length(self, count: int) -> None:
         if count > self.max_tokens:
             raise IsalError(
-                f"{clip(self.name, 200)} has more than {self.max_tokens:,} tokens; "
+                f"{clip(self.name, NAME_WIDTH)} has more than {self.max_tokens:,} tokens; "
                 "--max-tokens raises the limit"
             )
 
     def _read_code(self, line: Line) -> None:
-        strangers = []
+        """Add the tokens of a line, and report its unknown words."""
+        unknown = []
         count = len(self.tokens)
         words = WORD.finditer(line.code)
         for word in words:
             text = word[0]
-            tokens = self._spellings.get(text)
-            if tokens is None:
-                tokens = (
-                    () if text[-1] == ":" else self._spellings.setdefault(text, split_word(text))
-                )
+            tokens = self._tokens_of_word.get(text)
+            if tokens is None and text[-1] != ":":  # labels all differ, so they are not cached
+                tokens = self._tokens_of_word[text] = split_word(text)
             if tokens:
                 column = word.start() + 1
-                for token in tokens:
+                for token in tokens:  # `add_token`, inlined for speed
                     self.tokens.append(token)
                     self.lines.append(line.number)
                     self.columns.append(column)
                     column += len(token)
                 continue
             if not self.read_non_token(line, word, words):
-                strangers.append(word)
-            if len(strangers) + len(self.problems) > MAX_PROBLEMS:
+                unknown.append(word)
+            if len(unknown) + len(self.problems) > MAX_PROBLEMS:
                 break
         self.check_length(len(self.tokens))
-        if strangers:
-            self._report(line, strangers, len(self.tokens) - count)
+        if unknown:
+            self._report_unknown(line, unknown, len(self.tokens) - count)
 
-    def _report(self, line: Line, strangers: list[re.Match[str]], tokens_on_line: int) -> None:
-        # What follows a misspelt macro is its operand, and no fault of its own.
-        if len(strangers) == 2 and macro_meant(strangers[0][0]):
-            between = line.code[strangers[0].end() : strangers[1].start()]
-            strangers = strangers if WORD.search(between) else strangers[:1]
-        advice = [suggestion(word[0], self.is_assembly) for word in strangers]
-        faults = [
-            (word.start(), word.end(), f"'{clip(word[0])}' is not an instruction: {hint}")
-            for word, hint in zip(strangers, advice, strict=True)
-        ]
+    def _report_unknown(self, line: Line, words: list[re.Match[str]], tokens_on_line: int) -> None:
+        """Report a line's unknown words: each with its advice, or all as one if they are prose."""
+        if len(words) == 2:
+            first, second = words
+            # What follows a misspelt macro is its operand, and no fault of its own.
+            if macro_meant(first[0]) and not WORD.search(line.code[first.end() : second.start()]):
+                words = [first]
+        advice = [suggestion(word[0], self.is_assembly) for word in words]
         is_prose = sum(hint.endswith(COMMENT_ADVICE) for hint in advice) > max(1, tokens_on_line)
         if is_prose:
-            start, end = faults[0][0], faults[-1][1]
-            faults = [(start, end, f"'{clip(line.code[start:end])}' is not code: {COMMENT_ADVICE}")]
-        self.problems += [Problem(line.number, a + 1, b - a, message) for a, b, message in faults]
+            start, end = words[0].start(), words[-1].end()
+            message = f"'{clip(line.code[start:end])}' is not code: {COMMENT_ADVICE}"
+            self.problems.append(Problem(line.number, start + 1, end - start, message))
+            return
+        for word, hint in zip(words, advice, strict=True):
+            message = f"'{clip(word[0])}' is not an instruction: {hint}"
+            self.problems.append(Problem(line.number, word.start() + 1, len(word[0]), message))
 
     def _read_directive(self, line: Line, directive: re.Match[str], offset: int) -> None:
         kind, text = directive[1].lower(), line.comment[directive.end() :]
@@ -252,11 +265,13 @@ class Parser:
         declared = _SIGNATURE.match(text)
         if not declared:
             raise IsalError("expected a name and two counts, as in ; @function gcd 2 -> 1")
-        if declared[1] in self.signatures:
-            raise IsalError(f"{clip(declared[1])} is already declared")
-        signature = Signature(int(declared[2]), int(declared[3]))
-        self.signatures[declared[1]] = (signature, len(self.tokens) + 1)
-        self.names.after_function(declared[1], line, len(self.tokens) + 1)
+        function, arguments, results = declared.groups()
+        if function in self.signatures:
+            raise IsalError(f"{clip(function)} is already declared")
+        position = len(self.tokens) + 1
+        self.signatures[function] = Signature(int(arguments), int(results))
+        self._declared_at[function] = position
+        self.names.after_function(function, line, position)
 
     def _read_input(self, text: str, line: int) -> None:
         if self.default_input is not None:
@@ -284,7 +299,7 @@ class Parser:
 
 
 def _last_list(text: str) -> tuple[tuple[Value, ...], str]:
-    """A list that words of explanation may follow, but no further data."""
+    """Read a directive's last list, which a remark may follow, but no further data."""
     values, rest = read_list_prefix(text)
     if re.match(r"\s*[\[\],\d]", rest):
         raise IsalError(f"'{clip(rest.strip())}' follows the list; put every value inside it")

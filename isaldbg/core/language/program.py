@@ -12,9 +12,11 @@ from isaldbg.core.language.instructions import INSTRUCTIONS, Instruction
 from isaldbg.core.text.display import clip
 from isaldbg.core.values import Value
 
+MAX_POSITION_DIGITS = 19  # more make no position, and `int` refuses thousands
+
 
 class Case(NamedTuple):
-    """A `@test` line."""
+    """A test case: an input and its expected output, from a `@test` line."""
 
     inputs: tuple[Value, ...]
     expected: tuple[Value, ...]
@@ -63,6 +65,8 @@ class Macro(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Program:
+    """A program that has been parsed or assembled. Positions count its tokens from 1."""
+
     name: str
     source: str
     tokens: tuple[str, ...]
@@ -92,6 +96,7 @@ class Program:
 
     @cached_property
     def label_at(self) -> Mapping[int, str]:
+        """The first label of each position that has one."""
         return {position: label for label, position in reversed(list(self.labels.items()))}
 
     @cached_property
@@ -102,6 +107,7 @@ class Program:
 
     @cached_property
     def node_names(self) -> frozenset[str]:
+        """Every name that `@names` gives."""
         arguments = (name for names in self.argument_names.values() for name in names)
         return frozenset((*self.input_names, *self.inserted_names.values(), *arguments)) - {""}
 
@@ -114,7 +120,7 @@ class Program:
         return INSTRUCTIONS[self.tokens[position - 1]]
 
     def place(self, position: int) -> str:
-        """A position as people name it: "fact (23)", "23" or "the end (70)"."""
+        """Write a position as people name it: "fact (23)", "23" or "the end (70)"."""
         name = self.label_at.get(position, "the end" if position > len(self) else "")
         return f"{name} ({position})" if name else str(position)
 
@@ -125,37 +131,38 @@ class Program:
         return range(bisect_left(self.lines, line) + 1, bisect_right(self.lines, line) + 1)
 
     def macro_at(self, position: int) -> Macro | None:
+        """Find the macro whose expansion holds this position, if any."""
         index = bisect_right(self.macros, position, key=lambda macro: macro.positions.start) - 1
-        return (
-            self.macros[index] if index >= 0 and position in self.macros[index].positions else None
-        )
+        if index >= 0 and position in self.macros[index].positions:
+            return self.macros[index]
+        return None
 
     def span(self, position: int) -> range:
-        """The positions that share this one's piece of source text."""
+        """Return the positions of the whole macro at a position, or else just that one."""
         macro = self.macro_at(position)
         return macro.positions if macro else range(position, position + 1)
 
     def width(self, position: int) -> int:
-        """Characters of source that the position stands for."""
+        """Count the characters of source that the token or macro at a position takes."""
         macro = self.macro_at(position)
         return macro.width if macro else len(self.tokens[position - 1])
 
     def position_near(self, line: int, column: int = 1) -> int | None:
-        """The token under a place in the source, or else the first one after it."""
+        """Find the token at a line and column of the source, or else the first one after it."""
         on_line = self.positions_on(line)
         passed = bisect_right(on_line, column, key=lambda at: self.columns[at - 1] + self.width(at))
         position = on_line.start + passed
         return position if position <= len(self) else None
 
     def locate(self, location: int | str) -> int:
-        """The position that a LOC names: a position, a label or line:N."""
+        """Find the position that a user named: a number, a label or "line:N"."""
         text = str(location).strip()
         if text in self.labels:
             if self.labels[text] > len(self):
                 raise IsalError(f"{text} names the end of the program, where no token stands")
             return self.labels[text]
         digits = text.removeprefix("line:")
-        if not (digits.isdecimal() and len(digits) < 20):
+        if not (digits.isdecimal() and len(digits) <= MAX_POSITION_DIGITS):
             hint = did_you_mean(text, self.labels) or "; give a position, a label or line:N"
             raise IsalError(f"there is no label '{clip(text)}'{hint}")
         number = int(digits)

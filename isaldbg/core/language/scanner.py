@@ -1,4 +1,7 @@
-"""Cuts source text into lines, words and comments, whatever tool it has been through."""
+"""Cuts source text into lines, words and comments.
+
+It accepts what editors and chat tools add: any line ends, invisible spaces and Markdown fences.
+"""
 
 import re
 from collections.abc import Iterator
@@ -20,26 +23,29 @@ TOKEN = re.compile(
 )
 
 # A run of lines with nothing to read, or else one line. A directive has an @, and a case a ].
-_NEXT = re.compile(r"(?:\n++|[^\S\n]*+(?:(?:[;#]|//)[^\n@＠\]]*+)?\n){1,500}|(.+)\n?")
+# The run is bounded because the regex engine keeps state for each repetition.
+_SKIPPED_OR_LINE = re.compile(r"(?:\n++|[^\S\n]*+(?:(?:[;#]|//)[^\n@＠\]]*+)?\n){1,500}|(.+)\n?")
 _ANY_CASE = {token.lower(): token for token in INSTRUCTIONS}
 _OPENING_FENCE = re.compile(r"\s*(`+|~{3,})(?:[ \t]*([\w+-]+)\s*$)?")
 _CLOSING_FENCE = re.compile(r"(`{1,20}|~{3,20})$")
 
 
 class Line(NamedTuple):
+    """A line of source, split at the start of its comment."""
+
     number: int
     code: str
     comment: str  # with its marker; it starts where `code` ends
 
 
 def normalise(text: str) -> str:
-    """The text with plain line ends, and no byte-order mark or final Ctrl-Z."""
-    return _without_marks(_with_plain_ends(text, "\r\x0b\u2028\u2029"))
+    """Make every line end a newline, and drop a byte-order mark and a final Ctrl-Z."""
+    return _without_bom_or_ctrl_z(_with_plain_ends(text, "\r\x0b\u2028\u2029"))
 
 
 def unwrapped(json_text: str) -> str:
-    """JSON without the marks or the fence that a tool put round it. Its strings are untouched."""
-    return without_fence(_with_plain_ends(_without_marks(json_text), "\r"))
+    """Strip a byte-order mark, Ctrl-Z or Markdown fence from JSON, leaving its strings alone."""
+    return without_fence(_with_plain_ends(_without_bom_or_ctrl_z(json_text), "\r"))
 
 
 def _with_plain_ends(text: str, ends: str) -> str:
@@ -48,13 +54,13 @@ def _with_plain_ends(text: str, ends: str) -> str:
     return text
 
 
-def _without_marks(text: str) -> str:
+def _without_bom_or_ctrl_z(text: str) -> str:
     trimmed = text.rstrip()
     return (trimmed.rstrip("\x1a") if trimmed.endswith("\x1a") else text).lstrip("\ufeff")
 
 
 def split_word(word: str) -> tuple[str, ...]:
-    """The tokens that a word spells; none if it is anything else."""
+    """Split a word into the tokens that it spells; none if it is anything else."""
     if word.isascii() and word.lower() in _ANY_CASE:
         return (_ANY_CASE[word.lower()],)
     if TOKEN.sub("", word):
@@ -64,21 +70,22 @@ def split_word(word: str) -> tuple[str, ...]:
 
 
 def scan(source: str) -> Iterator[Line]:
+    """Yield every line of a program's source."""
     for number, text in enumerate(without_fence(source).split("\n"), start=1):
-        yield _cut(number, text)
+        yield _split_line(number, text)
 
 
 def significant_lines(text: str) -> Iterator[Line]:
-    """The lines of a text with no fence, less blank ones and most plain comments."""
+    """Yield the lines that may hold code or a directive. The text must have no fence."""
     number, counted = 1, 0
-    for found in _NEXT.finditer(text):
+    for found in _SKIPPED_OR_LINE.finditer(text):
         if found[1] is not None:
             number += text.count("\n", counted, found.start())
             counted = found.start()
-            yield _cut(number, found[1])
+            yield _split_line(number, found[1])
 
 
-def _cut(number: int, text: str) -> Line:
+def _split_line(number: int, text: str) -> Line:
     marker = COMMENT.search(text)
     cut = marker.start() if marker else len(text)
     return Line(number, text[:cut], text[cut:])

@@ -17,8 +17,10 @@ from isaldbg.core.language.scanner import TOKEN, split_word
 from isaldbg.core.text.display import clip
 
 COMMENT_ADVICE = "if this is a title or a comment, start it with ;"
+MAX_LISTED_TOKENS = 7  # of those with the same first letter; more would not be read
+LONGEST_TOKEN = max(map(len, INSTRUCTIONS))
 
-_OTHER_NAMES = {
+_TOKEN_SYNONYMS = {
     "add": "Aa",
     "sub": "As",
     "mul": "Am",
@@ -37,7 +39,7 @@ _OTHER_NAMES = {
     "mij": "Mji",
     "l0": "Zp",
 }
-_OTHER_MACRO_NAMES = {
+_MACRO_SYNONYMS = {
     **dict.fromkeys(("jmp", "goto"), MacroKind.JUMP),
     **dict.fromkeys(("br", "bnz", "jnz"), MacroKind.BRANCH),
 }
@@ -45,12 +47,15 @@ _LINE_NUMBER = re.compile(r"[\s│|]*+([0-9]{1,7})(?:\s*+[.:)|│](?![0-9])|(?=\
 
 
 def macro_meant(word: str) -> str:
-    """The macro that the word is, or is a slip for."""
-    return _OTHER_MACRO_NAMES.get(word.lower()) or closest(word.lower(), MacroKind)
+    """Return the macro that a word is, or was probably meant to be; or ""."""
+    return _MACRO_SYNONYMS.get(word.lower()) or closest(word.lower(), MacroKind)
 
 
 def merge_line_number_problems(problems: list[Problem], source: str) -> list[Problem]:
-    """Rising numbers that start the lines are one fault: the text was copied from a listing."""
+    """Replace the problems that pasted line numbers cause with one that says so.
+
+    Numbers are taken for line numbers if they start two or more of the faulty lines, and rise.
+    """
     lines = lines_at(source, (problem.line for problem in problems))
     found = {at: number for at, text in lines.items() if (number := _LINE_NUMBER.match(text))}
     is_rising = all(a < b for a, b in pairwise(int(number[1]) for number in found.values()))
@@ -64,17 +69,20 @@ def merge_line_number_problems(problems: list[Problem], source: str) -> list[Pro
 
 
 def suggestion(word: str, in_assembly: bool) -> str:
+    """Guess what was meant by a word that is no token, and say how to write that."""
     lower = word.lower()
     macro = macro_meant(word)
-    if lower in _OTHER_NAMES and not (macro and in_assembly):
-        meant = INSTRUCTIONS[_OTHER_NAMES[lower]]
+    if lower in _TOKEN_SYNONYMS and not (macro and in_assembly):
+        meant = INSTRUCTIONS[_TOKEN_SYNONYMS[lower]]
         return f"write {meant.token} to {meant.summary}"
     if "\x1b" in word:
         return "it has a terminal's colour codes in it; copy the program as plain text"
     if not word.isascii() or not word.isprintable():
-        return _about_characters(word)
+        return _advice_on_characters(word)
     if macro and in_assembly:
-        return f"did you mean {macro}{', then a space' * lower.startswith(macro)}?"
+        if lower.startswith(macro):
+            return f"did you mean {macro}, then a space?"
+        return f"did you mean {macro}?"
     if macro and macro != lower:
         return f"did you mean {macro}? Macros need a file named .isasm; {COMMENT_ADVICE}"
     if in_assembly and re.match(r"[^\W\d][\w.-]*:.|:$", word):
@@ -94,10 +102,10 @@ def suggestion(word: str, in_assembly: bool) -> str:
         return "@label, @input, @test, @function and @names are comments: put a ; before it"
     if word.startswith(("```", "~~~")):
         return "a Markdown fence must be the first and last line; remove the text outside it"
-    return _about_spelling(word)
+    return _advice_on_spelling(word)
 
 
-def _about_characters(word: str) -> str:
+def _advice_on_characters(word: str) -> str:
     odd = next(character for character in word if not " " <= character <= "~")
     plain = (
         unicodedata.normalize("NFKC", word[:LONGEST_SUGGESTION]).replace(",", " ").partition(";")[0]
@@ -109,12 +117,12 @@ def _about_characters(word: str) -> str:
     return f"{found}; {COMMENT_ADVICE}"
 
 
-def _about_spelling(word: str) -> str:
+def _advice_on_spelling(word: str) -> str:
     if len(word) > LONGEST_SUGGESTION:
         return COMMENT_ADVICE
-    if len(word) <= 3:
+    if len(word) <= LONGEST_TOKEN:
         family = [token for token in INSTRUCTIONS if token[0] == word[0].upper()]
-        if family and len(family) <= 7:
+        if family and len(family) <= MAX_LISTED_TOKENS:
             return f"did you mean {' or '.join(family)}?"
         if close := did_you_mean(word.capitalize(), INSTRUCTIONS):
             return close.removeprefix("; ")

@@ -12,16 +12,18 @@ from typing import Any
 # Reading a number takes time quadratic in its length: a million digits is seconds.
 MAX_DIGITS = 1_000_000
 
+# What JSON leaves unescaped, but a terminal must not get: the upper control characters, marks of
+# direction, line separators, surrogates and the byte-order mark.
 UNPRINTABLE = "\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff"
 _UNPRINTABLE = re.compile(f"[{UNPRINTABLE}]")
 _DECODER = json.JSONDecoder()
-_digit_limit = RLock()
+_digit_limit_lock = RLock()
 
 
 @contextmanager
-def _any_length() -> Iterator[None]:
+def _no_digit_limit() -> Iterator[None]:
     """Lift CPython's cap of 4,300 digits, and put it back for the program that imports us."""
-    with _digit_limit:
+    with _digit_limit_lock:
         cap = sys.get_int_max_str_digits()
         sys.set_int_max_str_digits(0)
         try:
@@ -31,11 +33,12 @@ def _any_length() -> Iterator[None]:
 
 
 def read_int(digits: str) -> int:
+    """Convert digits to an int; ValueError if there are more than MAX_DIGITS."""
     if len(digits) < sys.int_info.str_digits_check_threshold:
         return int(digits)
     if len(digits) > MAX_DIGITS:
         raise ValueError(f"a number has more than {MAX_DIGITS:,} digits")
-    with _any_length():
+    with _no_digit_limit():
         return int(digits)
 
 
@@ -46,17 +49,19 @@ def _encoder(indent: int | None, compact: bool) -> json.JSONEncoder:
 
 
 def dumps(data: object, *, indent: int | None = None, compact: bool = False) -> str:
+    """Write data as JSON, with letters as they are and unprintable characters escaped."""
     encode = _encoder(indent, compact).encode
     try:
         text = encode(data)
     except ValueError:  # a very long number
-        with _any_length():
+        with _no_digit_limit():
             text = encode(data)
     return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def _decode(text: str, start: int) -> tuple[Any, int]:
-    # CPython's own ints are read far faster, and its cap tells when they will not do.
+    """Read the JSON value at `start`, and return it with the index where it ends."""
+    # The stock decoder is far faster. It raises ValueError at a number beyond CPython's cap.
     if 0 < sys.get_int_max_str_digits() <= MAX_DIGITS:
         try:
             return _DECODER.raw_decode(text, start)
@@ -68,7 +73,7 @@ def _decode(text: str, start: int) -> tuple[Any, int]:
 
 
 def loads_prefix(text: str) -> tuple[Any, str]:
-    """The JSON value that the text starts with, and the rest; ValueError if there is none."""
+    """Read the JSON value that a text starts with, and return it with the rest; or ValueError."""
     start = len(text) - len(text.lstrip())
     try:
         data, end = _decode(text, start)
@@ -78,6 +83,7 @@ def loads_prefix(text: str) -> tuple[Any, str]:
 
 
 def loads(text: str) -> Any:
+    """Read a text that is one JSON value; ValueError if it is not."""
     data, rest = loads_prefix(text)
     if rest.strip():
         raise json.JSONDecodeError("Extra data", text, len(text) - len(rest.lstrip()))

@@ -13,7 +13,7 @@ from isaldbg.core.language.constants import (
 )
 
 
-def jumble(labels):
+def mixed_macros(labels):
     lines = (
         f"a{n}: {'W ' * (n * n % 11)} {('jump ', 'call ', 'push @')[n % 3]}a{n * 7919 % labels}"
         f" push {(n - 5) ** (n % 9)}"
@@ -27,7 +27,7 @@ def jumble(labels):
     [(5, 92, 4040716037), (40, 1434, 656136231), (150, 8364, 964837538), (600, 43167, 2913527657)],
 )
 def test_macros_expand_as_they_did_for_version_1_lessons(labels, length, checksum):
-    program = assemble(jumble(labels))
+    program = assemble(mixed_macros(labels))
     assert (len(program), zlib.crc32("".join(program.tokens).encode())) == (length, checksum)
 
 
@@ -57,7 +57,7 @@ def test_a_push_of_many_digits():
         "WWWWWWWWWWWW: " + "jump\u00a0WWWWWWWWWWWW " * 9,
         "push 0 push -00 push +0015 push 256 push 65536 push 50625 " * 50,
         "push 1" + "0" * 300,
-        jumble(40),
+        mixed_macros(40),
     ],
     ids=range(6),
 )
