@@ -1,6 +1,7 @@
 """Reads a zip without unpacking it. A file inside is named as if the zip were a folder."""
 
 import io
+import stat
 import struct
 import zipfile
 import zlib
@@ -8,33 +9,40 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 from unicodedata import normalize
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.machine.limits import MIB
 
+# These bound the time and memory that a hostile zip can cost, far above what a class hands in.
 MAX_ENTRIES = 50_000
 MAX_INNER_BYTES = 50 * MIB  # a zip inside a zip is held in memory
 MAX_NESTING = 4  # zips, the outermost included
-MAX_LISTING_BYTES = 16 * MIB
+MAX_LISTING_BYTES = 16 * MIB  # of the central directory, the zip's list of entries
 LONGEST_NAME = 1000
 DEEPEST_FOLDER = 32
 
-_ENCRYPTED, _UTF8 = 0x1, 0x800
-_UNICODE_PATH = 0x7075
+_ENCRYPTED, _UTF8 = 0x1, 0x800  # an entry's flags
+_FLAGS_HIGH_BYTE = 9  # its offset in the entry
+_UNICODE_PATH = 0x7075  # the id of an extra field
 _ENTRY = struct.Struct("<4s4xH18xHHH12x")  # signature, flags, and three lengths
 _ENTRY_START = b"PK\x01\x02"
 
 
 class Unreadable(IsalError):
-    """The message is a reason, such as "it is damaged", and leaves the name to the caller."""
+    """A zip, or a file in one, cannot be read.
+
+    The message is a reason, such as "it is damaged", and leaves the name to the caller.
+    """
 
 
 class Archive:
+    """An open zip whose members have safe, distinct names: a second "a.isal" is "a (2).isal"."""
+
     def __init__(self, file: IO[bytes], most_entries: int = MAX_ENTRIES) -> None:
-        self._file = _Checked(file, most_entries)
-        with _blaming("it is damaged, or is not a zip"):
+        self._file = _CheckedListing(file, most_entries)
+        with _as_unreadable("it is damaged, or is not a zip"):
             self._zip = zipfile.ZipFile(self._file)
         self._file.is_listing = False
         self.members: dict[str, zipfile.ZipInfo] = {}  # a folder's name ends in a slash
@@ -51,6 +59,7 @@ class Archive:
 
     @classmethod
     def at(cls, path: str) -> "Archive":
+        """Open the zip at a path."""
         try:
             file = Path(path).open("rb")  # noqa: SIM115
         except OSError as error:
@@ -65,21 +74,22 @@ class Archive:
         self._file.close()
 
     def size_of(self, name: str) -> int:
-        """The most that reading it can cost, since no more than is declared is ever unpacked."""
+        """Return the most bytes that reading a member can cost; no more is ever unpacked."""
         return max(self.members[name].file_size, self.members[name].compress_size)
 
     def is_link(self, name: str) -> bool:
-        return self.members[name].external_attr >> 28 == 0o12
+        return stat.S_ISLNK(self.members[name].external_attr >> 16)  # the Unix mode
 
     def read(self, name: str, most: int, advice: str = "--max-file-size raises that") -> bytes:
+        """Unpack a member of at most `most` bytes. `advice` is for the message if it is larger."""
         info = self.members[name]
         if info.flag_bits & _ENCRYPTED:
             raise Unreadable("it is locked with a password")
         if info.file_size > most or info.compress_size > most + MIB:
             raise Unreadable(f"it is larger than {most / MIB:,.0f} MiB; {advice}")
-        with _blaming("it is damaged"):
+        with _as_unreadable("it is damaged"):
             if info.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
-                return self._read_bounded(info)
+                return self._read_bzip2_or_lzma(info)
             if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise Unreadable("it is compressed in an unusual way; unpack it by hand")
             with self._zip.open(info) as member, io.BytesIO() as whole:
@@ -88,15 +98,20 @@ class Archive:
                 return whole.getvalue()
 
     def inner(self, name: str, most_entries: int = MAX_ENTRIES) -> "Archive":
+        """Open a member that is itself a zip."""
         raw = self.read(name, MAX_INNER_BYTES, "unpack it by hand")
         return Archive(io.BytesIO(raw), most_entries)
 
-    def _read_bounded(self, info: zipfile.ZipInfo) -> bytes:
-        """For these two methods `zipfile` unpacks all that it is given, whatever was declared."""
+    def _read_bzip2_or_lzma(self, info: zipfile.ZipInfo) -> bytes:
+        """Unpack a member, but no more of it than its declared size.
+
+        `zipfile` cannot do this, as for these two methods it unpacks each piece of input whole,
+        however little was asked for, and under 100 bytes of bzip2 can hold 60 MiB.
+        """
         import bz2
         import lzma
 
-        stored: Any = copy(info)
+        stored: Any = copy(info)  # passed off as uncompressed, so that `zipfile` gives its bytes
         stored.compress_type, stored.file_size = zipfile.ZIP_STORED, info.compress_size
         stored.CRC = None
         packed = self._zip.read(stored)
@@ -104,19 +119,28 @@ class Archive:
             raw = bz2.BZ2Decompressor().decompress(packed, info.file_size)
         else:
             unpacker = lzma.LZMADecompressor(lzma.FORMAT_ALONE, memlimit=2 * MAX_INNER_BYTES)
-            raw = unpacker.decompress(packed[4:9] + b"\xff" * 8 + packed[9:], info.file_size)
+            # A zip has four bytes of its own, five of properties, and the data. The .lzma format
+            # has the properties, the size, and the data.
+            properties, unknown_size, data = packed[4:9], b"\xff" * 8, packed[9:]
+            raw = unpacker.decompress(properties + unknown_size + data, info.file_size)
         if zlib.crc32(raw) != info.CRC:
             raise zipfile.BadZipFile
         return raw
 
 
+class _OpenZip(NamedTuple):
+    name: str
+    archive: Archive
+
+
 class Zips:
-    """Reads files by their whole names, keeping open the zips that held the last one."""
+    """Reads files inside zips, nested or not, and keeps open the zips that held the last one."""
 
     def __init__(self) -> None:
-        self._open: list[tuple[str, Archive]] = []
+        self._open: list[_OpenZip] = []  # outermost first
 
     def read(self, path: str, inside: str, most: int) -> bytes:
+        """Read the file `inside` the zip at `path`. Its name may lead through further zips."""
         archive, inside = self._enter(0, path), normalize("NFC", inside)
         for depth in range(1, MAX_NESTING + 1):
             if inside in archive.members:
@@ -129,18 +153,25 @@ class Zips:
         raise Unreadable("the zip holds no such file")
 
     def close(self, depth: int = 0) -> None:
+        """Close the zips from this depth of nesting inwards."""
         while len(self._open) > depth:
-            self._open.pop()[1].close()
+            self._open.pop().archive.close()
 
     def _enter(self, depth: int, name: str) -> Archive:
-        if len(self._open) <= depth or self._open[depth][0] != name:
+        """Return the zip of this name at a depth of nesting, and open it if need be."""
+        if len(self._open) <= depth or self._open[depth].name != name:
             self.close(depth)
-            self._open.append((name, self._open[-1][1].inner(name) if depth else Archive.at(name)))
-        return self._open[depth][1]
+            archive = self._open[-1].archive.inner(name) if depth else Archive.at(name)
+            self._open.append(_OpenZip(name, archive))
+        return self._open[depth].archive
 
 
-class _Checked:
-    """A file that looks at a zip's list of entries before `zipfile` builds an object for each."""
+class _CheckedListing:
+    """Wraps a zip's file, to check its list of entries before `zipfile` builds an object for each.
+
+    It refuses a list that is too long. It also clears the UTF-8 flag of a name that is not UTF-8,
+    for which `zipfile` would refuse the whole zip.
+    """
 
     def __init__(self, file: IO[bytes], most_entries: int) -> None:
         self.is_listing = True
@@ -155,11 +186,12 @@ class _Checked:
         at = count = 0
         while data.startswith(_ENTRY_START, at) and at + _ENTRY.size <= len(data):
             _, flags, length, extra, comment = _ENTRY.unpack_from(data, at)
-            if (count := count + 1) > self._most:
+            count += 1
+            if count > self._most:
                 raise Unreadable(f"it holds more than {self._most:,} files and folders")
             start = at + _ENTRY.size
             if flags & _UTF8 and _as_utf8(data[start : start + length]) is None:
-                data[at + 9] &= ~(_UTF8 >> 8)  # or one bad name would cost the whole zip
+                data[at + _FLAGS_HIGH_BYTE] &= ~(_UTF8 >> 8)
             at = start + length + extra + comment
         if count and size > MAX_LISTING_BYTES:
             raise Unreadable(f"its list of names is larger than {MAX_LISTING_BYTES // MIB} MiB")
@@ -167,7 +199,8 @@ class _Checked:
 
 
 @contextmanager
-def _blaming(reason: str) -> Iterator[None]:
+def _as_unreadable(reason: str) -> Iterator[None]:
+    """Turn any failure in the block into Unreadable, with this reason."""
     try:
         yield
     except (Unreadable, MemoryError):
@@ -177,7 +210,7 @@ def _blaming(reason: str) -> Iterator[None]:
 
 
 def _plain_name(info: zipfile.ZipInfo) -> str:
-    """A name that can be typed, and that cannot lead out of the zip."""
+    """Make a member's name into one that can be typed, and that cannot lead out of the zip."""
     name = info.orig_filename
     if not info.flag_bits & _UTF8 and (info.extra or not name.isascii()):
         raw = name.encode("cp437")  # macOS writes UTF-8 and does not say so
@@ -188,11 +221,12 @@ def _plain_name(info: zipfile.ZipInfo) -> str:
     parts = ["__" if part == ".." else part for part in name.split("/") if part not in ("", ".")]
     if len(parts) > DEEPEST_FOLDER:
         parts[DEEPEST_FOLDER:] = ["_".join(parts[DEEPEST_FOLDER:])]
-    return "/".join(parts) + "/" * name.endswith("/")
+    path = "/".join(parts)
+    return f"{path}/" if name.endswith("/") else path
 
 
 def _unicode_path(extra: bytes, raw: bytes) -> str | None:
-    """Some tools write a local code page, and add the name in UTF-8."""
+    """Find the UTF-8 name that some tools add in an extra field, beside a local code page's."""
     at = 0
     while at + 4 <= min(len(extra), 4 * LONGEST_NAME):
         kind, size = struct.unpack_from("<HH", extra, at)

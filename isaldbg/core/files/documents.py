@@ -13,14 +13,18 @@ from pathlib import Path
 from typing import BinaryIO
 
 from isaldbg.core.errors import IsalError, ParseError
-from isaldbg.core.files.windows import fault_in_name, may_be_in_use, replace_patiently
+from isaldbg.core.files.windows import fault_in_name, may_be_in_use, replace_with_retries
 from isaldbg.core.language.scanner import normalise
 from isaldbg.core.machine.limits import MIB
 from isaldbg.core.text.display import visible
 
-MAX_BYTES = 16 * MIB
+MAX_BYTES = 16 * MIB  # by default; a million tokens with their comments fit
+# A text with no BOM is UTF-16 if its zero bytes are this many times as common on one side of each
+# pair as on the other, and are at least one byte in so many.
+ZERO_IMBALANCE = 4
+BYTES_PER_ZERO = 20
 
-_MARKS = (
+_BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -50,20 +54,25 @@ class CannotEncode(IsalError):
 
 @dataclass(frozen=True)
 class Document:
+    """A file's text, with what it takes to write it back in the same form."""
+
     text: str = ""
     encoding: str = "utf-8"  # or "legacy"
-    mark: bytes = b""
+    mark: bytes = b""  # the BOM, if it has one
     line_end: str = "\n"
     raw: bytes | None = field(default=None, repr=False)  # None for a file that is yet to exist
 
     def notes_on_encoding(self, name: str) -> tuple[str, ...]:
-        """A legacy code page cannot be told from the others, so the guess is never silent."""
+        """Return a note if the encoding was a guess, as legacy code pages cannot be told apart."""
         advice = "it was read as Windows-1252; if letters look wrong, save it as UTF-8"
         return (f"{visible(name)} is not UTF-8, so {advice}",) if self.encoding == "legacy" else ()
 
     @contextmanager
     def blaming_encoding(self, name: str) -> Iterator[None]:
-        """In Shift-JIS, GBK or Big5 half of a letter may be a backslash or a bracket."""
+        """Add to an error raised in the block that the encoding is its likely cause, if it is.
+
+        In Shift-JIS, GBK or Big5, half of a letter may be a backslash or a bracket.
+        """
         try:
             yield
         except IsalError as error:
@@ -78,11 +87,12 @@ class Document:
             raise
 
     def encode(self, text: str) -> bytes:
-        """Text with plain line ends, as this file would hold it."""
+        """Encode a text as this file holds it, with its BOM and its line ends."""
         lines = text.split("\n")
         try:
             if self.encoding != "legacy":
                 return self.mark + self.line_end.join(lines).encode(self.encoding)
+            # Unchanged lines keep their bytes, whatever code page they really are in.
             body = (self.raw or b"").removeprefix(self.mark)
             known = {_decode_mixed(line): line for line in body.splitlines()}
             return self.mark + self.line_end.encode().join(
@@ -95,6 +105,7 @@ class Document:
 
 
 def read_document(path: Path, max_bytes: int = MAX_BYTES) -> Document:
+    """Read a text file; IsalError says why it cannot be read."""
     try:
         _check_name(path)
         with path.open("rb") as file:
@@ -105,7 +116,7 @@ def read_document(path: Path, max_bytes: int = MAX_BYTES) -> Document:
 
 
 def read_up_to(file: BinaryIO, most: int) -> bytes:
-    """In pieces, because `read(n)` sets n bytes aside however small the file is."""
+    """Read at most so many bytes, in pieces, as `read(n)` allocates n however small the file."""
     pieces = []
     while most and (piece := file.read(min(most, MIB))):
         pieces.append(piece)
@@ -116,6 +127,7 @@ def read_up_to(file: BinaryIO, most: int) -> bytes:
 
 
 def decode(raw: bytes, name: str, max_bytes: int = MAX_BYTES) -> Document:
+    """Decode a file's bytes; IsalError if they are too many, or are not text."""
     name = visible(name)
     if len(raw) > max_bytes:
         raise IsalError(
@@ -124,9 +136,7 @@ def decode(raw: bytes, name: str, max_bytes: int = MAX_BYTES) -> Document:
     for signature, what in _NOT_TEXT.items():
         if raw.startswith(signature):
             raise IsalError(f"{name} is {what}; save it as plain text")
-    mark, encoding = next(
-        (known for known in _MARKS if raw.startswith(known[0])), (b"", _unmarked_encoding(raw))
-    )
+    mark, encoding = _detect_encoding(raw)
     body = raw[len(mark) :]
     if encoding != "utf-8" and len(body) % 2:  # a byte-wide Ctrl-Z or line end was appended
         body = body[:-1] if body[-1:] in b"\x1a\n" else body
@@ -165,7 +175,7 @@ def write_atomically(path: Path, raw: bytes) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Afterwards the file is whole: either as it was, or as written in the block."""
+    """Open a file for writing, so that it ends up either as it was or wholly as written."""
     try:
         _check_name(path)
         with suppress(FileNotFoundError):
@@ -176,31 +186,34 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         raise failure("write", path, error) from None
     try:
         # A device or a pipe must not be replaced; a folder fails here.
-        with target.open("wb") if is_special else _draft_of(target) as file:
+        with target.open("wb") if is_special else _temporary_replacement(target) as file:
             yield file
     except OSError as error:
         raise failure("write", path, error) from None
 
 
 @contextmanager
-def _draft_of(target: Path) -> Iterator[BinaryIO]:
-    """Beside the target: on Windows, one made by `tempfile` would stay its owner's alone."""
+def _temporary_replacement(target: Path) -> Iterator[BinaryIO]:
+    """Write a temporary file beside the target, and rename it over the target on success.
+
+    It does not use `tempfile`, whose files on Windows would stay readable by their owner alone.
+    """
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
     if mode is not None and not os.access(target, os.W_OK):
         raise PermissionError(0, "it is read-only")
-    draft = target.with_name(f".isaldbg-{os.urandom(6).hex()}")
+    temporary = target.with_name(f".isaldbg-{os.urandom(6).hex()}")
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             if mode is not None:
                 with suppress(PermissionError):  # a memory stick or a share may have no modes
-                    draft.chmod(mode)
+                    temporary.chmod(mode)
             yield file
             file.flush()
             os.fsync(file.fileno())
-        replace_patiently(draft, target)
+        replace_with_retries(temporary, target)
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 def _check_name(path: Path) -> None:
@@ -209,7 +222,7 @@ def _check_name(path: Path) -> None:
 
 
 def split_at_zip(name: str) -> tuple[str, str] | None:
-    """The zip on disk that a name leads through, and the rest of the name."""
+    """Split a name such as "a.zip/b.isal" into the zip on disk and the rest; else None."""
     plain = name.replace(os.sep, "/")
     for match in re.finditer(r"\.zip/(?=.)", plain, re.IGNORECASE | re.DOTALL):
         if os.path.isfile(path := name[: match.end() - 1]):  # noqa: PTH113
@@ -224,20 +237,31 @@ def is_same_file(first: Path, second: Path) -> bool:
         return False
 
 
-def _unmarked_encoding(raw: bytes) -> str:
-    """UTF-16 with no mark gives itself away by the zero in every ASCII character."""
+def _detect_encoding(raw: bytes) -> tuple[bytes, str]:
+    """Return a file's BOM, if any, and its encoding.
+
+    UTF-16 with no BOM is recognised by the zero byte in every ASCII character.
+    """
+    for bom, encoding in _BOMS:
+        if raw.startswith(bom):
+            return bom, encoding
     even, odd = raw[0::2].count(0), raw[1::2].count(0)
-    if max(even, odd) <= 4 * min(even, odd) or max(even, odd) < len(raw) // 20:
-        return "utf-8"
-    return "utf-16-be" if even > odd else "utf-16-le"
+    fewer, more = sorted((even, odd))
+    if more <= ZERO_IMBALANCE * fewer or more < len(raw) // BYTES_PER_ZERO:
+        return b"", "utf-8"
+    return b"", "utf-16-be" if even > odd else "utf-16-le"
 
 
 def _decode_mixed(raw: bytes) -> str:
-    """UTF-8 wherever it is valid, because such a file may have had a few words pasted in."""
+    """Decode as UTF-8 wherever that is valid, and as Windows-1252 elsewhere.
+
+    A file in a legacy code page may have had a few words of UTF-8 pasted in.
+    """
     return raw.decode(errors="surrogateescape").translate(_ESCAPED_TO_LEGACY)
 
 
 def failure(verb: str, path: Path, error: Exception) -> IsalError:
+    """Make the error for a failed read or write, with its cause in plain words."""
     cause = (getattr(error, "strerror", None) or "").lower() or visible(str(error))
     if os.path.isdir(path):  # noqa: PTH112 (Path raises for some names)
         cause = "it is a folder"

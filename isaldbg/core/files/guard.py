@@ -67,7 +67,10 @@ def check_destination(
 
 
 def check_writable(path: Path) -> None:
-    """What would only come to light after long work. The write itself has the last word."""
+    """Raise now if a file clearly cannot be written, so that no long work is wasted.
+
+    The write itself may still fail.
+    """
     target = Path(os.path.realpath(path))
     if path.exists() and not path.is_file():
         return
@@ -88,7 +91,10 @@ def check_writable(path: Path) -> None:
 
 
 def kind_of(path: Path, wanted: str) -> str:
-    """By its name, the name behind a link, and its content: any one of them may object."""
+    """Say what kind of file this is, from its name, the name behind a link, and its content.
+
+    If any of the three says something other than `wanted`, that is the answer. "" means unknown.
+    """
     try:
         with path.open("rb") as file:
             head = file.read(HEAD_BYTES)
@@ -101,13 +107,17 @@ def kind_of(path: Path, wanted: str) -> str:
     except IsalError:
         return ""
     if len(head) == HEAD_BYTES and "\n" in text:
-        text = text.rpartition("\n")[0]
+        text = text.rpartition("\n")[0]  # the last line may be cut short
     kinds.append(_kind_of_text(text))
     known = [kind for kind in kinds if kind]
-    return next((kind for kind in known if kind != wanted), wanted if known else "")
+    for kind in known:
+        if kind != wanted:
+            return kind
+    return wanted if known else ""
 
 
 def _kind_of_text(text: str) -> str:
+    """Tell a file's kind from how its text starts, or by parsing it; "" if unknown."""
     for kind, start in _BY_START.items():
         if re.match(start, text.lstrip(), re.IGNORECASE | re.DOTALL):
             return kind
@@ -115,5 +125,5 @@ def _kind_of_text(text: str) -> str:
         with suppress(IsalError):
             if len(read_program(text, "", is_assembly, MAX_TOKENS)):
                 return kind
-            break
+            break  # it parses, but has no tokens
     return ""

@@ -21,11 +21,20 @@ from isaldbg.core.values import Value
 FORMAT = "isaldbg-lesson"
 VERSION = 2  # the newest; a lesson is written in the oldest that can hold it
 
+_INT_LIMIT = 1 << 62  # far beyond any real step or node, so a larger number is damage
 _T = TypeVar("_T")
-_KINDS = {dict: "an object", list: "a list", str: "a string", int: "a whole number", bool: "a bool"}
+_TYPE_WORDS = {
+    dict: "an object",
+    list: "a list",
+    str: "a string",
+    int: "a whole number",
+    bool: "a bool",
+}
 
 
 class Lesson(NamedTuple):
+    """The contents of a lesson file. Its edits are only checked by `install`."""
+
     name: str
     program: Program
     inputs: tuple[Value, ...]
@@ -36,7 +45,7 @@ class Lesson(NamedTuple):
     lost_notes: tuple[LostNote, ...] = ()
 
     def install(self, debugger: Debugger, with_edits: bool = True) -> None:
-        """Set up a fresh debugger of this program. Edits are checked by making them."""
+        """Give a fresh debugger of this program the lesson's contents; IsalError for a bad edit."""
         breakpoints_of(debugger).extend(self.breakpoints)
         debugger.bookmarks.update(self.bookmarks)
         debugger.lost_notes += self.lost_notes
@@ -51,19 +60,23 @@ class Lesson(NamedTuple):
 
 
 def lesson_text(debugger: Debugger) -> str:
+    """Write a debugger's state as the text of a lesson file."""
     return jsontext.dumps(lesson_data(debugger), indent=2) + "\n"
 
 
 def lesson_data(debugger: Debugger) -> dict[str, Any]:
+    """Return a debugger's state as a lesson's JSON data, in the oldest version that holds it."""
     program = debugger.program
-    later = {
+    version_2_fields = {
         "displays": debugger.displays.texts,
         "lost_notes": [{"step": note.step, "note": note.text} for note in debugger.lost_notes],
     }
-    is_later = any(later.values()) or any(map(_needs_version_2, debugger.breakpoints))
+    needs_version_2 = any(version_2_fields.values()) or any(
+        map(_needs_version_2, debugger.breakpoints)
+    )
     return {
         "format": FORMAT,
-        "version": 2 if is_later else 1,
+        "version": 2 if needs_version_2 else 1,
         "program": {
             "name": program.name.replace("\\", "/").rpartition("/")[2],
             "language": "isasm" if program.is_assembly else "isal",
@@ -84,7 +97,7 @@ def lesson_data(debugger: Debugger) -> dict[str, Any]:
         "bookmarks": [
             {"step": at, "note": note} for at, note in sorted(debugger.bookmarks.items())
         ],
-        **(later if is_later else {}),
+        **(version_2_fields if needs_version_2 else {}),
     }
 
 
@@ -100,6 +113,7 @@ def _edit_data(edit: Edit) -> dict[str, Any]:
 
 
 def read_lesson(text: str, name: str, max_tokens: int) -> Lesson:
+    """Read the text of a lesson file; IsalError if it is damaged or too new."""
     try:
         data = jsontext.loads(unwrapped(text))
     except ValueError as error:
@@ -108,6 +122,7 @@ def read_lesson(text: str, name: str, max_tokens: int) -> Lesson:
 
 
 def lesson_from(data: object, name: str, max_tokens: int) -> Lesson:
+    """Check a lesson's JSON data, and make it a Lesson; IsalError if it is damaged or too new."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise IsalError(f'{visible(name)} is JSON, but no lesson: it lacks "format": "{FORMAT}"')
     version = data.get("version")
@@ -131,7 +146,7 @@ def _read(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
         raise IsalError('"language" must be isal or isasm, and "source" a list of lines')
     source = "".join(f"{line}\n" for line in lines)
     program = read_program(source, _field(about, "name", str), language == "isasm", max_tokens)
-    marks, version = _field(data, "bookmarks", list), data["version"]
+    bookmarks, version = _field(data, "bookmarks", list), data["version"]
     displays = _field(data, "displays", list) if version > 1 else []
     lost = _field(data, "lost_notes", list) if version > 1 else []
     if len(displays) > MAX_DISPLAYS or not all(isinstance(text, str) for text in displays):
@@ -142,34 +157,36 @@ def _read(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
         check_values(_field(data, "input", list)),
         _read_breakpoints(_field(data, "breakpoints", list), program, version),
         tuple(sorted(map(_read_edit, _field(data, "edits", list)), key=lambda edit: edit.step)),
-        {_field(mark, "step", int): _field(mark, "note", str) for mark in marks},
+        {_field(bookmark, "step", int): _field(bookmark, "note", str) for bookmark in bookmarks},
         tuple(Expression(text, None) for text in displays),
         tuple(LostNote(_field(note, "step", int), _field(note, "note", str)) for note in lost),
     )
 
 
 def _read_breakpoints(items: list[Any], program: Program, version: int) -> tuple[Breakpoint, ...]:
-    # A condition may speak of a name that was edited out of the program.
-    read = Breakpoints(program if version == 1 else None)
+    # In version 2, a condition may use a name that was edited out of the program.
+    breakpoints = Breakpoints(program if version == 1 else None)
     for item in items:
         kind = _field(item, "kind", str)
         condition = None if item.get("condition") is None else _field(item, "condition", str)
         if kind == "position":
-            added = read.add("position", program.locate(_field(item, "where", int)), condition)
+            added = breakpoints.add(
+                "position", program.locate(_field(item, "where", int)), condition
+            )
         elif kind == "watch" and version > 1 and str(item.get("where")).isidentifier():
-            added = read.add("watch", _field(item, "where", str), condition)
+            added = breakpoints.add("watch", _field(item, "where", str), condition)
         elif kind == "watch":
             name = item.get("name")
             name = name if isinstance(name, str) and name in program.node_names else ""
-            added = read.add("watch", _field(item, "where", int), condition, name)
+            added = breakpoints.add("watch", _field(item, "where", int), condition, name)
         elif kind == "step" and version > 1:
-            added = read.add_kind("step", condition)
+            added = breakpoints.add_kind("step", condition)
         elif kind in ("instruction", "no-op"):
-            added = read.add_kind(_field(item, "where", str), condition)
+            added = breakpoints.add_kind(_field(item, "where", str), condition)
         else:
             raise IsalError(f"'{clip(kind)}' is no kind of breakpoint")
-        read.enable(added.number, _field(item, "enabled", bool))
-    return read.all
+        breakpoints.enable(added.number, _field(item, "enabled", bool))
+    return breakpoints.all
 
 
 def _read_edit(item: Any) -> Edit:
@@ -183,10 +200,11 @@ def _read_edit(item: Any) -> Edit:
 
 
 def _field(item: object, key: str, kind: type[_T]) -> _T:
+    """Return a field of a JSON object; IsalError unless it is there and of this type."""
     value = item.get(key) if isinstance(item, dict) else None
-    is_absurd = isinstance(value, int) and not 0 <= value < 1 << 62
-    if type(value) is not kind or is_absurd:
-        raise IsalError(f'"{key}" is missing, or is not {_KINDS[kind]}')
+    is_out_of_range = isinstance(value, int) and not 0 <= value < _INT_LIMIT
+    if type(value) is not kind or is_out_of_range:
+        raise IsalError(f'"{key}" is missing, or is not {_TYPE_WORDS[kind]}')
     return value
 
 

@@ -31,16 +31,18 @@ if TYPE_CHECKING:
     from isaldbg.core.files.archives import Zips
 
 STDIN = "-"
-MOST_NOTES = 5  # of one program
+MAX_SHOWN_NOTES = 5  # of one program, so that they do not bury a command's result
 
 # Tried in this order after a name that is no file. Windows hides the last suffix of each.
 _SUFFIXES = (".isal", ".isasm", ".isal.txt", ".isasm.txt", ".json", ".txt")
 _PROGRAM_SUFFIX = re.compile(r"\.(isal|isasm)(\.txt)?$", re.IGNORECASE)
-_KINDS = {".json": "lesson", ".txt": "program"}  # files of other kinds have these suffixes too
+_KIND_BY_SUFFIX = {".json": "lesson", ".txt": "program"}  # other files have these too, so look
 
 
 @dataclass(frozen=True)
 class Opened:
+    """A program with the file that it came from, and any notes for the user."""
+
     program: Program
     path: Path | None  # None for stdin
     document: Document
@@ -54,13 +56,17 @@ class Opened:
 
     @property
     def named_notes(self) -> tuple[str, ...]:
-        """All the notes, for where several files may be spoken of."""
+        """All the notes, each naming its file, for output that covers several files."""
         name = visible(self.program.name)
-        notes = (f"{name}, {n}" if n in self.program.notes else n for n in self.notes)
-        return tuple(dict.fromkeys(filter(None, (self.sample_note, *notes))))
+        notes = [self.sample_note] if self.sample_note else []
+        for note in self.notes:
+            notes.append(f"{name}, {note}" if note in self.program.notes else note)
+        return tuple(dict.fromkeys(notes))
 
 
 class Found(NamedTuple):
+    """The file that a typed name stands for, before it is read."""
+
     path: Path | None  # None for stdin
     name: str  # for messages
     is_sample: bool = False
@@ -69,12 +75,15 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class Loader:
+    """Opens programs and lessons by name, within limits on their size."""
+
     max_tokens: int = MAX_TOKENS
     max_bytes: int = MAX_BYTES
     lenient_tests: bool = False  # a malformed `@test` or `@input` is a note, not an error
     zips: "Zips | None" = None  # kept open, where many files are read from one
 
     def open(self, name: str, assembly: bool = False) -> Opened:
+        """Find, read and parse a program or a lesson. `assembly` allows macros under any name."""
         found = find(name)
         sample_note = found.notes[0] if found.is_sample else ""
         # With a suffix, the user probably meant a file; a bare name calls for no warning.
@@ -94,20 +103,21 @@ class Loader:
         return Opened(program, found.path, document, lesson, notes, sample_note)
 
     def open_or_new(self, name: str) -> Opened:
-        """A program that does not exist starts empty, with `document.raw` None."""
+        """Open a program, or start an empty one, with `document.raw` None, if there is no file."""
         path = Path(name)
         is_new = is_program_name(name) and os.path.isdir(path.parent) and not _look_up(name)  # noqa: PTH112
         if not is_new or re.search("[*?]", name):
             return self.open(name)
-        check_destination(path, "program", ())
-        note = f"{visible(name)} is a new file{_nearest(name)}"
+        check_destination(path, "program", reads=())
+        note = f"{visible(name)} is a new file{_suggest_name(name)}"
         document = Document(line_end=os.linesep)
-        return Opened(self.parse("", name, is_assembly(name)), path, document, None, (note,))
+        return Opened(self.parse("", name, is_assembly(name)), path, document, notes=(note,))
 
     def parse(self, text: str, name: str, assembly: bool) -> Program:
         return read_program(text, name, assembly, self.max_tokens, lenient_tests=self.lenient_tests)
 
     def read_found(self, found: Found) -> Document:
+        """Read a file's text from the disk, from inside a zip, or from stdin."""
         if found.path and (zipped := split_at_zip(found.name)):
             return decode(self._unzipped(found.name, *zipped), found.name, self.max_bytes)
         if found.path:
@@ -129,10 +139,10 @@ class Loader:
 
 
 def find(name: str) -> Found:
-    """The user's file of that name, with or without its suffix; or else a sample."""
+    """Find the user's file of this name, with or without its suffix, or else a sample."""
     if found := _look_up(name):
         return found
-    raise IsalError(f"there is no file '{visible(name)}'{_nearest(name)}")
+    raise IsalError(f"there is no file '{visible(name)}'{_suggest_name(name)}")
 
 
 def exists(name: str) -> bool:
@@ -140,12 +150,14 @@ def exists(name: str) -> bool:
 
 
 def first_notes(notes: Sequence[str]) -> tuple[str, ...]:
-    if len(notes) <= MOST_NOTES + 1:
+    """Keep the first few notes, and say so if there are more."""
+    if len(notes) <= MAX_SHOWN_NOTES + 1:
         return tuple(notes)
-    return (*notes[:MOST_NOTES], "there are more notes; mend these to see them")
+    return (*notes[:MAX_SHOWN_NOTES], "there are more notes; mend these to see them")
 
 
 def _look_up(name: str) -> Found | None:
+    """Do what `find` does, but return None if there is no such file."""
     if name == STDIN:
         return Found(None, "<stdin>")
     if os.path.lexists(name) and not os.path.isdir(name):  # noqa: PTH112
@@ -153,18 +165,22 @@ def _look_up(name: str) -> Found | None:
     if split_at_zip(name):
         return Found(Path(name), name)
     if own := _with_suffixes(name):
-        note = f"'{visible(name)}' is taken as {visible(own[0])}, not {visible(own[-1])}"
-        return Found(Path(own[0]), own[0], notes=(note,) * (len(own) > 1))
+        best = own[0]
+        if len(own) == 1:
+            return Found(Path(best), best)
+        note = f"'{visible(name)}' is taken as {visible(best)}, not {visible(own[-1])}"
+        return Found(Path(best), best, notes=(note,))
     if os.path.lexists(name):
         return Found(Path(name), name)
     if sample := find_sample(name):
         note = f"there is no {visible(name)} here, so this is the bundled sample"
         note = note if Path(name).suffix else f"{visible(name)} is a bundled sample"
-        return Found(sample, sample.name, True, (note,))
+        return Found(sample, sample.name, is_sample=True, notes=(note,))
     return None
 
 
 def _with_suffixes(name: str) -> list[str]:
+    """List the programs and lessons that have this name plus a suffix, best first."""
     folder, stem = os.path.split(name)
     try:
         siblings = sorted(os.listdir(folder or ".")) if stem else []  # noqa: PTH208
@@ -177,12 +193,12 @@ def _with_suffixes(name: str) -> list[str]:
         for each in alike:
             path = Path(folder, each)
             is_match = each.lower() == stem.lower() + suffix and not os.path.isdir(path)  # noqa: PTH112
-            if is_match and (is_program_name(each) or _holds(path, _KINDS[suffix])):
+            if is_match and (is_program_name(each) or _is_of_kind(path, _KIND_BY_SUFFIX[suffix])):
                 found.append(name.removesuffix(stem) + each)
     return sorted(found, key=lambda each: not each.startswith(name))
 
 
-def _holds(path: Path, kind: str) -> bool:
+def _is_of_kind(path: Path, kind: str) -> bool:
     try:
         return path.is_file() and kind_of(path, kind) == kind
     except (IsalError, OSError):
@@ -190,7 +206,7 @@ def _holds(path: Path, kind: str) -> bool:
 
 
 def is_assembly(name: str) -> bool:
-    """Notepad likes to add .txt to whatever name it is given."""
+    """Say whether a name ends in .isasm, or in .isasm.txt, as Notepad may save it."""
     return name.lower().removesuffix(".txt").endswith(".isasm")
 
 
@@ -203,7 +219,8 @@ def _has_accents_in_directives(program: Program) -> bool:
     return any(DIRECTIVE.match(comment) and not comment.isascii() for comment in comments)
 
 
-def _nearest(name: str) -> str:
+def _suggest_name(name: str) -> str:
+    """Return "; did you mean X?" for a similar program in the folder or a sample; or ""."""
     from difflib import get_close_matches
 
     try:

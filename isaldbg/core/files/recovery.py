@@ -1,7 +1,7 @@
 """Copies of unsaved work, in the state folder.
 
-Each debugger writes a copy of its own, and holds a lock beside it. The system lets go of the lock
-however the process ends, so a copy whose lock can be taken has lost its debugger.
+Each debugger writes a copy of its own, and holds a lock beside it. The system releases the lock
+however the process ends, so a copy whose lock can be taken was left by a debugger that is gone.
 """
 
 import hashlib
@@ -27,46 +27,54 @@ FOLDER = "unsaved"
 
 
 class Work(NamedTuple):
+    """What the user has changed and not saved. The fields' names are the keys of a copy's JSON."""
+
     text: str | None = None  # the program, if it is not as saved
     running: str | None = None  # the text that `marks` were made on, if it is not as saved
-    marks: dict[str, Any] | None = None  # notes and what-if edits
-    note: str = ""  # one that was being typed
+    marks: dict[str, Any] | None = None  # bookmarks and what-if edits
+    note: str = ""  # a bookmark's note that was being typed
     step: int = 0  # of that note
 
 
-_TYPES: tuple[Any, ...] = ((str, type(None)), (str, type(None)), (dict, type(None)), str, int)
+_FIELD_TYPES: tuple[Any, ...] = ((str, type(None)), (str, type(None)), (dict, type(None)), str, int)
 
 
 class Copy:
-    """A copy's place in the folder. No other debugger touches it until it is released."""
+    """The file that holds one copy. It is locked against other debuggers until it is released."""
 
     def __init__(self, path: Path) -> None:
-        """Raises OSError if another debugger holds it."""
+        """Take the lock; OSError if another debugger holds it."""
         self.path = path
-        self._lock = _locked(path.with_suffix(".lock"))
+        self._lock = _open_locked(path.with_suffix(".lock"))
 
     @staticmethod
     def new(file: Path) -> "Copy":
-        return Copy(make_private_folder(FOLDER) / f"{_key(file)}-{os.urandom(6).hex()}.json")
+        """Choose a fresh name for a copy of this file's work, and lock it."""
+        return Copy(make_private_folder(FOLDER) / f"{_file_key(file)}-{os.urandom(6).hex()}.json")
 
     def write(self, file: Path, saved_text: str, work: Work) -> None:
+        """Replace the copy with this work. `saved_text` is the file's text that it builds on."""
         make_private_folder(FOLDER)  # again, in case it has been cleared meanwhile
         about = {"file": os.path.realpath(file), "saved": _digest(saved_text)}
         replace_privately(self.path, json.dumps({**about, **work._asdict()}).encode())
 
     def remove(self) -> None:
+        """Delete the copy and its lock."""
         with suppress(OSError):
             self.path.unlink(missing_ok=True)
         self.release()
-        for rest in self.path.parent.glob(f"{self.path.stem}.*"):
+        for leftover in self.path.parent.glob(f"{self.path.stem}.*"):
             with suppress(OSError):
-                rest.unlink()
+                leftover.unlink()
 
     def release(self) -> None:
+        """Unlock the copy, and leave it for a later debugger to find."""
         self._lock.close()
 
 
 class Lost(NamedTuple):
+    """Unsaved work that an earlier debugger left behind. Its copy is now locked by us."""
+
     copy: Copy
     work: Work
     time: float
@@ -78,10 +86,10 @@ class Lost(NamedTuple):
 
 
 def find_lost(file: Path, saved_text: str) -> tuple[list[Lost], list[str]]:
-    """The copies that ended debuggers left of a file, newest first, and notes on damaged ones."""
+    """Find and lock the copies left behind for a file, newest first. Add notes on damaged ones."""
     lost, notes = [], []
     try:
-        paths = list((state_folder() / FOLDER).glob(f"{_key(file)}-*.json"))
+        paths = list((state_folder() / FOLDER).glob(f"{_file_key(file)}-*.json"))
     except (OSError, RuntimeError):  # the second is for a user with no home
         return [], []
     for path in paths:
@@ -99,13 +107,14 @@ def find_lost(file: Path, saved_text: str) -> tuple[list[Lost], list[str]]:
             if path.exists():
                 notes.append(f"a copy of unsaved work is damaged; see {visible(str(path))}")
         copy.release()
-    return sorted(lost, key=lambda one: -one.time), notes
+    return sorted(lost, key=lambda found: -found.time), notes
 
 
 def _read(copy: Copy, file: Path, saved_text: str) -> Lost | None:
+    """Read a copy. Return None if it is another file's, or if it has nothing that is unsaved."""
     data = json.loads(copy.path.read_bytes())
     work = Work(*(data[name] for name in Work._fields))
-    if not all(map(isinstance, work, _TYPES)):
+    if not all(map(isinstance, work, _FIELD_TYPES)):
         raise TypeError
     if data["file"] != os.path.realpath(file) and not is_same_file(Path(data["file"]), file):
         return None
@@ -118,8 +127,8 @@ def _read(copy: Copy, file: Path, saved_text: str) -> Lost | None:
     return Lost(copy, work, copy.path.stat().st_mtime, is_behind)
 
 
-def _key(file: Path) -> str:
-    """The same for every spelling, also on a system that ignores case."""
+def _file_key(file: Path) -> str:
+    """Hash a file's path, alike for all its spellings, even on a system that ignores case."""
     return _digest(unicodedata.normalize("NFC", os.path.realpath(file)).casefold())
 
 
@@ -127,7 +136,8 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:20]
 
 
-def _locked(path: Path) -> BinaryIO:
+def _open_locked(path: Path) -> BinaryIO:
+    """Open a file and lock it; OSError if another process holds the lock."""
     file = open(path, "ab", opener=open_private)  # noqa: SIM115 (it is held open)
     try:
         if sys.platform == "win32":

@@ -12,7 +12,16 @@ FOLDER = next(
 SUFFIXES = (".isal", ".isasm", ".json")
 
 # Easiest first. Any that are not named follow in the order of their names.
-_COURSE = ("tour", "countdown", "reverse", "gcd", "newton", "call", "call-lesson", "factorial")
+_TEACHING_ORDER = (
+    "tour",
+    "countdown",
+    "reverse",
+    "gcd",
+    "newton",
+    "call",
+    "call-lesson",
+    "factorial",
+)
 
 
 class SampleFile(NamedTuple):
@@ -25,8 +34,14 @@ class SampleFile(NamedTuple):
 
 
 def all_samples() -> list[SampleFile]:
+    """List the samples: those at the top first, and the easiest of them first."""
+
     def order(path: Path) -> tuple[int, int, str]:
-        rank = _COURSE.index(path.stem) if path.stem in _COURSE else len(_COURSE)
+        rank = (
+            _TEACHING_ORDER.index(path.stem)
+            if path.stem in _TEACHING_ORDER
+            else len(_TEACHING_ORDER)
+        )
         return len(path.parts), rank, path.name
 
     paths = sorted((path for path in FOLDER.rglob("*") if path.suffix in SUFFIXES), key=order)
@@ -34,7 +49,7 @@ def all_samples() -> list[SampleFile]:
 
 
 def find_sample(name: str) -> Path | None:
-    """The sample that "reverse", "reverse.isal" or "samples/reverse.isal" names."""
+    """Find the sample that "reverse", "reverse.isal" or "samples/reverse.isal" names."""
     name = name.replace("\\", "/").removeprefix("samples/")
     for sample in all_samples():
         if name in (sample.name, sample.short_name):
@@ -43,5 +58,5 @@ def find_sample(name: str) -> Path | None:
 
 
 def is_bundled(path: Path) -> bool:
-    """Inside the installed package, where the user's changes do not belong."""
+    """Say whether a file is inside the installed package, where users' changes do not belong."""
     return path.resolve().is_relative_to(_PACKAGE)

@@ -5,13 +5,13 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-HISTORY_LINES = 500
+HISTORY_LINES = 500  # as many as bash keeps by default
 LONGEST_LINE = 1000  # characters; a longer one is not kept
 _HISTORY_BYTES = 256 * 1024  # beyond this the file is cut to half of it
 
 
 def state_folder() -> Path:
-    """It may not exist yet."""
+    """Return the folder's path. It may not exist yet."""
     if chosen := os.getenv("ISALDBG_STATE_DIR"):
         return Path(chosen).absolute()
     from platformdirs import user_state_path
@@ -20,7 +20,7 @@ def state_folder() -> Path:
 
 
 def make_private_folder(*names: str) -> Path:
-    """A folder in the state folder, which only this user can enter."""
+    """Make the state folder, or a folder in it, so that only this user can enter it."""
     root = state_folder()
     root.mkdir(mode=0o700, parents=True, exist_ok=True)
     folder = root
@@ -36,31 +36,33 @@ def open_private(path: str, flags: int) -> int:
 
 
 def replace_privately(path: Path, raw: bytes) -> None:
-    """Afterwards the file is whole: either as it was, or as given."""
-    draft = path.with_name(f"{path.name}.{os.getpid()}.draft")
+    """Replace a file atomically with one that only this user can read."""
+    temporary = path.with_name(f"{path.name}.{os.getpid()}.draft")
     try:
-        with open(draft, "wb", opener=open_private) as file:
+        with open(temporary, "wb", opener=open_private) as file:
             file.write(raw)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        temporary.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def read_history() -> list[str]:
-    """The commands last typed at the prompt, oldest first."""
+    """Return the commands last typed at the prompt, oldest first, without adjacent repeats."""
     lines: list[str] = []
     with suppress(OSError, RuntimeError):  # the second is for a user with no home
         for row in _last_rows(state_folder() / "history", _HISTORY_BYTES):
             with suppress(ValueError):
-                if row.startswith(b'"') and [line := json.loads(row)] != lines[-1:]:
-                    lines.append(line)
+                if row.startswith(b'"'):
+                    line = json.loads(row)
+                    if not lines or line != lines[-1]:
+                        lines.append(line)
     return lines[-HISTORY_LINES:]
 
 
 def add_to_history(line: str) -> None:
-    """One short append, so that the lines of two debuggers interleave."""
+    """Append a command to the history, in one write, so that two debuggers can share the file."""
     if not line.strip() or len(line) > LONGEST_LINE:
         return
     with suppress(OSError, RuntimeError):
@@ -73,6 +75,8 @@ def add_to_history(line: str) -> None:
 
 
 def _last_rows(path: Path, most_bytes: int) -> list[bytes]:
+    """Read the whole rows among a file's last bytes."""
     with path.open("rb") as file:
         start = file.seek(max(0, path.stat().st_size - most_bytes))
-        return file.read(most_bytes).split(b"\n")[bool(start) :]
+        rows = file.read(most_bytes).split(b"\n")
+    return rows[1:] if start else rows  # the first may have lost its beginning

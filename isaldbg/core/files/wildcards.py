@@ -6,7 +6,7 @@ import re
 
 
 def expand(name: str) -> list[str]:
-    """The files that match, in order; or else the name, which also wins if it exists."""
+    """List the files that match a pattern. A name that exists, or matches nothing, is kept."""
     if os.path.lexists(name) or not re.search(r"[*?[]", name) or "\0" in name:
         return [name]
     for pattern in (name, name.replace("[", "[[]")):  # brackets may be part of a folder's name
