@@ -11,8 +11,8 @@ from time import perf_counter
 from benchmarks.workloads import BY_NAME, GROWING_RING, GROWING_STACK, LIMITS, STEADY
 from isaldbg import Debugger
 
-PLACES = 60
-BACKS = 600  # at each place: enough to run off the end of the trail twice
+PLACES = 60  # random steps to go to
+BACKS = 600  # at each place: enough to run off the end of the undo log twice
 
 
 def peak_megabytes():
@@ -27,6 +27,7 @@ def _milliseconds(move, *arguments):
 
 
 def _measure(name, steps, places):
+    """Run a workload to a step, then time `goto` and `back` at so many random places."""
     workload, idle = BY_NAME[name], peak_megabytes()
     debugger = Debugger(workload.program, workload.inputs, limits=LIMITS, max_steps=steps)
     seconds = _milliseconds(debugger.continue_) / 1000
@@ -45,6 +46,7 @@ def _in_fresh_process(workload, steps, places=0):
 
 
 def table(scale):
+    """Yield the times of moves, and the memory, after long runs whose state stays small."""
     yield (
         f"After {100 * scale:g} million steps",
         "`back`, median (< 1 ms)",
@@ -67,6 +69,7 @@ def table(scale):
 
 
 def growth_table(scale):
+    """Yield how time and memory grow with the steps, where the ring or the stack grows."""
     yield (
         "Growth",
         "Steps",

@@ -16,31 +16,31 @@ COUNT = 200
 ROUNDS = 100  # of the program's loop, which is enough for all of it to be compiled
 
 
-def _lesson(count, **marks):
-    """A loop of `count` tokens that counts its rounds down."""
+def _lesson(count, **contents):
+    """Make a lesson whose program is a counting loop of `count` tokens."""
     source = ["Msp Mtp Nt Mji", *(f"W ; {line}" for line in range(count)), "As Bp"]
     return {
         "format": "isaldbg-lesson",
         "version": 1,
         "program": {"name": "loop.isal", "language": "isal", "source": source},
         "input": [ROUNDS, 1],
-        **{"breakpoints": [], "edits": [], "bookmarks": [], **marks},
+        **{"breakpoints": [], "edits": [], "bookmarks": [], **contents},
     }
 
 
 def _breakpoints(count):
-    marks = [
+    contents = [
         {"kind": "position", "where": 5 + n, "condition": f"p < -{n}", "enabled": True}
         for n in range(count)
     ]
-    return _lesson(count, breakpoints=marks)
+    return _lesson(count, breakpoints=contents)
 
 
 def _watches(count):
-    marks = [
+    contents = [
         {"kind": "watch", "where": 3 + n, "condition": None, "enabled": True} for n in range(count)
     ]
-    return _lesson(count, breakpoints=marks)
+    return _lesson(count, breakpoints=contents)
 
 
 def _edits(count):
@@ -52,6 +52,7 @@ def _bookmarks(count):
 
 
 def _typed(*lines):
+    """Make a job that types these commands."""
     return lambda session, count: [interpret(session, line) for line in lines]
 
 
@@ -76,6 +77,7 @@ def _reload(session, count):
     session.debugger.reload(parse("W\n" + session.debugger.program.source))
 
 
+# What the lesson holds, what builds it, the job's name, and the job; None is opening it.
 JOBS = (
     ("breakpoints", _breakpoints, "open", None),
     ("breakpoints", _breakpoints, "save", _typed("save")),
@@ -96,7 +98,7 @@ JOBS = (
 
 
 def _measure(build, job, count, traced):
-    """CPU seconds, or else the peak of allocated megabytes."""
+    """Return a job's processor time in seconds, or, if `traced`, its peak in megabytes."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "lesson.json")
         path.write_text(json.dumps(build(count)))
@@ -108,7 +110,10 @@ def _measure(build, job, count, traced):
         if traced:
             tracemalloc.start()
         started = process_time()
-        job(session, count) if job else start()
+        if job:
+            job(session, count)
+        else:
+            start()
         seconds, peak = process_time() - started, tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak / 1e6 if traced else seconds
@@ -117,11 +122,17 @@ def _measure(build, job, count, traced):
 def table(scale):
     count = max(10, int(COUNT * scale))
     yield (f"A lesson with {count:,}", "Job", "Time", "Time at 10×", "Memory", "Memory at 10×")
-    for marks, build, name, job in JOBS:
-        _measure(build, job, 10, False)  # imports and first compilations
-        small, large = (_measure(build, job, n, False) for n in (count, 10 * count))
+    for contents, build, name, job in JOBS:
+        _measure(build, job, 10, traced=False)  # imports and first compilations
+        small, large = (_measure(build, job, n, traced=False) for n in (count, 10 * count))
         memory = ["", ""]
         if job in (None, _edit_each_step):  # tracing slows the others too much to be worth it
-            least, most = (_measure(build, job, n, True) for n in (count, 10 * count))
+            least, most = (_measure(build, job, n, traced=True) for n in (count, 10 * count))
             memory = [f"{least:.1f} MB", f"{most / least:.1f}×"]
-        yield (marks, name, f"{small * 1000:,.0f} ms", f"{large / max(small, 1e-6):.1f}×", *memory)
+        yield (
+            contents,
+            name,
+            f"{small * 1000:,.0f} ms",
+            f"{large / max(small, 1e-6):.1f}×",
+            *memory,
+        )

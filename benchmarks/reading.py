@@ -47,7 +47,11 @@ GROWING = {
     ),
     "names, to `asm`": (3_000, lambda n: _lines("push 1 ; @names a{n}", n), _listed),
     "jumps to misspelt labels": (5_000, lambda n: _lines("a{n}: jump a{n}x", n), _misspelt),
-    "cases": (5_000, lambda n: _lines("[{n}] -> ['a']", n), lambda x: read_cases(x, "", False)),
+    "cases": (
+        5_000,
+        lambda n: _lines("[{n}] -> ['a']", n),
+        lambda x: read_cases(x, "", is_assembly=False),
+    ),
 }
 
 # Expressions, because each is read by a process of its own, whose peak memory is its own.
@@ -83,15 +87,22 @@ def _seconds(read, text, rounds=1):
 
 
 def table(scale):
-    """CPU time. Refusals are always at full size; their peak memory is Linux's figure."""
+    """Yield processor times. Refusals are always at full size, and only on Linux, for its peak."""
     yield "Text", "1×", "10×", "Ratio"
     for name, (count, make, read) in GROWING.items():
         count = max(100, int(count * scale))
-        small, large = (_seconds(read, make(count * times), 2) for times in (1, 10))
+        small, large = (_seconds(read, make(count * times), rounds=2) for times in (1, 10))
         yield f"{count:,} {name}", f"{small:.3f} s", f"{large:.2f} s", f"{large / small:.1f}"
     typed = _jumps(50) + _lines("Msp push 2 Aa ; @names a{n} ; why", 100) + "Np Aa ; add\n" * 350
-    yield "500 lines, as at each key", f"{_seconds(assemble, typed, 20) * 1000:.1f} ms", "", ""
-    for name, text in TOO_LONG.items() if sys.platform == "linux" else ():
+    yield (
+        "500 lines, as at each key",
+        f"{_seconds(assemble, typed, rounds=20) * 1000:.1f} ms",
+        "",
+        "",
+    )
+    if sys.platform != "linux":
+        return
+    for name, text in TOO_LONG.items():
         command = [sys.executable, "-c", _REFUSE.format(text=text)]
         seconds, peak = subprocess.check_output(command, text=True).split()
         yield f"refusing {name}", f"{float(seconds):.2f} s, {int(peak) / 1024:.0f} MB", "", ""

@@ -1,6 +1,7 @@
 """Names and numbers of nodes in commands, and breaks on any step, against a list of all states."""
 
 import random
+from typing import NamedTuple
 
 import pytest
 
@@ -34,6 +35,15 @@ more:   push 1 Ii       ; @names one less
 """
 
 
+class State(NamedTuple):
+    """One step of the reference machine."""
+
+    scope: dict  # the value of each word of a condition
+    values: dict  # of each node, by its number
+    names: dict  # each node's own name and shown name, by its number
+    ip: int | None
+
+
 def named_at_random(rng, program):
     """The same tokens, with names on the input and on most insertions."""
     lines = [f"; @names {rng.choice('abc_')} {rng.choice('abc')}"]
@@ -43,7 +53,7 @@ def named_at_random(rng, program):
 
 
 def all_states(program, inputs):
-    """For each step: the variables, and each node's value and names by its number."""
+    """List the State at each step, up to HORIZON."""
     machine, own, frames, states = Reference(program.tokens, inputs), {}, [], []
     own.update(enumerate(program.input_names[: len(inputs)], 1))
     while len(states) <= min(machine.step, HORIZON):
@@ -57,7 +67,7 @@ def all_states(program, inputs):
             scope |= {names[n]: values[n] for n in sorted(values) if names.get(n)}
         scope |= {f"node{n}": value for n, value in values.items()}
         names = {n: {own.get(n), shown[n]} for n in values}
-        states.append((scope, values, names, state["ip"]))
+        states.append(State(scope, values, names, state["ip"]))
         machine.run(1)
         if machine.size > len(ring):
             own[machine.at["p"].number] = program.inserted_names.get(state["ip"])
@@ -70,7 +80,7 @@ def all_states(program, inputs):
 
 def holds(condition, state):
     try:
-        return bool(eval(condition.replace("#", "node"), {}, state[0]))
+        return bool(eval(condition.replace("#", "node"), {}, state.scope))
     except (TypeError, NameError):
         return False
 
@@ -97,14 +107,14 @@ def add_breakpoint(rng, debugger, states):
     if kind == "at" and debugger.program.tokens:
         position = rng.randint(1, len(debugger.program))
         execute(debugger, f"break {position} if {condition}")
-        return {at for at in steps if true[at] and states[at][3] == position}
+        return {at for at in steps if true[at] and states[at].ip == position}
     where = debugger.watch(a).where
-    assert isinstance(where, str) == (a[0] != "#" and a not in states[debugger.current_step][0])
+    assert isinstance(where, str) == (a[0] != "#" and a not in states[debugger.current_step].scope)
 
     def changes(before, after):
-        (_, old, old_names, _), (_, new, new_names, _) = before, after
+        old, new = before.values, after.values
         changed = [n for n in {*old, *new} if old.get(n) != new.get(n)]
-        return any(where == n or where in (old_names | new_names)[n] for n in changed)
+        return any(where == n or where in (before.names | after.names)[n] for n in changed)
 
     return {at for at in steps[1:] if changes(states[at - 1], states[at])}
 
@@ -120,7 +130,8 @@ def check_hits(rng, program, inputs, tuning):
     forwards, backwards = [], []
     while debugger.current_step < last:
         stop = debugger.play(last - debugger.current_step)
-        forwards += [stop.step] * bool(stop.hits)
+        if stop.hits:
+            forwards.append(stop.step)
     assert forwards == [step for step in expected if step], debugger.breakpoints
     while debugger.current_step and (stop := debugger.reverse_continue()).hits:
         backwards.insert(0, stop.step)

@@ -18,14 +18,10 @@ class Oracle:
     """All the states up to HORIZON, and what each command means in terms of them."""
 
     def __init__(self, program, inputs):
-        self.tokens, self.states, self.nodes, self.scopes, self.origins = (
-            program.tokens,
-            [],
-            [],
-            [],
-            [],
-        )
-        self.is_no_op, self.tests = [], []
+        self.tokens = program.tokens
+        # Each of these has an entry for every step.
+        self.states, self.nodes, self.scopes, self.origins, self.is_no_op = [], [], [], [], []
+        self.tests = []  # for each breakpoint, whether a step hits it
         machine = Reference(program.tokens, inputs)
         while len(self.states) <= min(machine.step, 2 * HORIZON):
             state, no_ops = machine.state(), machine.no_ops
@@ -60,9 +56,11 @@ class Oracle:
         return len(self.states[step]["stack"])
 
     def nearest(self, start, direction, count=1, target=lambda step: False):
+        """Find the step of the `count`th hit or of the target, or else the end of the run."""
         steps = range(start + 1, self.last + 1) if direction > 0 else range(start - 1, -1, -1)
         for step in steps:
-            count -= any(test(step) for test in self.tests)
+            if any(test(step) for test in self.tests):
+                count -= 1
             if not count or target(step):
                 return step
         return self.last if direction > 0 else 0
@@ -89,6 +87,7 @@ def add_breakpoint(rng, debugger, oracle):
 
 
 def random_command(rng, oracle, now):
+    """Choose a command, and return it with the step that it should end at."""
     count, depth = rng.choice([1, 1, 2, 5, 90]), oracle.depth(now)
     goal, position = rng.randint(0, HORIZON), rng.randint(1, len(oracle.tokens) or 1)
     subject = rng.choice(["p", "s", "t", "jp"])
@@ -112,6 +111,7 @@ def random_command(rng, oracle, now):
 
 
 def explore(rng, program, inputs, tuning):
+    """Make random moves, and compare the state after each with the oracle's."""
     oracle, debugger = Oracle(program, inputs), Debugger(program, inputs, _tuning=tuning)
     route = []
     for _ in range(40):
@@ -139,15 +139,15 @@ def test_any_route_through_the_samples(seed):
 @pytest.mark.parametrize("seed", seeds(30))
 def test_the_view_is_the_same_by_whichever_route(seed):
     rng, program, inputs = random_case(seed, 300)
-    wanderer, fresh = (Session(Debugger(program, inputs, _tuning=TINY)) for _ in range(2))
+    roundabout, fresh = (Session(Debugger(program, inputs, _tuning=TINY)) for _ in range(2))
     goal = rng.randint(0, 100)
     for step in [*rng.choices(range(300), k=5), goal + 2]:
-        wanderer.debugger.goto(step)
-    wanderer.debugger.goto(goal)
+        roundabout.debugger.goto(step)
+    roundabout.debugger.goto(goal)
     for _ in range(goal):
         fresh.debugger.step()
     for field in ("step", "ranks", "nodes", "frames", "last", "coming", "phase", "output"):
-        assert getattr(view_of(wanderer), field) == getattr(view_of(fresh), field)
+        assert getattr(view_of(roundabout), field) == getattr(view_of(fresh), field)
 
 
 def test_a_snapshot_never_changes_afterwards():

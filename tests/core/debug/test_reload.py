@@ -22,30 +22,32 @@ def passes(lines, inputs, steps):
 
 
 @pytest.mark.parametrize("seed", seeds(40))
-def test_notes_and_the_place_follow_their_moments(seed, monkeypatch):
+def test_notes_and_the_place_follow_their_passes(seed, monkeypatch):
     monkeypatch.setattr(same_step, "STEP_MULTIPLE", 0)
     monkeypatch.setattr(same_step, "EXTRA_STEPS", 1500)
     rng, program, inputs = random_case(seed, 100)
-    tame = ["W" if token in ("Am", "Sc") else token for token in ("Np", *program.tokens)]
-    old = [f"{token} ; {index}" for index, token in enumerate(tame)]
+    bounded = ["W" if token in ("Am", "Sc") else token for token in ("Np", *program.tokens)]
+    old = [f"{token} ; {index}" for index, token in enumerate(bounded)]
     new = [line for line in old if rng.random() < 0.9]
     new.insert(0, "Mps ; new")
     before, after = passes(old, inputs, 60), passes(new, inputs, 1500)
     debugger = Debugger(parse("\n".join(old)), inputs, _tuning=TINY)
-    marked = {step for step in rng.choices(range(len(before)), k=5) if step}
-    debugger.bookmarks.update({step: str(step) for step in marked})
+    bookmarked = {step for step in rng.choices(range(len(before)), k=5) if step}
+    debugger.bookmarks.update({step: str(step) for step in bookmarked})
     here = debugger.goto(rng.randrange(len(before))).step
     debugger.reload(parse("\n".join(new)), keep_place=True)
 
-    kept = {after.index(before[step]): str(step) for step in marked if before[step] in after}
+    kept = {after.index(before[step]): str(step) for step in bookmarked if before[step] in after}
     assert debugger.bookmarks == kept
-    assert {note.text for note in debugger.lost_notes} == set(map(str, marked)) - {*kept.values()}
+    assert {note.text for note in debugger.lost_notes} == set(map(str, bookmarked)) - {
+        *kept.values()
+    }
     known = after if before[here] in after else after[:151]
-    earlier = [after.index(moment) for moment in before[: here + 1] if moment in known]
+    earlier = [after.index(token_pass) for token_pass in before[: here + 1] if token_pass in known]
     assert debugger.current_step == (earlier[-1] if earlier and here else 0)
 
 
-def marked_countdown():
+def bookmarked_countdown():
     debugger = Debugger(assemble(COUNTDOWN), [3])
     for line in ("m first", "until line:4", "until line:4", "m second round", "goto end", "m done"):
         execute(debugger, line)
@@ -62,7 +64,7 @@ def notes_and_places(debugger):
 
 
 def test_a_note_keeps_its_round_when_macros_change_their_length():
-    debugger = marked_countdown()
+    debugger = bookmarked_countdown()
     before = notes_and_places(debugger)
     stop = debugger.reload(assemble("W " * 200 + "\n" + COUNTDOWN.replace("; @names n\n", "")))
     assert stop.notes == ("2 notes moved to the same moment of the new run",)
@@ -72,7 +74,7 @@ def test_a_note_keeps_its_round_when_macros_change_their_length():
 
 
 def test_a_lost_note_says_so_and_returns_with_its_token():
-    debugger = marked_countdown()
+    debugger = bookmarked_countdown()
     before = dict(debugger.bookmarks)
     assert "its token is gone" in debugger.reload(assemble(COUNTDOWN.replace("As", "Zp"))).notes[0]
     assert "lost note 1, once at step 18: second round" in execute(debugger, "info")
@@ -81,7 +83,7 @@ def test_a_lost_note_says_so_and_returns_with_its_token():
 
 
 def test_notes_follow_into_another_input_and_back():
-    debugger = marked_countdown()
+    debugger = bookmarked_countdown()
     before = dict(debugger.bookmarks)
     notes = debugger.restart([1]).notes
     assert "does not reach its moment" in notes[0] and "another input" in notes[-1]
@@ -91,7 +93,7 @@ def test_notes_follow_into_another_input_and_back():
 
 
 def test_a_lost_note_is_saved_and_can_be_reattached(tmp_path):
-    debugger, path = marked_countdown(), tmp_path / "a.json"
+    debugger, path = bookmarked_countdown(), tmp_path / "a.json"
     execute(debugger, f"save {path}")
     session = Session.start(Loader().open(str(path)), [1], Limits(), None)
     assert "second round" in session.notes[1] and not session.has_unsaved_notes

@@ -162,17 +162,17 @@ def damaged_copies():
     """The lesson with each of its fields, in turn, made wrong."""
     text = LESSON.read_text("utf-8")
 
-    def paths(data, trail=()):
+    def paths(data, keys=()):
         items = data.items() if isinstance(data, dict) else enumerate(data)
         for key, value in items:
-            yield (*trail, key)
+            yield (*keys, key)
             if isinstance(value, dict | list) and key != "source":
-                yield from paths(value, (*trail, key))
+                yield from paths(value, (*keys, key))
 
-    for *trail, last in paths(json.loads(text)):
+    for *keys, last in paths(json.loads(text)):
         for wrong in ({"x": None}, -(10**30) if last not in (0, "value") else [[]]):
             data = owner = json.loads(text)
-            for key in trail:
+            for key in keys:
                 owner = owner[key]
             owner[last] = wrong
             yield json.dumps(data)

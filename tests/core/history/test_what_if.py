@@ -8,8 +8,11 @@ from tests.support import TINY, debugger_of, random_case, seeds
 
 
 def edited_state(program, inputs, edits, goal):
+    """Run the reference machine to step `goal`, making the edits on the way."""
     machine = Reference(program.tokens, inputs)
-    for step, pointer, change in (edit for edit in edits if edit[0] <= goal):
+    for step, pointer, change in edits:
+        if step > goal:
+            break
         machine.run(step - machine.step)
         if change in ("p", "s", "t"):
             machine.at[pointer] = machine.at[change]
@@ -31,9 +34,8 @@ def test_travel_across_edits_is_exact(seed):
             change = rng.choice(["s", "t", "xyz" if is_string else rng.randint(0, 9)])
             edit = debugger.move_pointer if change in ("s", "t") else debugger.set_value
             edit(pointer, change)
-            timelines.append(
-                [old for old in timelines[-1] if old[0] <= now] + [(now, pointer, change)]
-            )
+            kept = [(step, *rest) for step, *rest in timelines[-1] if step <= now]
+            timelines.append([*kept, (now, pointer, change)])
         elif choice < 0.4 and len(timelines) > 1:
             debugger.undo()
             timelines.pop()
