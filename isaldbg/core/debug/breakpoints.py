@@ -305,6 +305,8 @@ class Breakpoints:
 
 
 class _ChangedNode(NamedTuple):
+    """A node that a step changed, as watchpoints see it."""
+
     change: Change
     name: str
     watch_keys: set[int | str]  # the number and the names by which it may be watched

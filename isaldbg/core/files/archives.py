@@ -129,6 +129,8 @@ class Archive:
 
 
 class _OpenZip(NamedTuple):
+    """A zip that is kept open, with its path or its name in the zip that holds it."""
+
     name: str
     archive: Archive
 

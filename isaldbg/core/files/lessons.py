@@ -140,6 +140,7 @@ def lesson_from(data: object, name: str, max_tokens: int) -> Lesson:
 
 
 def _read(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
+    """Read the fields of a lesson whose format and version have been checked."""
     about = _field(data, "program", dict)
     language, lines = _field(about, "language", str), _field(about, "source", list)
     if language not in ("isal", "isasm") or not all(isinstance(line, str) for line in lines):
@@ -164,6 +165,7 @@ def _read(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
 
 
 def _read_breakpoints(items: list[Any], program: Program, version: int) -> tuple[Breakpoint, ...]:
+    """Read a lesson's breakpoints, and refuse any kind that its version does not have."""
     # In version 2, a condition may use a name that was edited out of the program.
     breakpoints = Breakpoints(program if version == 1 else None)
     for item in items:

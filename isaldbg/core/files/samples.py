@@ -25,6 +25,8 @@ _TEACHING_ORDER = (
 
 
 class SampleFile(NamedTuple):
+    """A bundled program or lesson."""
+
     name: str  # "bugs/bad-call.isal"
     path: Path
 

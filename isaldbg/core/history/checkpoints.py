@@ -84,6 +84,7 @@ class Checkpoints:
             self._remove(len(self._steps) - 1)
 
     def _add(self, m: Machine) -> None:
+        """Save a copy of `m`. A large value that several copies share is counted once."""
         checkpoint = m.copy()
         checkpoint.pack(MAX_UNPACKED_NODES)
         large = list(filter(extra_bytes, m.values)) if m.large_value_bytes else []

@@ -68,10 +68,9 @@ class UndoRecord(NamedTuple):
         m.calls[below_top * CALL_FIELDS :] = self.top_call
 
 
-class _LoggedStep(NamedTuple):
-    record: UndoRecord
-    result: StepResult
-    extra_bytes: int  # of a large value that the step overwrote, and that the log keeps alive
+# A step's record, its result, and the bytes of a large value that it overwrote and the log keeps
+# alive. It is a plain tuple because a named one makes each recorded step several percent slower.
+_LoggedStep = tuple[UndoRecord, StepResult, int]
 
 
 class UndoLog:
@@ -93,11 +92,14 @@ class UndoLog:
 
     @property
     def last_result(self) -> StepResult | None:
-        return self._entries[-1].result if self._entries else None
+        if not self._entries:
+            return None
+        _, result, _ = self._entries[-1]
+        return result
 
     def latest(self, count: int) -> list[StepResult]:
         """Return the results of up to `count` of the latest steps, oldest first."""
-        newest_first = [entry.result for entry in islice(reversed(self._entries), count)]
+        newest_first = [result for _, result, _ in islice(reversed(self._entries), count)]
         return newest_first[::-1]
 
     def push(self, record: UndoRecord, result: StepResult, m: Machine) -> None:
@@ -105,19 +107,22 @@ class UndoLog:
         kept_alive = 0
         if m.large_value_bytes and result.event and result.event.change:
             kept_alive = extra_bytes(result.event.change.old or 0)
-        self._entries.append(_LoggedStep(record, result, kept_alive))
+        self._entries.append((record, result, kept_alive))
         self._bytes += kept_alive
-        while self.undoable_steps > self._max_steps or (
-            self._bytes > self._max_bytes and self.undoable_steps
-        ):
-            self._bytes -= self._entries.popleft().extra_bytes
+        while self._is_overfull():
+            _, _, freed = self._entries.popleft()
+            self._bytes -= freed
 
     def undo(self, m: Machine) -> None:
         """Take the machine back one step."""
-        entry = self._entries.pop()
-        self._bytes -= entry.extra_bytes
-        entry.record.restore(m)
+        record, _, freed = self._entries.pop()
+        self._bytes -= freed
+        record.restore(m)
 
     def clear(self) -> None:
         self._entries.clear()
         self._bytes = 0
+
+    def _is_overfull(self) -> bool:
+        steps = len(self._entries) - 1
+        return steps > self._max_steps or (steps > 0 and self._bytes > self._max_bytes)

@@ -15,6 +15,8 @@ COMMENT_COLUMN = 44  # leaves room for the tokens of most macros
 
 
 class _ListingRow(NamedTuple):
+    """One line of a listing, before its comment is aligned."""
+
     code: str
     comment: str
 

@@ -237,6 +237,7 @@ class Parser:
             self.problems.append(Problem(line.number, word.start() + 1, len(word[0]), message))
 
     def _read_directive(self, line: Line, directive: re.Match[str], offset: int) -> None:
+        """Read any directive but `@names`, and report it if it is malformed."""
         kind, text = directive[1].lower(), line.comment[directive.end() :]
         try:
             if kind == "label":

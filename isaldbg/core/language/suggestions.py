@@ -118,6 +118,7 @@ def _advice_on_characters(word: str) -> str:
 
 
 def _advice_on_spelling(word: str) -> str:
+    """Suggest the tokens that a word resembles, or else that it be made a comment."""
     if len(word) > LONGEST_SUGGESTION:
         return COMMENT_ADVICE
     if len(word) <= LONGEST_TOKEN:

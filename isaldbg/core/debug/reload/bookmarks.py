@@ -26,6 +26,8 @@ class LostNote:
 
 
 class CarriedBookmarks(NamedTuple):
+    """The bookmarks of a new run, and the notes that found no step in it."""
+
     bookmarks: dict[int, str]
     lost: list[LostNote]
     remarks: tuple[str, ...]  # to tell the user
