@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from isaldbg import __version__
+from isaldbg.cli import SUBCOMMANDS
 from isaldbg.cli.console import Progress, Status, say_notes
 from isaldbg.cli.options import Options, Parser, whole_number
-from isaldbg.cli.subcommands import SUBCOMMANDS
 from isaldbg.core.debug.search import SEARCH_BUDGET
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN, Loader, Opened

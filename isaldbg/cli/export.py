@@ -11,8 +11,7 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import lacks_input
 from isaldbg.core.text.display import visible
 from isaldbg.export.figure import figure_of
-from isaldbg.export.page import page_of
-from isaldbg.export.recording import MAX_STEPS, record
+from isaldbg.export.page import MAX_STEPS, page_of, record
 from isaldbg.export.worksheet import MAX_ROWS, worksheet_of
 
 FORMATS = {

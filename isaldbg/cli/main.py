@@ -5,9 +5,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from isaldbg.cli import streams
+from isaldbg.cli import SUBCOMMANDS, streams
 from isaldbg.cli.console import Status
-from isaldbg.cli.subcommands import SUBCOMMANDS
 from isaldbg.core.errors import IsalError, ParseError
 
 # With Python's own thresholds, collections take a tenth of the start-up, and a full one, which

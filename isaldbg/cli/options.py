@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from isaldbg.cli import SUBCOMMANDS
 from isaldbg.cli.console import say_notes
-from isaldbg.cli.subcommands import SUBCOMMANDS
 from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.files.documents import MAX_BYTES, Document
 from isaldbg.core.files.loading import (

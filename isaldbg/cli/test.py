@@ -18,7 +18,7 @@ from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.text.shell import command_line, debug_command, file_argument
 from isaldbg.grading.grader import Rules
 from isaldbg.grading.roster import Roster, find_submissions
-from isaldbg.grading.rows import Row, most_failed, rows_of
+from isaldbg.grading.submissions import Row, most_failed, rows_of
 
 LONGEST_COMMAND = 1000  # characters; cmd takes 8,191, and nobody can select that many
 MOST_WEAK_CASES = 5
@@ -141,7 +141,7 @@ def _write(
     table: Destination | None,
     report: Destination | None,
 ) -> None:
-    from isaldbg.cli.marksheets import as_csv, as_junit
+    from isaldbg.grading.report_files import as_csv, as_junit
 
     if table:
         with table.open(is_csv=True) as stream:

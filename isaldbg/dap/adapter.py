@@ -23,8 +23,8 @@ from isaldbg.dap.breakpoints import (
     EditorBreakpoints,
     Group,
 )
-from isaldbg.dap.console import complete, is_command
-from isaldbg.dap.places import Places
+from isaldbg.dap.conventions import Places
+from isaldbg.dap.inspection import complete, is_command
 from isaldbg.dap.sources import Sources
 from isaldbg.dap.wire import Json, Outbox, field
 

@@ -11,8 +11,8 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from isaldbg import Breakpoint, Debugger, IsalError
-from isaldbg.dap.layout import Layout
 from isaldbg.dap.sources import Sources
+from isaldbg.dap.token_locations import Layout
 from isaldbg.dap.wire import Json, field
 
 NO_OP_FILTER = "no-op"

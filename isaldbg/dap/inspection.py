@@ -5,15 +5,23 @@ from collections.abc import Callable
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
+from isaldbg.core.session.commands import COMMANDS
+from isaldbg.core.session.execute import completions, read_command
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief
 from isaldbg.core.values import Value, type_name
+from isaldbg.dap.conventions import Places
+from isaldbg.dap.token_locations import EDITOR_LINE_END, first_units, units
 from isaldbg.dap.wire import Json, field
 
 POINTERS_SCOPE, RING_SCOPE = 1, 2
 VALUE_WIDTH = 200
 
 _NUMBER_IN_LABEL = re.compile(r"(?:[^\s(]+ \()?(#\d+)(?:\)| \(.*\))")
+
+
+# `p` and `s` are commands too, but not when an operator follows.
+_EXPRESSION = re.compile(r"p$|\w+\s+([-+*/%]+\s|[<>=!]|and |or )")
 
 
 def stack_trace(session: Session, place: Callable[[int], Json], arguments: Json) -> Json:
@@ -103,3 +111,37 @@ def _page(arguments: Json, start_key: str, count_key: str, total: int) -> range:
     if start < 0 or count < 0:
         raise IsalError(f'"{start_key}" and "{count_key}" cannot be negative')
     return range(total)[start:][: count or None]
+
+
+def is_command(text: str, session: Session) -> bool:
+    """What is neither gets the error of a command."""
+    # Even with no such node alive, a name such as `d` must not delete every breakpoint.
+    is_name = text in session.debugger.program.node_names and text not in COMMANDS
+    if is_name or _EXPRESSION.match(text):
+        return False
+    try:
+        read_command(text)
+    except IsalError:
+        return not _has_value(text, session)
+    is_word = text.isidentifier() and text != "s" and text not in COMMANDS
+    return not (is_word and _has_value(text, session))
+
+
+def _has_value(text: str, session: Session) -> bool:
+    try:
+        session.debugger.evaluate(text)
+    except IsalError:
+        return False
+    return True
+
+
+def complete(given: Json, places: Places, session: Session) -> Json:
+    lines = EDITOR_LINE_END.split(field(given, "text", str))
+    index = field(given, "line", int, places.first_line) - places.first_line
+    if not 0 <= index < len(lines):
+        raise IsalError('"line" must be one of the lines of "text"')
+    typed = first_units(lines[index], field(given, "column", int) - places.first_column)
+    length = units(typed.rpartition(" ")[2])
+    start = units(typed) - length + places.first_column
+    words = completions(typed, session.debugger.program)
+    return {"targets": [{"label": word, "start": start, "length": length} for word in words]}

@@ -6,8 +6,8 @@ from pathlib import Path
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN, Loader, Opened
 from isaldbg.core.text.display import visible
-from isaldbg.dap.layout import Layout
-from isaldbg.dap.places import Places
+from isaldbg.dap.conventions import Places
+from isaldbg.dap.token_locations import Layout
 from isaldbg.dap.wire import Json, field
 
 MOST_LOCATIONS = 1000

@@ -9,7 +9,7 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, clip, plural
 from isaldbg.core.values import type_name
-from isaldbg.export.parts import cell_text, name_of, ring_of
+from isaldbg.export.common import cell_text, name_of, ring_of
 from isaldbg.export.svg import CELL, DIM, INK, PAPER, Drawing, cells_in, fit, width_of, wrapped
 
 # Nodes, and the width of a value. Each is tried in turn, as a slide shrinks a wide figure's text.

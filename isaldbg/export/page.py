@@ -1,15 +1,38 @@
 """Joins a recording, the viewer and its styles into one file that needs nothing else."""
 
+import re
 from base64 import b64encode
+from collections.abc import Hashable, Iterable
 from hashlib import sha256
 from html import escape
 from string import Template
 from typing import Any
 
+from isaldbg.core.errors import IsalError
+from isaldbg.core.language.program import Program
+from isaldbg.core.session import describe
+from isaldbg.core.session.describe import NodeView, Question, StepView
+from isaldbg.core.session.mismatch import mismatch_at_end
+from isaldbg.core.session.predicting import FLOAT_TOLERANCE, marking_of
+from isaldbg.core.session.round_log import Round, Stretch, rounds_between
+from isaldbg.core.session.session import Session
+from isaldbg.core.session.view import view_of
+from isaldbg.core.text.display import brief, brief_list, clip, visible
 from isaldbg.core.text.jsontext import dumps
-from isaldbg.export.parts import asset
+from isaldbg.core.values import type_name
+from isaldbg.export.common import asset, cell_text, listing, name_of, reach, ring_of
 
 SCRIPTS = ("page-data.js", "page-draw.js", "page-predict.js", "page.js")
+
+
+MAX_STEPS = 50_000  # under 10 MB, which a mail can still carry
+NODES = 14
+FRAMES = 8
+STRIP_REACH = 60  # tokens kept either side of any that runs
+VALUE_WIDTH = 60
+WHOLE_LINES = 3000
+
+_NUMBER = re.compile(r"(?<!\w)([0-9](?:[0-9.,…]*[0-9])?)")
 
 
 def page_of(recording: dict[str, Any]) -> str:
@@ -22,3 +45,149 @@ def page_of(recording: dict[str, Any]) -> str:
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
         style=asset("page.css"),
     )
+
+
+def record(session: Session, first: int, last: int | None) -> dict[str, Any]:
+    debugger, program = session.debugger, session.debugger.program
+    last = reach(session, first, last, MAX_STEPS)
+    if last - first > MAX_STEPS:
+        raise IsalError(
+            f"a page holds at most {MAX_STEPS:,} steps, and this would be more; choose a range, "
+            f"as in --from {first} --to {first + 1000}, or a smaller input"
+        )
+    recorder = _Recorder(session)
+    for step, shares in enumerate(rounds_between(session, first, last), start=first):
+        debugger.goto(step)
+        recorder.add_step(shares)
+    view = view_of(session)
+    notes: dict[int, str] = {}
+    for edit in view.edits:
+        notes[edit.step] = f"{notes.get(edit.step, '')}What if: {edit.describe()}. "
+    for step, note in debugger.bookmarks.items():
+        notes[step] = notes.get(step, "") + visible(note or "Bookmark")
+    case = session.cases.case_for(debugger.inputs)
+    return {
+        "name": name_of(program),
+        "input": brief_list(debugger.inputs),
+        "first": first,
+        "length": len(program),
+        "reach": STRIP_REACH,
+        "tolerance": FLOAT_TOLERANCE,
+        **_program_near(program, recorder.positions),
+        "notes": {step: note for step, note in notes.items() if first <= step <= last},
+        "output": view.output or None,
+        "expected": brief_list(case.case.expected) if case else None,
+        "mismatch": mismatch_at_end(session, case) if case else None,
+        "limit": view.end.limit if view.end and view.at_end else "",
+        "pool": list(recorder.pool),
+        "steps": recorder.steps,
+    }
+
+
+class _Recorder:
+    """The fields of each record are in the order in which page-data.js reads them."""
+
+    def __init__(self, session: Session) -> None:
+        self.steps: list[list[Any]] = []
+        self.positions: set[int] = set()
+        # Steps repeat themselves, so each thing is stored once and named by its index.
+        self.pool: dict[Hashable, int] = {None: 0}
+        self._session = session
+        self._stretches: dict[Stretch, int] = {}
+        self._round: Round = ()
+        self._scene = 0
+
+    def add_step(self, shares: Round) -> None:
+        session, program = self._session, self._session.debugger.program
+        now, last = describe.registers(session), describe.last_step(session)
+        ip = now.ip or len(program) + 1
+        ring, pointers = ring_of(session, now, NODES)
+        if shares is not self._round:  # the stack changes only with the round
+            self._round = shares
+            self._scene = self._add((now.depth, self._frames(now.depth), self._shares(shares)))
+        fields = [
+            self._add((ip, now.jp, last.position if last else 0, describe.phase(session))),
+            self._add(tuple(map(self._node, ring))),
+            self._add(tuple(pointers)),
+            self._scene,
+            self._step(last),
+            self._step(describe.next_step(session)),
+            self._question(describe.question(session)),
+        ]
+        if program.macro_at(ip) or (last and program.macro_at(last.position)):
+            macros = describe.last_step(session, True), describe.next_step(session, True)
+            wholes = [one if one and len(one.positions) > 1 else None for one in macros]
+            fields += map(self._step, wholes) if any(wholes) else ()
+        self.steps.append(fields)
+        self.positions.add(ip)
+
+    def _add(self, item: Hashable) -> int:
+        return self.pool.setdefault(item, len(self.pool))
+
+    def _sentence(self, text: str) -> tuple[int, ...]:
+        """Its wording, then its numbers: few sentences recur whole, but all these parts do."""
+        parts = _NUMBER.split(text)
+        return self._add(tuple(parts[::2])), *map(self._add, parts[1::2])
+
+    def _step(self, step: StepView | None) -> Hashable:
+        if step is None:
+            return 0
+        wording, *numbers = self._sentence(step.sentence)
+        # Only a step that is past marks its node.
+        is_past = step.step == self._session.debugger.current_step
+        changed = step.change.number if step.change and is_past else 0
+        kind = self._add((wording, step.token, len(step.positions), step.is_no_op))
+        return (kind, changed, *numbers)
+
+    def _question(self, question: Question | None) -> Hashable:
+        if question is None:
+            return 0
+        wording, *numbers = self._sentence(question.text)
+        return (self._add(marking_of(question)), wording, *numbers)
+
+    def _node(self, node: NodeView | int) -> int:
+        if isinstance(node, int):
+            return self._add(node)
+        about = self._add((type_name(node.value), visible(node.name), node.role))
+        return self._add((node.number, brief(node.value, VALUE_WIDTH), node.owner, about))
+
+    def _frames(self, top: int) -> tuple[int, ...]:
+        depths = range(top, max(0, top - FRAMES), -1)
+        frames = (describe.frame(self._session, depth) for depth in depths)
+        return tuple(self._add((one.title, one.return_to)) for one in frames)
+
+    def _shares(self, shares: Round) -> tuple[int, ...]:
+        return tuple(self._add((self._stretch(one), stop)) for one, stop in shares)
+
+    def _stretch(self, stretch: Stretch) -> int:
+        """Its passes' ends are counted from its start, so that alike passes are stored once."""
+        if stretch not in self._stretches:
+            start, passes = min((one.start for one in stretch.passes.values()), default=0), []
+            for line, one in stretch.passes.items():
+                wording, *numbers = self._sentence(one.text)
+                stop = None if one.stop is None else one.stop - start
+                passes.append((self._add((line, stop, one.has_no_op, wording)), *numbers))
+            self._stretches[stretch] = self._add((start, *passes))
+        return self._stretches[stretch]
+
+
+def _program_near(program: Program, positions: Iterable[int]) -> dict[str, Any]:
+    near: list[int] = []
+    for at in sorted(positions):
+        start = max(at - STRIP_REACH, near[-1] + 1 if near else 1)
+        near += range(start, min(at + STRIP_REACH, len(program)) + 1)
+    macros = {macro.positions for macro in map(program.macro_at, near) if macro}
+    return {
+        "tokens": {
+            at: (
+                program.tokens[at - 1],
+                program.lines[at - 1],
+                program.columns[at - 1],
+                program.width(at),
+            )
+            for at in near
+        },
+        "macros": sorted((one.start, one.stop, cell_text(program, one.start)) for one in macros),
+        "labels": {at: clip(program.label_at[at]) for at in near if at in program.label_at},
+        "lines": listing(program, WHOLE_LINES, (program.lines[at - 1] for at in near)),
+    }

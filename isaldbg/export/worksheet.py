@@ -14,7 +14,7 @@ from isaldbg.core.session.describe import NodeView, StepView
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip
-from isaldbg.export.parts import Ring, asset, listing, name_of, reach, ring_of
+from isaldbg.export.common import Ring, asset, listing, name_of, reach, ring_of
 
 MAX_ROWS = 300  # ten pages or more, and as many for the key
 NODES = 24

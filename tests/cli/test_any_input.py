@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from isaldbg import IsalError
-from isaldbg.cli.subcommands import SUBCOMMANDS
+from isaldbg.cli import SUBCOMMANDS
 from isaldbg.core.files.documents import decode
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.loading import Loader

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from isaldbg import __version__
-from isaldbg.cli.subcommands import SUBCOMMANDS
+from isaldbg.cli import SUBCOMMANDS
 from isaldbg.core.text import jsontext
 from tests.support import COMMAND, ENDLESS, ENVIRONMENT, isaldbg
 

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import pytest
 
-from isaldbg.cli.subcommands import SUBCOMMANDS
+from isaldbg.cli import SUBCOMMANDS
 
 NASTY = "\x1b]0;x\x07\x9b\x08\u202e"
 

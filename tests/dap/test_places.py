@@ -8,8 +8,8 @@ import pytest
 
 from isaldbg import IsalError
 from isaldbg.core.files.loading import Loader
-from isaldbg.dap.layout import Layout
-from isaldbg.dap.uris import path_of
+from isaldbg.dap.conventions import path_of
+from isaldbg.dap.token_locations import Layout
 from tests.dap.messages import console, launch, request, responses
 from tests.support import SAMPLES, seeds
 

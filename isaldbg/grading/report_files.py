@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from isaldbg.core.text.display import brief_list, clip, visible
 from isaldbg.grading.grader import Rules
-from isaldbg.grading.rows import Row
+from isaldbg.grading.submissions import Row
 
 LONGEST_CELL = 8_000  # characters; Excel takes 32,767, and an escape makes one into several
 

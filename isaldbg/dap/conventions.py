@@ -1,19 +1,24 @@
 """Between positions in the program and places in the editor, which counts as it pleases."""
 
 import os
+import re
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import unquote
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Opened
 from isaldbg.core.text.display import clip
-from isaldbg.dap.layout import Layout, Place, is_embedded
-from isaldbg.dap.uris import path_of
+from isaldbg.dap.token_locations import Layout, Place, is_embedded
 from isaldbg.dap.wire import Json, field
 
 EMBEDDED_SOURCE = 1  # the reference by which a lesson's program is fetched
+
+
+_FILE_URI = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
+_DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")
 
 
 @dataclass(frozen=True)
@@ -64,3 +69,22 @@ class Places:
 
     def _from_one(self, line: int, column: int) -> Place:
         return line + 1 - self.first_line, column + 1 - self.first_column
+
+
+def path_of(text: str, on_windows: bool) -> str:
+    """The path that a URI names; any other text is a path already."""
+    uri = _FILE_URI.fullmatch(text)
+    if not uri:
+        return text
+    host, path = (unquote(part or "", errors="surrogateescape") for part in uri.groups())
+    if host.lower() == "localhost":
+        host = ""
+    if not on_windows:
+        if host:
+            raise IsalError(f"the file is on the host '{clip(host)}'; give its path on this one")
+        return path
+    if drive := _DRIVE.match(host + path):  # file://c:/x is wrong, but common
+        path = f"{drive[1]}:{(host + path)[drive.end() :] or '/'}"
+    elif host or path.startswith("//"):
+        path = "//" + (host + path).lstrip("/")
+    return path.replace("/", "\\")
