@@ -39,7 +39,7 @@ def _write_class(folder, count, endless):
         (student / "factorial.isal").write_text(f"{unique}\n{body}\n")
 
 
-def _mark(code, folder, on_one_core=False):
+def _grade(code, folder, on_one_core=False):
     """The seconds that it took, and every verdict."""
     command = [sys.executable, "-m", "isaldbg", "test", "class", "--cases", "cases.txt", "--json"]
     first = {min(os.sched_getaffinity(0))} if on_one_core else None
@@ -77,9 +77,9 @@ def table(scale, release=None):
             folder = Path(scratch, str(number))
             _write_class(folder / "class", count, endless)
             (folder / "cases.txt").write_text(CASES)
-            (old, verdicts), (new, again) = _mark(release, folder), _mark(ROOT, folder)
+            (old, verdicts), (new, again) = _grade(release, folder), _grade(ROOT, folder)
             assert again == verdicts and all(passed for passed, _ in verdicts[0])
-            one = f"{_mark(ROOT, folder, True)[0]:.1f} s" if can_pin else ""
+            one = f"{_grade(ROOT, folder, True)[0]:.1f} s" if can_pin else ""
             yield name, f"{old:.1f} s", one, f"{new:.1f} s", f"{old / new:.1f}"
 
 

@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Sequence
 
-from isaldbg.cli.console import Progress, Status, say, say_notes
-from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.cli.console import ExitStatus, ProgressLine, say, say_notes
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET
 from isaldbg.core.errors import IsalError, ParseError
@@ -16,10 +16,10 @@ from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.values import Value
 from isaldbg.core.work import CancelToken
 
-_WORST_FIRST = (Status.BAD_INPUT, Status.FOUND, Status.STOPPED, Status.DONE)
+_WORST_FIRST = (ExitStatus.BAD_INPUT, ExitStatus.FOUND, ExitStatus.STOPPED, ExitStatus.DONE)
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     examples = ("factorial", "factorial --input 5", "bugs/leaked-node bugs/bad-call --json")
     options = subcommand_parser("check", *examples)
     options.add_input()
@@ -29,7 +29,7 @@ def parser() -> Parser:
     return options
 
 
-def main(options: Options) -> Status:
+def main(options: Options) -> ExitStatus:
     given, notes = options.given_inputs()
     say_notes(notes)
     results, statuses = [], set()
@@ -40,7 +40,7 @@ def main(options: Options) -> Status:
             if len(options.files) == 1:
                 raise
             _complain(error)
-            statuses.add(Status.BAD_INPUT)
+            statuses.add(ExitStatus.BAD_INPUT)
             continue
         results.append((program, checked))
         name = f"{visible(program.name)}: " if len(options.files) > 1 else ""
@@ -50,17 +50,17 @@ def main(options: Options) -> Status:
             on_input = f"on input {brief_list(inputs)}, " if checked.inputs > 1 else ""
             say(name + on_input + why)
         if checked.findings or checked.unfinished:
-            statuses.add(Status.FOUND if checked.findings else Status.STOPPED)
+            statuses.add(ExitStatus.FOUND if checked.findings else ExitStatus.STOPPED)
     if options.json:
         print(dumps({key: _as_json(results, key) for key in ("findings", "hints")}))
-    return min(statuses, key=_WORST_FIRST.index, default=Status.DONE)
+    return min(statuses, key=_WORST_FIRST.index, default=ExitStatus.DONE)
 
 
 def _check(options: Options, index: int, given: Sequence[Value] | None) -> tuple[Program, Checked]:
     """Check one file, printing its findings as they are found."""
     opened = options.open(index)
     check = ProgramCheck(opened, given, options.limits, options.max_steps)
-    with Progress("checking") as progress:
+    with ProgressLine("checking") as progress:
 
         def on_finding(finding: Finding) -> None:
             if not options.json:

@@ -9,7 +9,7 @@ PROGRESS_DELAY = 0.3  # a quick run shows none
 PROGRESS_INTERVAL = 0.1
 
 
-class Status(IntEnum):
+class ExitStatus(IntEnum):
     DONE = 0
     FOUND = 1
     BAD_INPUT = 2
@@ -28,7 +28,7 @@ def say_notes(notes: Iterable[str]) -> None:
         say(f"note: {note}")
 
 
-class Progress:
+class ProgressLine:
     """A counter on one line of a terminal, wiped when the `with` block ends."""
 
     def __init__(self, what: str = "running", wanted: bool = True) -> None:
@@ -53,7 +53,7 @@ class Progress:
         if self._width:
             self._show("")
 
-    def __enter__(self) -> "Progress":
+    def __enter__(self) -> "ProgressLine":
         return self
 
     def __exit__(self, *_: object) -> None:

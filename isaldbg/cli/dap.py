@@ -2,17 +2,17 @@
 
 import sys
 
-from isaldbg.cli.console import Status
-from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.cli.console import ExitStatus
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.dap.server import Server
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     options = subcommand_parser("dap", "")
     options.add_limits()
     return options
 
 
-def main(options: Options) -> Status:
+def main(options: Options) -> ExitStatus:
     Server(sys.stdout.buffer, options.loader, options.limits).serve(sys.stdin.fileno())
-    return Status.DONE
+    return ExitStatus.DONE

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from isaldbg import __version__
 from isaldbg.cli import SUBCOMMANDS
-from isaldbg.cli.console import Progress, Status, say_notes
-from isaldbg.cli.options import Options, Parser, whole_number
+from isaldbg.cli.console import ExitStatus, ProgressLine, say_notes
+from isaldbg.cli.options import CommandLineParser, Options, whole_number
 from isaldbg.core.debug.search import SEARCH_BUDGET
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN, Loader, Opened
@@ -36,9 +36,9 @@ examples:
 """
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     rows = (f"  {f'{name} {files}':<13} {job}" for name, (files, job) in SUBCOMMANDS.items())
-    options = Parser("", "[FILE]", _DESCRIPTION + "\n".join(rows), _EXAMPLES)
+    options = CommandLineParser("", "[FILE]", _DESCRIPTION + "\n".join(rows), _EXAMPLES)
     options.add_argument("--version", action="version", version=f"isaldbg {__version__}")
     options.add_input()
     about = "take the input of the Nth @test line"
@@ -109,31 +109,33 @@ def _start_without_screen(options: Options, max_steps: int | None) -> Session:
     return session
 
 
-def _plain(options: Options) -> Status:
-    from isaldbg.cli.plain import Prompt
+def _plain(options: Options) -> ExitStatus:
+    from isaldbg.cli.plain import PlainPrompt
 
     if not options.files:
         raise IsalError(f"--plain needs a FILE. {_samples()}")
     _keep_stdin_free(options, "--plain needs stdin for the commands")
     budget = options.max_steps if sys.stdin.isatty() else options.budget(SEARCH_BUDGET)
     session = _start_without_screen(options, budget)
-    return Prompt(session, options.loader.max_bytes).run(options.commands)
+    return PlainPrompt(session, options.loader.max_bytes).run(options.commands)
 
 
-def _batch(options: Options) -> Status:
+def _batch(options: Options) -> ExitStatus:
     if not options.files or not options.commands:
         raise IsalError("--batch needs a FILE and at least one --ex COMMAND")
     session = _start_without_screen(options, options.budget(SEARCH_BUDGET))
-    status = Status.DONE
+    status = ExitStatus.DONE
     for line in options.commands:
-        with Progress(clip(line)) as session.debugger.on_progress:
+        with ProgressLine(clip(line)) as session.debugger.on_progress:
             reply = interpret(session, line)
         if reply.quits:
             break
         print(reply.as_text(session))
         if reply.stop:
             say_notes(reply.stop.notes)
-            status = Status.STOPPED if reply.stop.reason in ("budget", "limit") else Status.DONE
+            status = (
+                ExitStatus.STOPPED if reply.stop.reason in ("budget", "limit") else ExitStatus.DONE
+            )
     return status
 
 

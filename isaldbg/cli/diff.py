@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from isaldbg.cli.console import Progress, Status
-from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.cli.console import ExitStatus, ProgressLine
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.core.analysis.diff import (
     Parting,
     TokenEdit,
@@ -28,7 +28,7 @@ CONTEXT = 3
 ROW_WIDTH = 72
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     options = subcommand_parser("diff", "call bugs/leaked-node", "a.isal b.isal --input 3 --path")
     options.add_input()
     about = "also list a shortest path of programs from A to B, with their outputs"
@@ -39,20 +39,20 @@ def parser() -> Parser:
     return options
 
 
-def main(options: Options) -> Status:
+def main(options: Options) -> ExitStatus:
     if options.files == [STDIN, STDIN]:
         raise IsalError("only one of the programs can come from stdin")
     first, second = options.open(0), options.open(1)
     a, b = first.program, second.program
     inputs = starting_values(a if a.default_input else b, options.inputs(first))
     edits = token_edits(a, b)
-    with Progress("comparing") as progress:
+    with ProgressLine("comparing") as progress:
         budget = options.budget(DIFF_BUDGET) if edits else 0
         parting = first_parting((a, b), inputs, budget, options.limits, progress)
     path = _path(a, edits, inputs, options) if options.path else None
     if options.json:
         print(dumps(_as_json(edits, inputs, parting) | ({"path": list(path)} if path else {})))
-        return Status.FOUND if edits else Status.DONE
+        return ExitStatus.FOUND if edits else ExitStatus.DONE
     print(f"distance {len(edits)}" + ("" if edits else ": the programs have the same tokens"))
     if edits:
         for label, program in (("A", a), ("B", b)):
@@ -61,7 +61,7 @@ def main(options: Options) -> Status:
     for index, stage in enumerate(path or ()):
         result = brief_list(stage["output"]) if stage["output"] else f"({stage['status']})"
         print(f"{chr(10) * (not index)}{index:>3}  {stage['program']}  →  {result}")
-    return Status.FOUND if edits else Status.DONE
+    return ExitStatus.FOUND if edits else ExitStatus.DONE
 
 
 def _path(

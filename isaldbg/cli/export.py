@@ -3,8 +3,8 @@
 import sys
 from pathlib import PurePath
 
-from isaldbg.cli.console import Progress, Status, say, say_notes
-from isaldbg.cli.options import Options, Parser, subcommand_parser, whole_number
+from isaldbg.cli.console import ExitStatus, ProgressLine, say, say_notes
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser, whole_number
 from isaldbg.cli.output import Destination
 from isaldbg.core.errors import IsalError
 from isaldbg.core.session.session import Session
@@ -25,7 +25,7 @@ _OTHER_FORMATS = (
 )
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     options = subcommand_parser(
         "export",
         "factorial -o factorial.html",
@@ -47,7 +47,7 @@ def parser() -> Parser:
     return options
 
 
-def main(options: Options) -> Status:
+def main(options: Options) -> ExitStatus:
     is_figure = options.step is not None
     _check_options(options)
     if options.output is None and sys.stdout.isatty():
@@ -57,13 +57,13 @@ def main(options: Options) -> Status:
     destination = Destination(options.output, "figure" if is_figure else "page", options)
     if lacks_input(session):
         say_notes(["this is the run on [0]; give --input for one of the program's cases"])
-    with Progress("recording") as session.debugger.on_progress:
+    with ProgressLine("recording") as session.debugger.on_progress:
         text, what = _handout(session, options)
     destination.write(text)
     if destination.path:
         size = len(text.encode(errors="backslashreplace")) / 1000
         say(f"wrote {what} to {visible(options.output)} ({size:,.0f} kB)")
-    return Status.DONE
+    return ExitStatus.DONE
 
 
 def _handout(session: Session, options: Options) -> tuple[str, str]:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from isaldbg.cli.console import Progress, Status, say, say_notes
-from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.cli.console import ExitStatus, ProgressLine, say, say_notes
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import save_document
 from isaldbg.core.files.loading import Opened
@@ -19,7 +19,7 @@ from isaldbg.core.text.display import clip, visible
 from isaldbg.core.text.jsontext import dumps
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     options = subcommand_parser(
         "fix", "power.isasm --hint", "power.isasm --cases cases.txt --write"
     )
@@ -34,7 +34,7 @@ def parser() -> Parser:
     return options
 
 
-def main(options: Options) -> Status:
+def main(options: Options) -> ExitStatus:
     if options.hint and options.write:
         raise IsalError("give --hint or --write, not both: --hint keeps the edit back")
     seconds = _seconds(options.max_seconds)
@@ -42,7 +42,7 @@ def main(options: Options) -> Status:
     opened = replace(options.loader, lenient_tests=bool(cases)).open(options.files[0])
     say_notes(opened.named_notes)
     path = _writable(opened) if options.write else None
-    with Progress() as progress:
+    with ProgressLine() as progress:
         report = find_fixes(
             opened.program,
             cases,
@@ -56,7 +56,7 @@ def main(options: Options) -> Status:
         print(*report_lines(report, options.hint), sep="\n")
     if path:
         _write(path, opened, report)
-    return Status.DONE if report.is_solved else Status.FOUND
+    return ExitStatus.DONE if report.is_solved else ExitStatus.FOUND
 
 
 def _seconds(text: str) -> float:

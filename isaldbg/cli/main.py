@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from isaldbg.cli import SUBCOMMANDS, streams
-from isaldbg.cli.console import Status
+from isaldbg.cli.console import ExitStatus
 from isaldbg.core.errors import IsalError, ParseError
 
 # With Python's own thresholds, collections take a tenth of the start-up, and a full one, which
@@ -20,21 +20,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _run(arguments)
     except ParseError as error:
-        return _end(Status.BAD_INPUT, str(error))
+        return _end(ExitStatus.BAD_INPUT, str(error))
     except IsalError as error:
-        return _end(Status.BAD_INPUT, f"isaldbg: {error}")
+        return _end(ExitStatus.BAD_INPUT, f"isaldbg: {error}")
     except KeyboardInterrupt:
-        return _end(Status.INTERRUPTED, "isaldbg: interrupted")
+        return _end(ExitStatus.INTERRUPTED, "isaldbg: interrupted")
     except OSError as error:  # files report their own errors, so this is stdout
         if error.filename is not None:
             return _crash()
         streams.discard(sys.stdout)
         if streams.is_closed_pipe(error):
-            return _end(Status.DONE, "")
+            return _end(ExitStatus.DONE, "")
         cause = error.strerror or error
-        return _end(Status.BAD_INPUT, f"isaldbg: cannot write the output: {cause}")
+        return _end(ExitStatus.BAD_INPUT, f"isaldbg: cannot write the output: {cause}")
     except MemoryError:
-        return _end(Status.CRASHED, "isaldbg: the computer ran out of memory; lower --max-memory")
+        return _end(
+            ExitStatus.CRASHED, "isaldbg: the computer ran out of memory; lower --max-memory"
+        )
     except Exception:
         return _crash()
 
@@ -54,10 +56,10 @@ def _crash() -> int:
     """With a status of its own: Python's 1 would read as a failed test."""
     from traceback import format_exc
 
-    return _end(Status.CRASHED, f"{format_exc()}isaldbg: this is a bug in isaldbg")
+    return _end(ExitStatus.CRASHED, f"{format_exc()}isaldbg: this is a bug in isaldbg")
 
 
-def _end(status: Status, message: str) -> int:
+def _end(status: ExitStatus, message: str) -> int:
     """The status holds even if nobody is left to read the message."""
     with streams.escaping_on_terminals():
         for stream, text in ((sys.stdout, ""), (sys.stderr, message and f"{message}\n")):

@@ -60,7 +60,7 @@ def _positive(text: str) -> int:
     return number
 
 
-class Parser(argparse.ArgumentParser):
+class CommandLineParser(argparse.ArgumentParser):
     def __init__(self, command: str, files: str, description: str, epilog: str) -> None:
         """`files` names the positional arguments: "FILE", "A B", "[FILE]" or "PATH…"."""
         name = f"isaldbg {command}".strip()
@@ -153,10 +153,10 @@ class Parser(argparse.ArgumentParser):
         return rest, groups
 
 
-def subcommand_parser(name: str, *examples: str) -> Parser:
+def subcommand_parser(name: str, *examples: str) -> CommandLineParser:
     files, job = SUBCOMMANDS[name]
     shown = "".join(f"\n  isaldbg {name} {example}".rstrip() for example in examples)
-    return Parser(name, files, f"{job[0].upper()}{job[1:]}.", f"examples:{shown}")
+    return CommandLineParser(name, files, f"{job[0].upper()}{job[1:]}.", f"examples:{shown}")
 
 
 def _unquoted(name: str) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 
-from isaldbg.cli.console import Status, say, say_notes
+from isaldbg.cli.console import ExitStatus, say, say_notes
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.recovery import Copy, Lost, Work, find_lost
 from isaldbg.core.session.execute import interpret, read_command
@@ -25,7 +25,7 @@ _NOT_REPEATED = ("set", "move", "undo", "input", "case", "fix")
 _TREE_LINES = re.compile("(?m)^[ \u2500-\u257f]+")
 
 
-class Prompt:
+class PlainPrompt:
     def __init__(self, session: Session, max_line: int) -> None:
         self._session = session
         self._max_line = max_line
@@ -33,9 +33,9 @@ class Prompt:
         self._move = ""  # what an empty line repeats
         self._has_warned = False
 
-    def run(self, opening: Sequence[str]) -> Status:
+    def run(self, opening: Sequence[str]) -> ExitStatus:
         _set_encoding(self._is_typed)
-        unsaved = UnsavedWork(self._session, self._is_typed)  # a script can be run again
+        unsaved = PromptAutosave(self._session, self._is_typed)  # a script can be run again
         unsaved.offer_lost(self._read)
         debugger = self._session.debugger
         if lacks_input(self._session):
@@ -53,7 +53,7 @@ class Prompt:
         if self._session.has_unsaved_notes:
             say_notes(["the notes and what-if edits that were not saved are gone"])
         unsaved.discard()
-        return Status.DONE
+        return ExitStatus.DONE
 
     def _read(self, prompt: str = PROMPT) -> str:
         while True:
@@ -131,7 +131,7 @@ def _set_encoding(is_typed: bool) -> None:
     stdin.reconfigure(encoding=encoding, errors="surrogateescape", newline=None)
 
 
-class UnsavedWork:
+class PromptAutosave:
     def __init__(self, session: Session, is_wanted: bool) -> None:
         self._session = session
         self._file = session.opened.path if session.opened and is_wanted else None

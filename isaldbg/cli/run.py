@@ -1,13 +1,13 @@
 """`isaldbg run`"""
 
-from isaldbg.cli.console import Progress, Status, say
-from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.cli.console import ExitStatus, ProgressLine, say
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.core.machine.run import DEFAULT_BUDGET, run
 from isaldbg.core.text.display import brief_list
 from isaldbg.core.text.jsontext import dumps
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     options = subcommand_parser("run", "reverse --input hello", "gcd --input 48 18 --json --stats")
     options.add_input()
     options.add_budget(DEFAULT_BUDGET)
@@ -17,10 +17,10 @@ def parser() -> Parser:
     return options
 
 
-def main(options: Options) -> Status:
+def main(options: Options) -> ExitStatus:
     opened = options.open()
     inputs = options.inputs(opened)
-    with Progress() as progress:
+    with ProgressLine() as progress:
         outcome = run(
             opened.program,
             inputs,
@@ -37,6 +37,6 @@ def main(options: Options) -> Status:
         for name, count in stats.items():
             print(f"{name.replace('_', ' ')}: {count}")
     if outcome.halted:
-        return Status.DONE
+        return ExitStatus.DONE
     say(outcome.message)
-    return Status.STOPPED
+    return ExitStatus.STOPPED

@@ -7,8 +7,8 @@ from contextlib import closing
 from functools import partial
 from math import inf, nan
 
-from isaldbg.cli.console import Progress, Status, say, say_notes
-from isaldbg.cli.options import Options, Parser, subcommand_parser, whole_number
+from isaldbg.cli.console import ExitStatus, ProgressLine, say, say_notes
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser, whole_number
 from isaldbg.cli.output import Destination
 from isaldbg.core.cases.verdict import CaseRules
 from isaldbg.core.errors import IsalError
@@ -16,9 +16,9 @@ from isaldbg.core.files.loading import STDIN
 from isaldbg.core.text.display import brief_list, clip, plural, visible
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.text.shell import command_line, debug_command, file_argument
-from isaldbg.grading.grader import Rules
+from isaldbg.grading.grader import GradingRules
 from isaldbg.grading.roster import Roster, find_submissions
-from isaldbg.grading.submissions import Row, most_failed, rows_of
+from isaldbg.grading.submissions import GradedSubmission, grade_submissions, most_failed
 
 LONGEST_COMMAND = 1000  # characters; cmd takes 8,191, and nobody can select that many
 MOST_WEAK_CASES = 5
@@ -26,7 +26,7 @@ _DEFAULTS = CaseRules()
 _INDENT = " " * 6
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     options = subcommand_parser(
         "test", "samples", "homework.zip --cases solution.isal --csv marks.csv"
     )
@@ -62,8 +62,8 @@ def _tolerance(text: str) -> float:
     return number
 
 
-def main(options: Options) -> Status:
-    rules = Rules(
+def main(options: Options) -> ExitStatus:
+    rules = GradingRules(
         cases=options.given_cases(),
         loader=options.loader,
         for_each_case=CaseRules(
@@ -86,7 +86,7 @@ def main(options: Options) -> Status:
             print(f"skip  {visible(name)}: {reason}")
         else:
             say(f"skipped {visible(name)}: {reason}")
-    rows = _mark(roster, rules, options, is_text)
+    rows = _grade(roster, rules, options, is_text)
     if table or report:
         _write(rows, rules, options, table, report)
 
@@ -101,8 +101,8 @@ def main(options: Options) -> Status:
     if not passed and not failed:
         if not errors:
             say("found no test to run; a test is a line such as ; @test [5] -> [120]")
-        return Status.BAD_INPUT if errors else Status.FOUND
-    return Status.FOUND if failed or errors else Status.DONE
+        return ExitStatus.BAD_INPUT if errors else ExitStatus.FOUND
+    return ExitStatus.FOUND if failed or errors else ExitStatus.DONE
 
 
 def _destinations(options: Options, roster: Roster) -> list[Destination | None]:
@@ -118,13 +118,18 @@ def _destinations(options: Options, roster: Roster) -> list[Destination | None]:
     return made
 
 
-def _mark(roster: Roster, rules: Rules, options: Options, is_text: bool) -> list[Row]:
+def _grade(
+    roster: Roster, rules: GradingRules, options: Options, is_text: bool
+) -> list[GradedSubmission]:
     rows, count = [], sum(len(submission.programs) for submission in roster.submissions)
 
     def show(done: int, step: int) -> None:
         progress.tell(f"{done:,} of {count:,} programs" if count > 1 else f"step {step:,}")
 
-    with Progress("testing") as progress, closing(rows_of(roster.submissions, rules, show)) as each:
+    with (
+        ProgressLine("testing") as progress,
+        closing(grade_submissions(roster.submissions, rules, show)) as each,
+    ):
         for row in each:
             progress.wipe()
             say_notes(row.report.named_notes)
@@ -135,8 +140,8 @@ def _mark(roster: Roster, rules: Rules, options: Options, is_text: bool) -> list
 
 
 def _write(
-    rows: Sequence[Row],
-    rules: Rules,
+    rows: Sequence[GradedSubmission],
+    rules: GradingRules,
     options: Options,
     table: Destination | None,
     report: Destination | None,
@@ -150,7 +155,7 @@ def _write(
         report.write(as_junit(rows, rules, partial(_failure, options)))
 
 
-def _as_text(row: Row, options: Options) -> Iterator[str]:
+def _as_text(row: GradedSubmission, options: Options) -> Iterator[str]:
     report, name = row.report, visible(row.name)
     tail = " (a bundled sample)" * report.is_sample + " (late)" * row.submission.is_late
     if report.error:
@@ -170,7 +175,7 @@ def _as_text(row: Row, options: Options) -> Iterator[str]:
             yield from (_INDENT + line for line in _failure(options, row, number))
 
 
-def _failure(options: Options, row: Row, number: int) -> list[str]:
+def _failure(options: Options, row: GradedSubmission, number: int) -> list[str]:
     result = row.report.results[number - 1]
     return [
         f"input     {brief_list(result.case.inputs)} (line {result.case.line})",
@@ -180,7 +185,9 @@ def _failure(options: Options, row: Row, number: int) -> list[str]:
     ]
 
 
-def _summary(rows: Sequence[Row], rules: Rules, passed: int, failed: int) -> Iterator[str]:
+def _summary(
+    rows: Sequence[GradedSubmission], rules: GradingRules, passed: int, failed: int
+) -> Iterator[str]:
     ran = sum(bool(row.report.results) for row in rows)
     if ran > 1 and (weak := most_failed(rows, rules.cases or ())):
         yield f"failed most, of the {ran:,} programs that ran:"
@@ -195,7 +202,7 @@ def _summary(rows: Sequence[Row], rules: Rules, passed: int, failed: int) -> Ite
     yield ", ".join(parts + [f"{plural(len(lacking), noun)} with no program"] * bool(lacking))
 
 
-def _debug_command(row: Row, number: int, options: Options) -> str:
+def _debug_command(row: GradedSubmission, number: int, options: Options) -> str:
     """The input is spelled out unless it is long, or the program opens only under `--cases`."""
     report = row.report
     command = debug_command(report.file, report.results[number - 1].case.inputs)
@@ -206,7 +213,7 @@ def _debug_command(row: Row, number: int, options: Options) -> str:
 
 
 def _as_json(
-    rows: Sequence[Row], roster: Roster, rules: Rules, options: Options
+    rows: Sequence[GradedSubmission], roster: Roster, rules: GradingRules, options: Options
 ) -> dict[str, object]:
     skipped = dict(roster.skipped)
     for row in rows:
@@ -222,7 +229,7 @@ def _as_json(
     }
 
 
-def _row_as_json(row: Row, options: Options) -> dict[str, object]:
+def _row_as_json(row: GradedSubmission, options: Options) -> dict[str, object]:
     cases = []
     for number, result in enumerate(row.report.results, start=1):
         case: dict[str, object] = {

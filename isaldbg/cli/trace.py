@@ -5,8 +5,8 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from isaldbg.cli.console import Progress, Status, say
-from isaldbg.cli.options import Options, Parser, subcommand_parser
+from isaldbg.cli.console import ExitStatus, ProgressLine, say
+from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.cli.output import Destination, Writable
 from isaldbg.core.session.describe import StepView, Unfinished, all_steps
 from isaldbg.core.session.lines import PassView, all_passes
@@ -39,10 +39,10 @@ COLUMNS = {
 _VALUES = ("p", "s", "t", "no_op", "ring")
 _STEP_TEXT, _LINE_TEXT = "{:>6} {:>4}  {:<11} {:<11} {:<11} {}", "{:>6} {:>5}  {:<44}  {}"
 
-Row = dict[str, Any]
+TraceRow = dict[str, Any]
 
 
-def parser() -> Parser:
+def parser() -> CommandLineParser:
     options = subcommand_parser("trace", "countdown --input 3", "gcd --by line", "gcd -o gcd.csv")
     options.add_input()
     about = "a row for each step (the default), or for each pass through a source line"
@@ -55,13 +55,16 @@ def parser() -> Parser:
     return options
 
 
-def main(options: Options) -> Status:
+def main(options: Options) -> ExitStatus:
     session, budget = options.session(), options.budget(TRACE_BUDGET)
     destination = Destination(options.output, "table", options)
     suffix = destination.path.suffix[1:].lower() if destination.path else ""
     form = options.format or (suffix if suffix in FORMATS else "text")
     wants_progress, problem = bool(destination.path) or not sys.stdout.isatty(), ""
-    with destination.open(form == "csv") as out, Progress("tracing", wants_progress) as progress:
+    with (
+        destination.open(form == "csv") as out,
+        ProgressLine("tracing", wants_progress) as progress,
+    ):
         write = _writer(form, options.by, out)
         try:
             for row in _rows(session, budget, options.by, form):
@@ -71,10 +74,10 @@ def main(options: Options) -> Status:
             problem = str(unfinished)
     if problem:
         say(problem)
-    return Status.STOPPED if problem else Status.DONE
+    return ExitStatus.STOPPED if problem else ExitStatus.DONE
 
 
-def _rows(session: Session, budget: int, by: str, form: str) -> Iterator[Row]:
+def _rows(session: Session, budget: int, by: str, form: str) -> Iterator[TraceRow]:
     fields: Iterator[tuple[object, ...]]
     if by == "line":
         passes = all_passes(session, budget, BRIEF_NODES if form == "text" else ROW_NODES)
@@ -99,7 +102,7 @@ def _line_fields(one: PassView) -> tuple[object, ...]:
     return one.line, one.step, one.depth, one.size, one.ring, one.text
 
 
-def _writer(form: str, by: str, out: Writable) -> Callable[[Row], object]:
+def _writer(form: str, by: str, out: Writable) -> Callable[[TraceRow], object]:
     """It writes the heading at once."""
     if form == "jsonl":
         return lambda row: print(dumps(row), file=out)
@@ -116,11 +119,11 @@ def _writer(form: str, by: str, out: Writable) -> Callable[[Row], object]:
     return lambda row: print(_step_text(row), file=out)
 
 
-def _step_text(row: Row) -> str:
+def _step_text(row: TraceRow) -> str:
     values = (brief(row[x], VALUE_WIDTH) for x in "pst")
     return _STEP_TEXT.format(row["step"], row["position"], *values, row["did"])
 
 
-def _line_text(row: Row) -> str:
+def _line_text(row: TraceRow) -> str:
     ring = brief_list(row["ring"], row["size"], width=VALUE_WIDTH)
     return _LINE_TEXT.format(row["step"], row["line"], row["did"], ring)

@@ -20,13 +20,13 @@ from isaldbg.dap.breakpoints import (
     FUNCTIONS,
     NO_OP_FILTER,
     SOURCE,
+    BreakpointGroup,
     EditorBreakpoints,
-    Group,
 )
-from isaldbg.dap.conventions import Places
+from isaldbg.dap.conventions import EditorConventions
 from isaldbg.dap.inspection import complete, is_command
 from isaldbg.dap.sources import Sources
-from isaldbg.dap.wire import Json, Outbox, field
+from isaldbg.dap.wire import Json, MessageWriter, field
 
 _SUPPORTED = (
     *("ConfigurationDoneRequest", "ConditionalBreakpoints", "FunctionBreakpoints"),
@@ -41,11 +41,15 @@ SLOW_SECONDS = 0.2  # a command that takes longer is shown as running, so that i
 
 class Adapter:
     def __init__(
-        self, outbox: Outbox, loader: Loader, limits: Limits, on_progress: Callable[[int], None]
+        self,
+        writer: MessageWriter,
+        loader: Loader,
+        limits: Limits,
+        on_progress: Callable[[int], None],
     ) -> None:
         self.is_finished = False
         self.is_moving = False
-        self._outbox = outbox
+        self._writer = writer
         self._sources = Sources(loader)
         self._limits = limits
         self._on_progress = on_progress
@@ -55,7 +59,7 @@ class Adapter:
         self._command_began: float | None = None
         self._can_invalidate = False
         self._breakpoints = EditorBreakpoints(self._sources)
-        self._reporter = motion.Reporter(outbox, self._breakpoints)
+        self._reporter = motion.StopReporter(writer, self._breakpoints)
         self._afterwards: list[Callable[[], object]] = []
         # These leave the machine alone, so they are answered in the middle of a move too.
         self._anytime: dict[str, Callable[[Json], Json | None]] = {
@@ -93,7 +97,7 @@ class Adapter:
         return self._launched
 
     @property
-    def _places(self) -> Places:
+    def _places(self) -> EditorConventions:
         return self._sources.places
 
     def handle(self, request: Json) -> None:
@@ -101,9 +105,9 @@ class Adapter:
         try:
             body = self._handler(request)(field(request, "arguments", dict, {}))
         except ValueError as error:  # ours, or a path that the system cannot even spell
-            self._outbox.respond(request, error=str(error))
+            self._writer.respond(request, error=str(error))
         else:
-            self._outbox.respond(request, body)
+            self._writer.respond(request, body)
             for action in self._afterwards:
                 action()
         if self._reporter.has_continued and not (self.is_moving or self.is_finished):
@@ -121,7 +125,7 @@ class Adapter:
         command = field(request, "command", str)
         if command in self._when_stopped and self.is_moving:
             raise IsalError("notStopped")  # a word that the protocol defines
-        if command in _NEED_A_RUN and self._outbox.has_terminated:
+        if command in _NEED_A_RUN and self._writer.has_terminated:
             raise IsalError(_ENDED)
         if handler := self._anytime.get(command) or self._when_stopped.get(command):
             return handler
@@ -131,9 +135,11 @@ class Adapter:
         line, column = (
             field(given, f"{what}StartAt1", bool, True) for what in ("lines", "columns")
         )
-        self._sources.places = Places(line, column, uses_uris=given.get("pathFormat") == "uri")
+        self._sources.places = EditorConventions(
+            line, column, uses_uris=given.get("pathFormat") == "uri"
+        )
         self._can_invalidate = given.get("supportsInvalidatedEvent") is True
-        self._afterwards.append(lambda: self._outbox.event("initialized"))
+        self._afterwards.append(lambda: self._writer.event("initialized"))
         filters = [{"filter": NO_OP_FILTER, "label": "Any instruction that does nothing"}]
         return {f"supports{name}": True for name in _SUPPORTED} | {
             "exceptionBreakpointFilters": filters
@@ -150,7 +156,7 @@ class Adapter:
         session.debugger.on_progress = self._progress
         self._launched, self._launch = session, launch
         for note in dict.fromkeys((*opened.notes, *opened.program.notes, *session.notes)):
-            self._outbox.output(note)
+            self._writer.output(note)
         self._sources.attach(opened)
         self._afterwards.append(partial(self._announce, self._breakpoints.attach(session.debugger)))
         if self._is_configured:
@@ -158,7 +164,7 @@ class Adapter:
 
     def _announce(self, changes: Iterable[Json]) -> None:
         for change in changes:
-            self._outbox.event("breakpoint", **change)
+            self._writer.event("breakpoint", **change)
 
     def _configuration_done(self, _: Json) -> None:
         if self._launched and not self._is_configured:
@@ -180,7 +186,7 @@ class Adapter:
         if request == "continue" and describe.registers(session).ip is None:
             self._afterwards.append(partial(self._reporter.exited, 0))
         else:
-            move = motion.Move(session, request, granularity)
+            move = motion.MoveRequest(session, request, granularity)
             self._afterwards.append(partial(self._travel, move.make, move.sentence))
         return {"allThreadsContinued": True} if request == "continue" else None
 
@@ -196,7 +202,7 @@ class Adapter:
             self._reporter.print_output(self._session)
             self._reporter.exited(0)
         elif self._launch["noDebug"] and stop.reason != "cancelled":
-            self._outbox.output(stop.message, "stderr")
+            self._writer.output(stop.message, "stderr")
             self._reporter.exited(3)
         else:
             said = sentence() if sentence else motion.last_sentence(self._session)
@@ -218,14 +224,14 @@ class Adapter:
 
     def _terminate(self, _: Json) -> None:
         self._interrupt()
-        self._afterwards.append(lambda: self._outbox.event("terminated"))
+        self._afterwards.append(lambda: self._writer.event("terminated"))
 
     def _set_source_breakpoints(self, given: Json) -> Json:
         key = self._places.key(field(given, "source", dict))
         by_line = [{"line": line} for line in field(given, "lines", list, [])]
         return self._breakpoints.replace((SOURCE, key), field(given, "breakpoints", list, by_line))
 
-    def _set_group(self, group: Group, key: str, given: Json) -> Json:
+    def _set_group(self, group: BreakpointGroup, key: str, given: Json) -> Json:
         return self._breakpoints.replace(group, field(given, key, list))
 
     def _stack_trace(self, given: Json) -> Json:
@@ -240,12 +246,12 @@ class Adapter:
         line = f"goto {read_count(text)}" if name == "step" else f"set {name} {text}"
         stop = self._console(line).stop
         for note in stop.notes if stop else ():
-            self._outbox.output(note)
+            self._writer.output(note)
         if name in ("ip", "step"):
             self._reporter.continued()
             self._afterwards.append(partial(self._reporter.stopped, "goto"))
         elif self._can_invalidate:  # the same node is in both scopes
-            self._afterwards.append(lambda: self._outbox.event("invalidated", areas=["variables"]))
+            self._afterwards.append(lambda: self._writer.event("invalidated", areas=["variables"]))
         return inspection.described(debugger.evaluate(name))
 
     def _evaluate(self, given: Json) -> Json:
@@ -262,7 +268,7 @@ class Adapter:
         return {"result": reply.as_text(session), "variablesReference": 0}
 
     def _console(self, line: str) -> Reply:
-        if self._outbox.has_terminated:
+        if self._writer.has_terminated:
             raise IsalError(_ENDED)
         self.is_moving, self._command_began = True, monotonic()
         try:

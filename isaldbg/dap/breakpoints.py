@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from isaldbg import Breakpoint, Debugger, IsalError
 from isaldbg.dap.sources import Sources
-from isaldbg.dap.token_locations import Layout
+from isaldbg.dap.token_locations import TokenLocations
 from isaldbg.dap.wire import Json, field
 
 NO_OP_FILTER = "no-op"
 
 # A group is named by the reason that a stop on it gives, and for source breakpoints by the file.
-Group = tuple[str, str]
+BreakpointGroup = tuple[str, str]
 SOURCE = "breakpoint"
 FUNCTIONS, DATA, FILTERS = ("function breakpoint", ""), ("data breakpoint", ""), ("exception", "")
 
@@ -26,34 +26,34 @@ _ACCEPTED: Json = {"verified": True}
 _PENDING: Json = {"verified": False, "reason": "pending", "message": "nothing is launched yet"}
 
 
-class _Wish(NamedTuple):
+class _BreakpointSpec(NamedTuple):
     where: int | str  # a position, or the text that the editor sent
     condition: str | None = None
 
 
 @dataclass
-class _Entry:
+class _KnownBreakpoint:
     """A breakpoint that the editor knows of."""
 
     id: int
     reason: str
-    wish: _Wish | None
+    spec: _BreakpointSpec | None
     breakpoint: Breakpoint  # as the editor last heard of it
-    group: Group | None  # None if the editor did not ask for it
+    group: BreakpointGroup | None  # None if the editor did not ask for it
 
 
-_Spare = dict[_Wish | None, list[_Entry]]
+_Reusable = dict[_BreakpointSpec | None, list[_KnownBreakpoint]]
 
 
 class EditorBreakpoints:
     def __init__(self, sources: Sources) -> None:
         self._sources = sources
         self._debugger: Debugger | None = None
-        self._early: dict[Group, list[tuple[int, object]]] = {}  # each with its id
-        self._entries: dict[int, _Entry] = {}  # by the debugger's number
+        self._early: dict[BreakpointGroup, list[tuple[int, object]]] = {}  # each with its id
+        self._entries: dict[int, _KnownBreakpoint] = {}  # by the debugger's number
         self._ids = count(1)
 
-    def replace(self, group: Group, items: list[object]) -> Json:
+    def replace(self, group: BreakpointGroup, items: list[object]) -> Json:
         numbered = [(next(self._ids), item) for item in items]
         if self._debugger is None:
             self._early[group] = numbered
@@ -88,13 +88,19 @@ class EditorBreakpoints:
         known = [self._entries[one.number] for one in hits if one.number in self._entries]
         return known[0].reason if known else SOURCE, [entry.id for entry in known]
 
-    def _entry_for(self, one: Breakpoint) -> _Entry:
+    def _entry_for(self, one: Breakpoint) -> _KnownBreakpoint:
         assert self._debugger
         # An editor that draws it will send it back with its own, by its place alone.
-        wish = _Wish(self._debugger.program.span(one.position).start) if one.position else None
-        return _Entry(next(self._ids), DATA[0] if one.kind == "watch" else SOURCE, wish, one, None)
+        spec = (
+            _BreakpointSpec(self._debugger.program.span(one.position).start)
+            if one.position
+            else None
+        )
+        return _KnownBreakpoint(
+            next(self._ids), DATA[0] if one.kind == "watch" else SOURCE, spec, one, None
+        )
 
-    def _place(self, group: Group, numbered: list[tuple[int, object]]) -> list[Json]:
+    def _place(self, group: BreakpointGroup, numbered: list[tuple[int, object]]) -> list[Json]:
         try:
             layout = self._sources.layout(group[1]) if group[0] == SOURCE else None
         except IsalError as error:
@@ -103,51 +109,63 @@ class EditorBreakpoints:
             trial = Debugger(layout.program, [0]) if layout else None
             return _each(numbered, partial(self._try, trial, group, layout))
         # One that is sent again keeps its id and its number, and stays disabled if it was.
-        spare: _Spare = {}
+        reusable: _Reusable = {}
         for entry in reversed(self._entries.values()):
             if entry.group == group or (layout and entry.group is None):
-                spare.setdefault(entry.wish, []).append(entry)
-        reports = _each(numbered, partial(self._set, spare, group, layout))
-        for entry in chain.from_iterable(spare.values()):
+                reusable.setdefault(entry.spec, []).append(entry)
+        reports = _each(numbered, partial(self._set, reusable, group, layout))
+        for entry in chain.from_iterable(reusable.values()):
             if entry.group:
                 del self._entries[entry.breakpoint.number]
                 self._debugger.remove_breakpoint(entry.breakpoint.number)
         return reports
 
     def _try(
-        self, trial: Debugger | None, group: Group, layout: Layout | None, id_: int, item: object
+        self,
+        trial: Debugger | None,
+        group: BreakpointGroup,
+        layout: TokenLocations | None,
+        id_: int,
+        item: object,
     ) -> Json:
         """Before the launch: would it be accepted?"""
-        wish = self._read(group, layout, item)
+        spec = self._read(group, layout, item)
         if trial is None or layout is None:
             return {"id": id_, **(_ACCEPTED if group == FILTERS else _PENDING)}
-        trial.remove_breakpoint(_add(trial, group, wish).number)
-        return {"id": id_, **_ACCEPTED, **self._sources.places.of(layout, int(wish.where))}
+        trial.remove_breakpoint(_add(trial, group, spec).number)
+        return {"id": id_, **_ACCEPTED, **self._sources.places.of(layout, int(spec.where))}
 
     def _set(
-        self, spare: _Spare, group: Group, layout: Layout | None, id_: int, item: object
+        self,
+        reusable: _Reusable,
+        group: BreakpointGroup,
+        layout: TokenLocations | None,
+        id_: int,
+        item: object,
     ) -> Json:
         assert self._debugger
-        wish = self._read(group, layout, item)
-        if same := spare.get(wish):
+        spec = self._read(group, layout, item)
+        if same := reusable.get(spec):
             entry = same.pop()
             entry.group = group
         else:
-            entry = _Entry(id_, group[0], wish, _add(self._debugger, group, wish), group)
+            entry = _KnownBreakpoint(id_, group[0], spec, _add(self._debugger, group, spec), group)
             self._entries[entry.breakpoint.number] = entry
         return self._report(entry)
 
-    def _read(self, group: Group, layout: Layout | None, item: object) -> _Wish:
+    def _read(
+        self, group: BreakpointGroup, layout: TokenLocations | None, item: object
+    ) -> _BreakpointSpec:
         if group == FILTERS:
             if item != NO_OP_FILTER:
                 raise IsalError(f"the only filter is {NO_OP_FILTER}")
-            return _Wish(f"any {NO_OP_FILTER}")
+            return _BreakpointSpec(f"any {NO_OP_FILTER}")
         condition = field(item, "condition", str, "").strip() or None
         if layout:
-            return _Wish(self._sources.places.position(layout, item), condition)
-        return _Wish(field(item, "dataId" if group == DATA else "name", str), condition)
+            return _BreakpointSpec(self._sources.places.position(layout, item), condition)
+        return _BreakpointSpec(field(item, "dataId" if group == DATA else "name", str), condition)
 
-    def _report(self, entry: _Entry) -> Json:
+    def _report(self, entry: _KnownBreakpoint) -> Json:
         assert self._debugger
         one = entry.breakpoint
         report: Json = {"id": entry.id, "verified": one.enabled}
@@ -158,8 +176,8 @@ class EditorBreakpoints:
         return report | (self._sources.place(one.position) if one.position else {})
 
 
-def _add(debugger: Debugger, group: Group, wish: _Wish) -> Breakpoint:
-    return debugger.watch(*wish) if group == DATA else debugger.add_breakpoint(*wish)
+def _add(debugger: Debugger, group: BreakpointGroup, spec: _BreakpointSpec) -> Breakpoint:
+    return debugger.watch(*spec) if group == DATA else debugger.add_breakpoint(*spec)
 
 
 def _each(numbered: list[tuple[int, object]], place: Callable[[int, object], Json]) -> list[Json]:

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Opened
 from isaldbg.core.text.display import clip
-from isaldbg.dap.token_locations import Layout, Place, is_embedded
+from isaldbg.dap.token_locations import LineColumn, TokenLocations, is_embedded
 from isaldbg.dap.wire import Json, field
 
 EMBEDDED_SOURCE = 1  # the reference by which a lesson's program is fetched
@@ -22,7 +22,7 @@ _DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")
 
 
 @dataclass(frozen=True)
-class Places:
+class EditorConventions:
     first_line: int = 1
     first_column: int = 1
     uses_uris: bool = False
@@ -47,27 +47,27 @@ class Places:
         path = opened.path.absolute()
         return {"name": name, "path": path.as_uri() if self.uses_uris else str(path)}
 
-    def of(self, layout: Layout, position: int) -> Json:
+    def of(self, layout: TokenLocations, position: int) -> Json:
         line, column = layout.start(position)
         return {"line": line - 1 + self.first_line, "column": column - 1 + self.first_column}
 
-    def position(self, layout: Layout, item: object) -> int:
+    def position(self, layout: TokenLocations, item: object) -> int:
         place = self._start(item)
         position = layout.position_near(place) if place[0] > 0 else None
         if position is None:
             raise IsalError("there is no token here or further on")
         return position
 
-    def range(self, given: Json) -> tuple[Place, Place]:
+    def range(self, given: Json) -> tuple[LineColumn, LineColumn]:
         last_line = field(given, "endLine", int, field(given, "line", int))
         last_column = field(given, "endColumn", int, sys.maxsize)
         return self._start(given), self._from_one(last_line, last_column)
 
-    def _start(self, item: object) -> Place:
+    def _start(self, item: object) -> LineColumn:
         column = field(item, "column", int, self.first_column)
         return self._from_one(field(item, "line", int), column)
 
-    def _from_one(self, line: int, column: int) -> Place:
+    def _from_one(self, line: int, column: int) -> LineColumn:
         return line + 1 - self.first_line, column + 1 - self.first_column
 
 

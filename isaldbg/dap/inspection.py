@@ -10,7 +10,7 @@ from isaldbg.core.session.execute import completions, read_command
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief
 from isaldbg.core.values import Value, type_name
-from isaldbg.dap.conventions import Places
+from isaldbg.dap.conventions import EditorConventions
 from isaldbg.dap.token_locations import EDITOR_LINE_END, first_units, units
 from isaldbg.dap.wire import Json, field
 
@@ -135,7 +135,7 @@ def _has_value(text: str, session: Session) -> bool:
     return True
 
 
-def complete(given: Json, places: Places, session: Session) -> Json:
+def complete(given: Json, places: EditorConventions, session: Session) -> Json:
     lines = EDITOR_LINE_END.split(field(given, "text", str))
     index = field(given, "line", int, places.first_line) - places.first_line
     if not 0 <= index < len(lines):

@@ -8,7 +8,7 @@ from isaldbg.core.session.lines import line_at_ip
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.dap.breakpoints import EditorBreakpoints
-from isaldbg.dap.wire import Outbox
+from isaldbg.dap.wire import MessageWriter
 
 THREAD = 1
 
@@ -25,7 +25,7 @@ MOVES: dict[str, tuple[_Method, _Method | None]] = {
 }
 
 
-class Move:
+class MoveRequest:
     """One request's move, and the sentence that says what it did."""
 
     def __init__(self, session: Session, request: str, granularity: str) -> None:
@@ -72,32 +72,32 @@ def last_sentence(session: Session, whole_macro: bool = True) -> str:
     return last.sentence if last else ""
 
 
-class Reporter:
-    def __init__(self, outbox: Outbox, breakpoints: EditorBreakpoints) -> None:
+class StopReporter:
+    def __init__(self, writer: MessageWriter, breakpoints: EditorBreakpoints) -> None:
         self.has_stopped = False
         self.has_continued = False  # and the editor is yet to hear of a stop
-        self._outbox = outbox
+        self._writer = writer
         self._breakpoints = breakpoints
 
     def continued(self) -> None:
         """For a move that no request implies, such as one typed in the console."""
         if not self.has_continued:
             self.has_continued = True
-            self._outbox.event("continued", threadId=THREAD, allThreadsContinued=True)
+            self._writer.event("continued", threadId=THREAD, allThreadsContinued=True)
 
     def stopped(self, reason: str, **details: object) -> None:
         self.has_stopped, self.has_continued = True, False
-        self._outbox.event(
+        self._writer.event(
             "stopped", reason=reason, threadId=THREAD, allThreadsStopped=True, **details
         )
 
     def report(self, session: Session, stop: Stop, sentence: str = "") -> None:
         for note in stop.notes:
-            self._outbox.output(note)
+            self._writer.output(note)
         if stop.reason in ("limit", "loop"):
-            self._outbox.output(stop.message)
+            self._writer.output(stop.message)
         if sentence:
-            self._outbox.output(f"step {stop.step:,}: {sentence}")
+            self._writer.output(f"step {stop.step:,}: {sentence}")
         if stop.hits:
             reason, ids = self._breakpoints.explain(stop.hits)
             self.stopped(reason, hitBreakpointIds=ids, text=stop.message)
@@ -112,8 +112,8 @@ class Reporter:
             self.stopped({"cancelled": "pause", "start": "entry"}.get(stop.reason, "step"))
 
     def print_output(self, session: Session) -> None:
-        self._outbox.output(dumps(describe.output(session)), "stdout")
+        self._writer.output(dumps(describe.output(session)), "stdout")
 
     def exited(self, status: int) -> None:
-        self._outbox.event("exited", exitCode=status)
-        self._outbox.event("terminated")
+        self._writer.event("exited", exitCode=status)
+        self._writer.event("terminated")

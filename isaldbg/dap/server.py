@@ -9,7 +9,7 @@ from isaldbg import Limits
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Loader
 from isaldbg.dap.adapter import Adapter
-from isaldbg.dap.wire import Json, Outbox, read_messages
+from isaldbg.dap.wire import Json, MessageWriter, read_messages
 
 # Requests wait this long for a move to end, so that one sent straight after a step is not refused.
 # It is the move's own processor time, which a busy computer does not use up.
@@ -19,8 +19,8 @@ GRACE_SECONDS = 0.2
 class Server:
     def __init__(self, stream: BinaryIO, loader: Loader, limits: Limits) -> None:
         self._inbox: SimpleQueue[Json | IsalError | None] = SimpleQueue()
-        self._outbox = Outbox(stream)
-        self._adapter = Adapter(self._outbox, loader, limits, self._on_progress)
+        self._writer = MessageWriter(stream)
+        self._adapter = Adapter(self._writer, loader, limits, self._on_progress)
         self._busy_since = 0.0
 
     def serve(self, descriptor: int) -> None:
@@ -41,7 +41,7 @@ class Server:
         if message is None:
             self._adapter.finish()
         elif isinstance(message, IsalError):
-            self._outbox.respond({}, error=str(message))
+            self._writer.respond({}, error=str(message))
         else:
             self._adapter.handle(message)
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import STDIN, Loader, Opened
 from isaldbg.core.text.display import visible
-from isaldbg.dap.conventions import Places
-from isaldbg.dap.token_locations import Layout
+from isaldbg.dap.conventions import EditorConventions
+from isaldbg.dap.token_locations import TokenLocations
 from isaldbg.dap.wire import Json, field
 
 MOST_LOCATIONS = 1000
@@ -15,9 +15,9 @@ MOST_LOCATIONS = 1000
 
 class Sources:
     def __init__(self, loader: Loader) -> None:
-        self.places = Places()
+        self.places = EditorConventions()
         self._loader = loader
-        self._launched: tuple[Opened, Layout] | None = None
+        self._launched: tuple[Opened, TokenLocations] | None = None
 
     def open(self, name: str) -> Opened:
         if name == STDIN:
@@ -27,11 +27,11 @@ class Sources:
         return self._loader.open(name)
 
     def attach(self, opened: Opened) -> None:
-        self._launched = opened, Layout(opened)
+        self._launched = opened, TokenLocations(opened)
 
-    def layout(self, key: str) -> Layout:
+    def layout(self, key: str) -> TokenLocations:
         if self._launched is None:
-            return Layout(self.open(key))
+            return TokenLocations(self.open(key))
         opened, layout = self._launched
         if key != self.places.key(self.places.source(opened)):
             raise IsalError("this is not the program being debugged")

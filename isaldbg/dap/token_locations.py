@@ -11,7 +11,7 @@ from bisect import bisect_left, bisect_right
 from isaldbg.core.files.loading import Opened
 from isaldbg.core.language.scanner import LINE_END
 
-Place = tuple[int, int]  # a line and a column, both from 1
+LineColumn = tuple[int, int]  # a line and a column, both from 1
 
 EDITOR_LINE_END = re.compile("\r\n|\r|\n")
 _TWO_UNITS = re.compile("[\U00010000-\U0010ffff]")
@@ -31,7 +31,7 @@ def first_units(text: str, count: int) -> str:
     return encoded[: 2 * max(0, count)].decode("utf-16-le", "surrogatepass")
 
 
-class Layout:
+class TokenLocations:
     def __init__(self, opened: Opened) -> None:
         self.program = opened.program
         text = self.program.source if is_embedded(opened) else opened.document.text
@@ -40,17 +40,17 @@ class Layout:
         self._wide = array("q", (match.start() for match in _TWO_UNITS.finditer(text)))
         self._positions = range(1, len(self.program) + 1)
 
-    def start(self, position: int) -> Place:
+    def start(self, position: int) -> LineColumn:
         """Where a token starts, or the last one if the position is past the end."""
         position = min(position, len(self.program))
         return self._place(self._offset(position)) if position else (1, 1)
 
-    def position_near(self, place: Place) -> int | None:
+    def position_near(self, place: LineColumn) -> int | None:
         """The token under a place, or else the first one after it."""
         position = bisect_right(self._positions, place, key=self._end) + 1
         return position if position in self._positions else None
 
-    def starts_between(self, first: Place, last: Place, most: int) -> list[int]:
+    def starts_between(self, first: LineColumn, last: LineColumn, most: int) -> list[int]:
         """The tokens and whole macros that start from one place to another, inclusive."""
         found: list[int] = []
         position = bisect_left(self._positions, first, key=self.start) + 1
@@ -59,14 +59,14 @@ class Layout:
             position = self.program.span(position).stop
         return found
 
-    def _end(self, position: int) -> Place:
+    def _end(self, position: int) -> LineColumn:
         return self._place(self._offset(position) + self.program.width(position))
 
     def _offset(self, position: int) -> int:
         line, column = self.program.lines[position - 1], self.program.columns[position - 1]
         return self._our_lines[line - 1] + column - 1
 
-    def _place(self, offset: int) -> Place:
+    def _place(self, offset: int) -> LineColumn:
         line = bisect_right(self._their_lines, offset)
         start = self._their_lines[line - 1]
         wide = bisect_left(self._wide, offset) - bisect_left(self._wide, start)

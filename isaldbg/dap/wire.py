@@ -67,7 +67,7 @@ def field(source: object, key: str, kind: type[_T], default: _T | None = None) -
     return value
 
 
-class Outbox:
+class MessageWriter:
     def __init__(self, stream: BinaryIO) -> None:
         self.has_terminated = False
         self._stream = stream

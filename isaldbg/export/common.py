@@ -19,7 +19,7 @@ from isaldbg.core.text.display import clip, visible
 WHOLE_CHARACTERS = 200_000  # of a source that is given whole
 LINE_WIDTH = 400  # of a line in one that is not
 
-Ring = list[NodeView | int]  # a number stands for so many nodes that are left out
+FoldedRing = list[NodeView | int]  # a number stands for so many nodes that are left out
 
 
 def asset(name: str) -> str:
@@ -41,10 +41,10 @@ def reach(session: Session, first: int, last: int | None, most: int) -> int:
     return reached
 
 
-def ring_of(session: Session, now: Registers, capacity: int) -> tuple[Ring, list[int]]:
+def ring_of(session: Session, now: Registers, capacity: int) -> tuple[FoldedRing, list[int]]:
     """Folded round the pointers if it is too large; and where p, s and t are in it."""
     runs = _fold(now.size, tuple(dict.fromkeys(now.ranks.values())), capacity)
-    ring: Ring = []
+    ring: FoldedRing = []
     for are_nodes, group in groupby(runs, key=lambda run: len(run) == 1):
         alike = list(group)
         ring += (

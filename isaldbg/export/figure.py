@@ -10,7 +10,7 @@ from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, clip, plural
 from isaldbg.core.values import type_name
 from isaldbg.export.common import cell_text, name_of, ring_of
-from isaldbg.export.svg import CELL, DIM, INK, PAPER, Drawing, cells_in, fit, width_of, wrapped
+from isaldbg.export.svg import CELL, DIM, INK, PAPER, SvgDrawing, cells_in, fit, width_of, wrapped
 
 # Nodes, and the width of a value. Each is tried in turn, as a slide shrinks a wide figure's text.
 LAYOUTS = ((10, 18), (9, 18), (8, 18), (8, 12), (7, 12))
@@ -24,7 +24,7 @@ LABEL, WASH, CHANGE, GLOW = "#7436c4", "#f3f0fb", "#8a5300", "#fff3d1"
 COLOURS = {"p": "#0b57c9", "s": "#c4221a", "t": "#12753a", "IP": "#0b57c9", "JP": "#c4221a"}
 
 
-class _Box(NamedTuple):
+class _NodeBox(NamedTuple):
     top: str
     value: str
     bottom: str
@@ -52,7 +52,7 @@ def figure_of(session: Session, step: int) -> str:
     width = round(max(LEAST_WIDTH, ring_width + 4 * MARGIN))
     title = f"{fit(name_of(session.debugger.program), 48)} · step {step:,}"
 
-    drawing = Drawing()
+    drawing = SvgDrawing()
     drawing.text(MARGIN, 40, title, NORMAL, font_weight="bold")
     _draw_strip(drawing, session, now, last, width, 76)
     drawing.text(MARGIN, 176, f"Ring · {plural(now.size, 'node')}", SMALL, DIM)
@@ -70,7 +70,7 @@ def figure_of(session: Session, step: int) -> str:
 
 
 def _draw_strip(
-    drawing: Drawing, session: Session, now: Registers, last: StepView | None, width: int, y: int
+    drawing: SvgDrawing, session: Session, now: Registers, last: StepView | None, width: int, y: int
 ) -> None:
     program = session.debugger.program
     ip, coming = now.ip or len(program) + 1, describe.next_step(session, whole_macro=True)
@@ -118,11 +118,11 @@ def _draw_strip(
     drawing.text(width - MARGIN, 40, jp, NORMAL, COLOURS["JP"], text_anchor="end")
 
 
-def _box(node: NodeView | int, value_cells: int) -> _Box:
+def _box(node: NodeView | int, value_cells: int) -> _NodeBox:
     if isinstance(node, int):
-        return _Box("", f"… {node:,} more", "")
+        return _NodeBox("", f"… {node:,} more", "")
     number = f"#{node.number}" + f" f{node.owner}" * bool(node.owner)
-    return _Box(
+    return _NodeBox(
         f"{fit(node.name, value_cells)} {number}".lstrip(),
         fit(brief(node.value, value_cells), 2 * value_cells),
         fit(node.role or type_name(node.value), CAPTION_CELLS),
@@ -131,8 +131,8 @@ def _box(node: NodeView | int, value_cells: int) -> _Box:
 
 
 def _draw_ring(
-    drawing: Drawing,
-    boxes: list[_Box],
+    drawing: SvgDrawing,
+    boxes: list[_NodeBox],
     pointers: list[int],
     last: StepView | None,
     left: float,
@@ -170,7 +170,7 @@ def _draw_ring(
 
 
 def _draw_stack(
-    drawing: Drawing, session: Session, depth: int, left: int, right: int, y: int
+    drawing: SvgDrawing, session: Session, depth: int, left: int, right: int, y: int
 ) -> int:
     """Gives the last row's baseline, as `_draw_story` does."""
     phase = describe.phase(session)
@@ -189,7 +189,7 @@ def _draw_stack(
 
 
 def _draw_story(
-    drawing: Drawing, session: Session, now: Registers, last: StepView | None, room: int, y: int
+    drawing: SvgDrawing, session: Session, now: Registers, last: StepView | None, room: int, y: int
 ) -> int:
     """What the next step will do is left for the class to say."""
     edits = [edit.describe() for edit in view_of(session).edits_here]

@@ -55,7 +55,7 @@ def record(session: Session, first: int, last: int | None) -> dict[str, Any]:
             f"a page holds at most {MAX_STEPS:,} steps, and this would be more; choose a range, "
             f"as in --from {first} --to {first + 1000}, or a smaller input"
         )
-    recorder = _Recorder(session)
+    recorder = _PageRecorder(session)
     for step, shares in enumerate(rounds_between(session, first, last), start=first):
         debugger.goto(step)
         recorder.add_step(shares)
@@ -84,7 +84,7 @@ def record(session: Session, first: int, last: int | None) -> dict[str, Any]:
     }
 
 
-class _Recorder:
+class _PageRecorder:
     """The fields of each record are in the order in which page-data.js reads them."""
 
     def __init__(self, session: Session) -> None:

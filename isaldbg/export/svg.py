@@ -11,7 +11,7 @@ FONTS = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
 PAPER, INK, DIM = "#ffffff", "#1b1f24", "#565f6b"
 
 
-class Drawing:
+class SvgDrawing:
     def __init__(self) -> None:
         self._parts: list[str] = []
 

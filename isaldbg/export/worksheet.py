@@ -14,7 +14,7 @@ from isaldbg.core.session.describe import NodeView, StepView
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip
-from isaldbg.export.common import Ring, asset, listing, name_of, reach, ring_of
+from isaldbg.export.common import FoldedRing, asset, listing, name_of, reach, ring_of
 
 MAX_ROWS = 300  # ten pages or more, and as many for the key
 NODES = 24
@@ -24,13 +24,13 @@ NAME_WIDTH = 12
 WRITTEN_WIDTH = 38  # characters that a hand fits across the ring's column
 
 
-class _Row(NamedTuple):
+class _WorksheetRow(NamedTuple):
     """A move, and the state after it. The first row has only a state."""
 
     step: int
     move: StepView | None
     edits: str
-    ring: Ring
+    ring: FoldedRing
     pointers: list[int]
     jp: int
     stack: str
@@ -39,7 +39,7 @@ class _Row(NamedTuple):
 def worksheet_of(session: Session, first: int, last: int | None) -> str:
     """It leaves the session at the last row's step."""
     program, rows = session.debugger.program, _rows(session, first, last)
-    table = _Table(program, rows)
+    table = _TraceTable(program, rows)
     has_halted = describe.registers(session).ip is None
     ending = '<p class="ending">Output, the whole ring from p: {}</p>' * has_halted
     lines = (program.lines[row.move.position - 1] for row in rows if row.move)
@@ -56,7 +56,7 @@ def worksheet_of(session: Session, first: int, last: int | None) -> str:
     )
 
 
-def _rows(session: Session, first: int, last: int | None) -> list[_Row]:
+def _rows(session: Session, first: int, last: int | None) -> list[_WorksheetRow]:
     debugger = session.debugger
     reach(session, first, first if last is None else min(first, last), 0)
     edits = defaultdict(list)
@@ -81,13 +81,15 @@ def _rows(session: Session, first: int, last: int | None) -> list[_Row]:
     return rows
 
 
-def _row(session: Session, move: StepView | None, edits: list[str]) -> _Row:
+def _row(session: Session, move: StepView | None, edits: list[str]) -> _WorksheetRow:
     now = describe.registers(session)
     ring, pointers = ring_of(session, now, NODES)
     depths = range(max(1, now.depth - FRAMES + 1), now.depth + 1)
     returns = ["…"] * (now.depth > FRAMES)
     returns += (str(describe.frame(session, depth).return_to) for depth in depths)
-    return _Row(now.step, move, ", ".join(edits), ring, pointers, now.jp, " ".join(returns))
+    return _WorksheetRow(
+        now.step, move, ", ".join(edits), ring, pointers, now.jp, " ".join(returns)
+    )
 
 
 def _listing(program: Program, needed: Iterator[int]) -> Iterator[str]:
@@ -103,8 +105,8 @@ def _listing(program: Program, needed: Iterator[int]) -> Iterator[str]:
         yield '<tr><td><td><td colspan="2"><i>Lines that do not run here are left out.</i>'
 
 
-class _Table:
-    def __init__(self, program: Program, rows: Sequence[_Row]) -> None:
+class _TraceTable:
+    def __init__(self, program: Program, rows: Sequence[_WorksheetRow]) -> None:
         self._program, self._rows = program, rows
         self._handles = _handles([x for row in rows for x in row.ring if not isinstance(x, int)])
         self._has_stack = any(row.stack for row in rows)
@@ -131,7 +133,7 @@ class _Table:
             f"<thead><tr>{head}</thead>\n<tbody>\n{body}\n</tbody></table>\n"
         )
 
-    def _html_row(self, row: _Row, is_filled: bool) -> str:
+    def _html_row(self, row: _WorksheetRow, is_filled: bool) -> str:
         move, line, runs = row.move, "", "start"
         if move:
             line = str(self._program.lines[move.position - 1])
@@ -157,7 +159,7 @@ class _Table:
         look = "" if is_filled else ' class="open"'
         return f'<tr{look}><th scope="row">{row.step:,}<td>{line}<td>{runs}{cells}'
 
-    def _nodes(self, ring: Ring) -> Iterator[str]:
+    def _nodes(self, ring: FoldedRing) -> Iterator[str]:
         for node in ring:
             if isinstance(node, int):
                 yield f"… {node:,} more"

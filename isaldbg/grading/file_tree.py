@@ -28,23 +28,23 @@ _ARCHIVES = (".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".zipx
 _DOCUMENTS = (".doc", ".docx", ".odt", ".rtf", ".pages")
 OTHER_ARCHIVE = "it is an archive, but not a zip; unpack it by hand"
 
-# A "closed" item is a folder or an archive that could not be looked into.
-Kind = Literal["program", "folder", "zip", "closed", "document", "litter", "other"]
+# A "unreadable" item is a folder or an archive that could not be looked into.
+Kind = Literal["program", "folder", "zip", "unreadable", "document", "ignored", "other"]
 
 
 @dataclass(eq=False, slots=True)
-class Item:
+class FileEntry:
     path: str
     name: str
     kind: Kind
     reason: str = ""  # why it is not run
-    children: list["Item"] = field(default_factory=list)
+    children: list["FileEntry"] = field(default_factory=list)
     owner: Owner | None = None
 
-    def close(self, reason: str) -> None:
-        self.kind, self.reason, self.children = "closed", reason, []
+    def set_unreadable(self, reason: str) -> None:
+        self.kind, self.reason, self.children = "unreadable", reason, []
 
-    def walk(self) -> list["Item"]:
+    def walk(self) -> list["FileEntry"]:
         """Itself and all within, in order."""
         found, waiting = [], [self]
         while waiting:
@@ -61,26 +61,30 @@ def is_other_archive(name: str) -> bool:
     return name.lower().endswith(_ARCHIVES)
 
 
-def name_owners(items: list[Item]) -> None:
-    found = owners(item.name for item in items if item.kind != "litter")
+def name_owners(items: list[FileEntry]) -> None:
+    found = owners(item.name for item in items if item.kind != "ignored")
     for item in items:
         item.owner = found.get(item.name)
 
 
-def list_folder(path: Path, max_bytes: int, opens_zips: bool, depth: int = 0) -> Item:
-    folder = Item(str(path), path.name, "folder")
+def list_folder(path: Path, max_bytes: int, opens_zips: bool, depth: int = 0) -> FileEntry:
+    folder = FileEntry(str(path), path.name, "folder")
     try:
         with os.scandir(path) as listing:
             entries = sorted(listing, key=lambda entry: entry.name)
     except OSError as error:
-        folder.close(f"it is a folder that cannot be read: {(error.strerror or '').lower()}")
+        folder.set_unreadable(
+            f"it is a folder that cannot be read: {(error.strerror or '').lower()}"
+        )
         return folder
     folder.children = [_on_disk(path / entry.name) for entry in entries]
     name_owners(folder.children)
     for item in folder.children:
         opens = opens_zips or bool(item.owner)
         if item.kind == "folder" and depth == DEEPEST_ON_DISK:
-            item.close(f"it is more than {DEEPEST_ON_DISK} folders deep; name it to test it")
+            item.set_unreadable(
+                f"it is more than {DEEPEST_ON_DISK} folders deep; name it to test it"
+            )
         elif item.kind == "folder":
             _fill(item, list_folder(Path(item.path), max_bytes, opens, depth + 1))
         elif item.kind == "zip" and opens:
@@ -90,89 +94,91 @@ def list_folder(path: Path, max_bytes: int, opens_zips: bool, depth: int = 0) ->
     return folder
 
 
-def list_zip(path: str, max_bytes: int, is_students: bool = False) -> Item:
-    item = Item(path, Path(path).name, "zip")
+def list_zip(path: str, max_bytes: int, is_students: bool = False) -> FileEntry:
+    item = FileEntry(path, Path(path).name, "zip")
     try:
         with closing(Archive.at(path)) as archive:
             size = STUDENT_BYTES if is_students else MAX_GROWTH
             excess = f"it unpacks to over {size // MIB} MiB more than its own size"
-            share = _Share(size + Path(path).stat().st_size, MAX_ENTRIES, excess)
-            _ZipListing(archive, max_bytes, 1).fill(item, share)
-    except (Unreadable, _Spent) as error:
-        item.close(str(error))
+            quota = _Quota(size + Path(path).stat().st_size, MAX_ENTRIES, excess)
+            _ZipListing(archive, max_bytes, 1).fill(item, quota)
+    except (Unreadable, _QuotaExceeded) as error:
+        item.set_unreadable(str(error))
     return item
 
 
-def _fill(item: Item, listed: Item) -> None:
+def _fill(item: FileEntry, listed: FileEntry) -> None:
     item.kind, item.reason, item.children = listed.kind, listed.reason, listed.children
 
 
-def _on_disk(path: Path) -> Item:
+def _on_disk(path: Path) -> FileEntry:
     item = _by_name(str(path), path.name, os.path.isdir(path))  # noqa: PTH112 (it never raises)
     if item.kind == "folder" and path.is_symlink():
-        item.close("it is a folder behind a link; name it to test it")
+        item.set_unreadable("it is a folder behind a link; name it to test it")
     elif item.kind in ("program", "zip") and os.path.exists(path) and not path.is_file():  # noqa: PTH110
         item.kind, item.reason = "other", "it is not an ordinary file"
     return item
 
 
-def _by_name(path: str, name: str, is_folder: bool) -> Item:
+def _by_name(path: str, name: str, is_folder: bool) -> FileEntry:
     is_students = "_assignsubmission_" in name and not name.startswith("._")
     if name.startswith(_HIDDEN) and not is_students:
-        return Item(path, name, "litter", "it is hidden, or a shadow copy")
+        return FileEntry(path, name, "ignored", "it is hidden, or a shadow copy")
     if is_folder:
-        return Item(path, name, "folder")
+        return FileEntry(path, name, "folder")
     if is_program_name(name):
-        return Item(path, name, "program")
+        return FileEntry(path, name, "program")
     if is_zip_name(name):
-        return Item(path, name, "zip")
+        return FileEntry(path, name, "zip")
     if is_other_archive(name):
-        return Item(path, name, "closed", OTHER_ARCHIVE)
+        return FileEntry(path, name, "unreadable", OTHER_ARCHIVE)
     if name.lower().endswith(_DOCUMENTS):
-        return Item(path, name, "document", "it is a word processor's document, not plain text")
-    return Item(path, name, "other", "its name does not end in .isal or .isasm")
+        return FileEntry(
+            path, name, "document", "it is a word processor's document, not plain text"
+        )
+    return FileEntry(path, name, "other", "its name does not end in .isal or .isasm")
 
 
 @dataclass(eq=False)
-class _Share:
+class _Quota:
     """What a zip, or one student's part of it, may still cost."""
 
     size: int
     entries: int
     excess: str
-    within: "_Share | None" = None
+    within: "_Quota | None" = None
 
-    def part(self) -> "_Share":
+    def part(self) -> "_Quota":
         excess = f"it unpacks to more than {STUDENT_BYTES // MIB} MiB"
-        return _Share(STUDENT_BYTES, STUDENT_ENTRIES, excess, self)
+        return _Quota(STUDENT_BYTES, STUDENT_ENTRIES, excess, self)
 
     def spend(self, size: int = 0, entries: int = 0) -> None:
         if size > self.size:
-            raise _Spent(self, self.excess)
+            raise _QuotaExceeded(self, self.excess)
         if entries > self.entries:
             most = STUDENT_ENTRIES if self.within else MAX_ENTRIES
-            raise _Spent(self, f"it holds more than {most:,} files and folders")
+            raise _QuotaExceeded(self, f"it holds more than {most:,} files and folders")
         if self.within:
             self.within.spend(size, entries)
         self.size -= size
         self.entries -= entries
 
 
-class _Spent(Exception):
-    def __init__(self, share: _Share, reason: str) -> None:
+class _QuotaExceeded(Exception):
+    def __init__(self, quota: _Quota, reason: str) -> None:
         super().__init__(reason)
-        self.share = share
+        self.quota = quota
 
 
 class _ZipListing:
     def __init__(self, archive: Archive, max_bytes: int, depth: int) -> None:
         self._archive, self._max_bytes, self._depth = archive, max_bytes, depth
 
-    def fill(self, root: Item, share: _Share) -> None:
-        self._folder(root, list(self._archive.members), 0, share, True)
+    def fill(self, root: FileEntry, quota: _Quota) -> None:
+        self._folder(root, list(self._archive.members), 0, quota, True)
 
     def _folder(
-        self, folder: Item, members: list[str], start: int, share: _Share, is_whole: bool
+        self, folder: FileEntry, members: list[str], start: int, quota: _Quota, is_whole: bool
     ) -> None:
         """`members` are those below it, and their names go on from `start`."""
         groups: dict[tuple[str, bool], list[str]] = {}
@@ -180,43 +186,43 @@ class _ZipListing:
             name, slash, _ = member[start:].partition("/")
             if name:
                 groups.setdefault((name, bool(slash)), []).append(member)
-        share.spend(entries=len(groups))
+        quota.spend(entries=len(groups))
         keys = sorted(groups)
         items = folder.children = [_by_name(f"{folder.path}/{key[0]}", *key) for key in keys]
         name_owners(items)
-        is_wrapper = is_whole and sum(item.kind != "litter" for item in items) == 1
-        parts: dict[str, _Share] = {}
+        is_wrapper = is_whole and sum(item.kind != "ignored" for item in items) == 1
+        parts: dict[str, _Quota] = {}
         for item, key in zip(items, keys, strict=True):
-            own = share
+            own = quota
             if item.owner:
-                own = parts.setdefault(item.owner.label, share.part())
+                own = parts.setdefault(item.owner.label, quota.part())
             elif item.kind == "zip" and not is_wrapper:
-                own = share.part()
+                own = quota.part()
             try:
                 if item.kind == "folder":
                     self._folder(item, groups[key], start + len(item.name) + 1, own, is_wrapper)
                 elif item.kind in ("program", "zip"):
                     self._file(item, groups[key][0], own)
             except Unreadable as error:
-                item.close(str(error))
-            except _Spent as error:
-                if error.share is share or error.share is not own:
+                item.set_unreadable(str(error))
+            except _QuotaExceeded as error:
+                if error.quota is quota or error.quota is not own:
                     raise
-                item.close(str(error))
+                item.set_unreadable(str(error))
 
-    def _file(self, item: Item, member: str, share: _Share) -> None:
+    def _file(self, item: FileEntry, member: str, quota: _Quota) -> None:
         """A file past its own limit costs nothing, because it is refused unread."""
         size = self._archive.size_of(member)
         if self._archive.is_link(member):
             item.kind, item.reason = "other", "it is a link"
         elif item.kind == "program":
-            share.spend(size if size <= self._max_bytes + MIB else 0)
+            quota.spend(size if size <= self._max_bytes + MIB else 0)
         elif self._depth == MAX_NESTING:
-            item.close(f"zips are nested more than {MAX_NESTING} deep")
+            item.set_unreadable(f"zips are nested more than {MAX_NESTING} deep")
         else:
-            share.spend(size if size <= MAX_INNER_BYTES + MIB else 0)
-            most = STUDENT_ENTRIES if share.within else MAX_ENTRIES
+            quota.spend(size if size <= MAX_INNER_BYTES + MIB else 0)
+            most = STUDENT_ENTRIES if quota.within else MAX_ENTRIES
             with closing(self._archive.inner(member, most)) as inner:
-                _ZipListing(inner, self._max_bytes, self._depth + 1).fill(item, share)
+                _ZipListing(inner, self._max_bytes, self._depth + 1).fill(item, quota)
                 hidden = len(inner.members) - len(item.walk())  # never walked, but they took time
-                share.spend(entries=max(0, hidden))
+                quota.spend(entries=max(0, hidden))

@@ -20,14 +20,14 @@ REMEMBERED_RUNS = 2_000
 _SMALL = 1_000  # bytes of an output, or tokens, for a run to be remembered
 
 
-class Rules(NamedTuple):
+class GradingRules(NamedTuple):
     cases: tuple[Case, ...] | None = None  # None for each program's own
     loader: Loader = Loader()
     for_each_case: CaseRules = CaseRules()
     wants_outputs: bool = False
 
 
-class Result(NamedTuple):
+class GradedCase(NamedTuple):
     case: Case
     passed: bool
     got: str  # the output in brief, or the problem
@@ -37,9 +37,9 @@ class Result(NamedTuple):
     peak_ring_size: int | None = None
 
 
-class Report(NamedTuple):
+class GradedProgram(NamedTuple):
     file: str
-    results: Sequence[Result] = ()
+    results: Sequence[GradedCase] = ()
     error: str = ""  # why it could not be run
     notes: Sequence[str] = ()
     named_notes: Sequence[str] = ()
@@ -52,8 +52,8 @@ class Report(NamedTuple):
         return sum(result.passed for result in self.results)
 
 
-class Judge:
-    def __init__(self, rules: Rules, is_one_of_many: bool = False) -> None:
+class Grader:
+    def __init__(self, rules: GradingRules, is_one_of_many: bool = False) -> None:
         self._rules, self._is_one_of_many = rules, is_one_of_many
         self._zips = Zips()
         self._loader = replace(rules.loader, lenient_tests=bool(rules.cases), zips=self._zips)
@@ -62,11 +62,11 @@ class Judge:
     def close(self) -> None:
         self._zips.close()
 
-    def mark(self, name: str, token: CancelToken) -> Report:
+    def grade(self, name: str, token: CancelToken) -> GradedProgram:
         try:
             opened = self._loader.open(name)
         except IsalError as error:
-            return Report(name, error=str(error))
+            return GradedProgram(name, error=str(error))
         program, cases, engine = opened.program, self._rules.cases, Engine(opened.program)
         results = [
             self._result(self._verdict(engine, case, index, token))
@@ -74,7 +74,7 @@ class Judge:
         ]
         needs_cases = bool(cases and program.notes) and not self._opens_alone(program)
         notes = opened.notes, opened.named_notes
-        return Report(name, results, "", *notes, len(program), opened.is_sample, needs_cases)
+        return GradedProgram(name, results, "", *notes, len(program), opened.is_sample, needs_cases)
 
     def _opens_alone(self, program: Program) -> bool:
         try:
@@ -95,10 +95,10 @@ class Judge:
             self._known[key] = verdict
         return verdict
 
-    def _result(self, verdict: Verdict) -> Result:
+    def _result(self, verdict: Verdict) -> GradedCase:
         case, output, problem, stats = verdict.case, verdict.actual, verdict.problem, verdict.stats
         if output is None:
-            return Result(case, False, problem, None, problem)
+            return GradedCase(case, False, problem, None, problem)
         wrong = first_difference(case.expected, output, self._rules.for_each_case.tolerance)
         got = _in_brief(output, case.expected, wrong)
         if not self._rules.wants_outputs:
@@ -106,7 +106,7 @@ class Judge:
         elif self._is_one_of_many and not verdict.passed and _size(output) > LARGEST_OUTPUT:
             output, problem = None, f"the output is too large to list: {got}"
         steps, peak = (stats.steps, stats.peak_ring_size) if stats else (None, None)
-        return Result(case, verdict.passed, got, output, problem, steps, peak)
+        return GradedCase(case, verdict.passed, got, output, problem, steps, peak)
 
 
 def _in_brief(output: Sequence[Value], expected: Sequence[Value], wrong: int | None) -> str:

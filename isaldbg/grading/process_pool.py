@@ -17,7 +17,7 @@ from time import process_time
 
 from isaldbg.core.files.loading import STDIN
 from isaldbg.core.work import Cancelled, CancelToken
-from isaldbg.grading.grader import Judge, Report, Rules
+from isaldbg.grading.grader import GradedProgram, Grader, GradingRules
 
 SMALL_JOB_SECONDS = 0.25  # about what it takes to start the workers
 TICK_SECONDS = 0.1
@@ -25,7 +25,9 @@ DIED = "its run crashed or ran out of memory, and again when alone; try a lower 
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
-Progress = Callable[[int, int], None]  # the programs done, and the step of a run in this process
+ProgressCallback = Callable[
+    [int, int], None
+]  # the programs done, and the step of a run in this process
 
 
 def cores() -> int:
@@ -33,9 +35,9 @@ def cores() -> int:
     return len(usable(0)) if usable else os.cpu_count() or 1
 
 
-def mark_all(
-    names: Sequence[str], rules: Rules, progress: Progress
-) -> Generator[Report, None, None]:
+def grade_programs(
+    names: Sequence[str], rules: GradingRules, progress: ProgressCallback
+) -> Generator[GradedProgram, None, None]:
     """In the order of the names. Close the iterator to stop the workers."""
     deadline, done, may_hand_over = process_time() + SMALL_JOB_SECONDS, 0, False
 
@@ -46,12 +48,12 @@ def mark_all(
 
     token = CancelToken(watch)
 
-    with closing(Judge(rules, len(names) > 1)) as judge:
+    with closing(Grader(rules, len(names) > 1)) as grader:
         for name in names:
             may_hand_over = len(names) > 1 and not _is_stream(name)
             try:
                 token.check(0)
-                report = judge.mark(name, token)
+                report = grader.grade(name, token)
             except (Cancelled, MemoryError):
                 if not may_hand_over:
                     raise
@@ -61,7 +63,9 @@ def mark_all(
         else:
             return
         may_hand_over = False
-        with closing(_Pool(names, done, rules, lambda name: judge.mark(name, token))) as pool:
+        with closing(
+            _ProcessPool(names, done, rules, lambda name: grader.grade(name, token))
+        ) as pool:
             for index in range(done, len(names)):
                 while index not in pool.reports:
                     pool.advance()
@@ -76,8 +80,12 @@ def _is_stream(name: str) -> bool:
     return name == STDIN or is_special or name.startswith(("/dev/stdin", "/dev/fd/"))
 
 
-class _Worker:
-    def __init__(self, rules: Rules, answers: "SimpleQueue[tuple[_Worker, Report | None]]") -> None:
+class _WorkerProcess:
+    def __init__(
+        self,
+        rules: GradingRules,
+        answers: "SimpleQueue[tuple[_WorkerProcess, GradedProgram | None]]",
+    ) -> None:
         self.is_ready = False
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, *sys.path],
@@ -94,13 +102,15 @@ class _Worker:
         self._thread.start()
 
     def _converse(
-        self, rules: Rules, answers: "SimpleQueue[tuple[_Worker, Report | None]]"
+        self,
+        rules: GradingRules,
+        answers: "SimpleQueue[tuple[_WorkerProcess, GradedProgram | None]]",
     ) -> None:
         try:
             self.is_ready = bool(self._ask(rules))
             while (name := self._jobs.get()) is not None:
                 report = self._ask(name)
-                answers.put((self, report if isinstance(report, Report) else None))
+                answers.put((self, report if isinstance(report, GradedProgram) else None))
         except Exception:  # a dying process may leave any part of an answer
             answers.put((self, None))
 
@@ -117,21 +127,25 @@ class _Worker:
             self._thread.join(1)
 
 
-class _Pool:
+class _ProcessPool:
     def __init__(
-        self, names: Sequence[str], first: int, rules: Rules, mark_here: Callable[[str], Report]
+        self,
+        names: Sequence[str],
+        first: int,
+        rules: GradingRules,
+        grade_here: Callable[[str], GradedProgram],
     ) -> None:
-        self.reports: dict[int, Report] = {}
+        self.reports: dict[int, GradedProgram] = {}
         self.done = first
-        self._names, self._rules, self._mark_here = names, rules, mark_here
+        self._names, self._rules, self._grade_here = names, rules, grade_here
         self._waiting = deque(range(first, len(names)))
         # A worker may be killed for memory that another took, so its job is run again alone.
         self._again: deque[int] = deque()
         self._alone: int | None = None
-        self._busy: dict[_Worker, int] = {}
-        self._idle: list[_Worker] = []
+        self._busy: dict[_WorkerProcess, int] = {}
+        self._idle: list[_WorkerProcess] = []
         self._size = cores()
-        self._answers: SimpleQueue[tuple[_Worker, Report | None]] = SimpleQueue()
+        self._answers: SimpleQueue[tuple[_WorkerProcess, GradedProgram | None]] = SimpleQueue()
 
     def advance(self) -> None:
         while self._waiting and len(self._busy) < max(1, self._size):
@@ -154,14 +168,14 @@ class _Pool:
         name = self._names[index]
         if not self._idle and self._size:
             with suppress(OSError):
-                self._idle.append(_Worker(self._rules, self._answers))
+                self._idle.append(_WorkerProcess(self._rules, self._answers))
         if self._idle and not _is_stream(name):
             self._busy[worker := self._idle.pop()] = index
             worker.give(name)
         else:
-            self._finish(index, self._mark_here(name))
+            self._finish(index, self._grade_here(name))
 
-    def _take(self, worker: _Worker, report: Report | None) -> None:
+    def _take(self, worker: _WorkerProcess, report: GradedProgram | None) -> None:
         index = self._busy.pop(worker, None)
         if index is not None and report:
             self._idle.append(worker)
@@ -175,11 +189,11 @@ class _Pool:
             self._size = max(0, self._size - 1)
             self._waiting.appendleft(index)
         elif index == self._alone:
-            self._finish(index, Report(self._names[index], error=DIED))
+            self._finish(index, GradedProgram(self._names[index], error=DIED))
         else:
             self._again.append(index)
 
-    def _finish(self, index: int, report: Report) -> None:
+    def _finish(self, index: int, report: GradedProgram) -> None:
         self.reports[index] = report
         self.done += 1
 
@@ -187,7 +201,7 @@ class _Pool:
 def serve() -> None:
     """The whole life of a worker."""
     names: SimpleQueue[str] = SimpleQueue()
-    judge = Judge(pickle.load(sys.stdin.buffer), is_one_of_many=True)
+    grader = Grader(pickle.load(sys.stdin.buffer), is_one_of_many=True)
 
     def listen() -> None:
         try:
@@ -202,6 +216,6 @@ def serve() -> None:
         while True:
             pickle.dump(answer, sys.stdout.buffer)
             sys.stdout.buffer.flush()
-            answer = judge.mark(names.get(), CancelToken())
+            answer = grader.grade(names.get(), CancelToken())
     finally:
         os._exit(1)

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from xml.etree import ElementTree
 
 from isaldbg.core.text.display import brief_list, clip, visible
-from isaldbg.grading.grader import Rules
-from isaldbg.grading.submissions import Row
+from isaldbg.grading.grader import GradingRules
+from isaldbg.grading.submissions import GradedSubmission
 
 LONGEST_CELL = 8_000  # characters; Excel takes 32,767, and an escape makes one into several
 
@@ -17,7 +17,7 @@ _FORMULA = re.compile(r'(^|;)(?=[\s"]*[-+=@＝＋－＠])')
 _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
-def as_csv(rows: Sequence[Row], rules: Rules, line_end: str) -> str:
+def as_csv(rows: Sequence[GradedSubmission], rules: GradingRules, line_end: str) -> str:
     stats = ["tokens", "steps", "peak_ring_size"] * rules.for_each_case.stats
     cases = [f"case_{number}" for number in range(1, len(rules.cases or ()) + 1)]
     header = ["submission", "passed", "total", *stats, "late", "file", "problem", "notes", *cases]
@@ -51,7 +51,11 @@ def _cell(text: str) -> str:
     return _FORMULA.sub(r"\1'", clip(text, LONGEST_CELL))
 
 
-def as_junit(rows: Sequence[Row], rules: Rules, details: Callable[[Row, int], list[str]]) -> str:
+def as_junit(
+    rows: Sequence[GradedSubmission],
+    rules: GradingRules,
+    details: Callable[[GradedSubmission, int], list[str]],
+) -> str:
     """A suite for each submission, and a test for each case."""
     root = ElementTree.Element("testsuites", name="isaldbg")
     for row in rows:

@@ -15,7 +15,7 @@ from isaldbg.core.files.loading import STDIN, exists, find
 from isaldbg.core.text.display import visible
 from isaldbg.grading.file_tree import (
     OTHER_ARCHIVE,
-    Item,
+    FileEntry,
     is_other_archive,
     is_zip_name,
     list_folder,
@@ -59,11 +59,11 @@ def find_submissions(
     notes: list[str] = []
     roots = [_root(name, max_bytes, has_cases, notes) for name in dict.fromkeys(given)]
     if len(roots) == 1:
-        _refuse_if_closed(roots[0])
+        _refuse_if_unreadable(roots[0])
     _settle_owners(roots)
     for item in (item for root in roots for item in root.walk()[1:] if item.kind == "program"):
         if any(is_same_file(Path(item.path), path) for path in cases_paths):
-            item.kind, item.reason = "litter", "it holds the cases"
+            item.kind, item.reason = "ignored", "it holds the cases"
     sorting = _Sorting(has_cases)
     sorting.level(roots, is_top=True, is_given=True)
     submissions, seen = [], set[str]()
@@ -76,18 +76,18 @@ def find_submissions(
     return Roster(submissions, {item.path: why for item in items if (why := _why(item))}, notes)
 
 
-def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> Item:
+def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> FileEntry:
     """What the user names is run, even if a search of its folder would skip it."""
     if given != STDIN and os.path.isdir(given):  # noqa: PTH112 (Path raises for some names)
         return list_folder(Path(given), max_bytes, has_cases)
     if os.path.isfile(given) and is_zip_name(given):  # noqa: PTH113
         return list_zip(given, max_bytes)
     if os.path.isfile(given) and is_other_archive(given):  # noqa: PTH113
-        return Item(given, Path(given).name, "closed", OTHER_ARCHIVE)
+        return FileEntry(given, Path(given).name, "unreadable", OTHER_ARCHIVE)
     if exists(given):
         found = find(given)
         path = given if found.is_sample or found.notes or not found.path else found.name
-        return Item(path, Path(path).name, "program")
+        return FileEntry(path, Path(path).name, "program")
     bundled = given.replace("\\", "/").rstrip("/")
     if bundled not in ("samples", "samples/bugs"):
         raise IsalError(f"there is no file or folder '{visible(given)}'")
@@ -95,9 +95,9 @@ def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> Item
     return list_folder(samples.FOLDER.parent / bundled, max_bytes, has_cases)
 
 
-def _settle_owners(roots: list[Item]) -> None:
+def _settle_owners(roots: list[FileEntry]) -> None:
     """A name in Canvas's form that is alone in one folder of many is a student's own choice."""
-    beside: dict[str, list[Item]] = {}
+    beside: dict[str, list[FileEntry]] = {}
     for root in roots:
         beside.setdefault(root.path.removesuffix(root.name), []).append(root)
     for items in beside.values():
@@ -111,31 +111,31 @@ def _settle_owners(roots: list[Item]) -> None:
                 item.owner = None
 
 
-def _refuse_if_closed(item: Item) -> None:
+def _refuse_if_unreadable(item: FileEntry) -> None:
     """Also if it only wraps a zip that is."""
     while item.kind == "zip" and len(shown := _shown(item)) == 1 and not shown[0].owner:
         item = shown[0]
-    if item.kind == "closed":
+    if item.kind == "unreadable":
         raise IsalError(f"cannot read {visible(item.path)}: {item.reason}")
 
 
-def _why(item: Item) -> str:
+def _why(item: FileEntry) -> str:
     is_bare = item.kind in _HOLDERS and not item.children
     return item.reason or (f"the {item.kind} is empty" if is_bare else "")
 
 
-def _shown(item: Item) -> list[Item]:
-    return [child for child in item.children if child.kind != "litter"]
+def _shown(item: FileEntry) -> list[FileEntry]:
+    return [child for child in item.children if child.kind != "ignored"]
 
 
 class _Sorting:
     def __init__(self, has_cases: bool) -> None:
-        self.students: dict[object, list[Item]] = {}
+        self.students: dict[object, list[FileEntry]] = {}
         self._has_cases = has_cases
         self._count = cache(self._count_programs)
         self._has_owners = cache(self._finds_owners)
 
-    def level(self, items: list[Item], is_top: bool, is_given: bool = False) -> None:
+    def level(self, items: list[FileEntry], is_top: bool, is_given: bool = False) -> None:
         """The items of a folder that is no one student's."""
         plain = [item for item in items if not item.owner]
         loose = {item.name.partition(".")[0] for item in plain if item.kind == "program"}
@@ -156,7 +156,7 @@ class _Sorting:
             elif item.kind != "other" and (is_top or not loose or item.kind != "folder"):
                 self.students[item] = [item]
 
-    def rows(self, items: list[Item]) -> Iterable[Submission]:
+    def rows(self, items: list[FileEntry]) -> Iterable[Submission]:
         first = items[0]
         within = [each for item in items for each in item.walk()]
         owners = [item.owner for item in items if item.owner]
@@ -175,7 +175,9 @@ class _Sorting:
         if not self._has_cases:
             row = row._replace(student=row.student if len(programs) == 1 else "")
             return [row._replace(programs=(item.path,)) for item in programs]
-        remarks = [f"{_own_name(item)}: {item.reason}" for item in within if item.kind == "closed"]
+        remarks = [
+            f"{_own_name(item)}: {item.reason}" for item in within if item.kind == "unreadable"
+        ]
         for old, new in _replaced(programs):
             old.reason = f"{visible(_own_name(new))} was handed in later"
             remarks.append(f"{_own_name(old)}: {old.reason}")
@@ -186,11 +188,11 @@ class _Sorting:
         paths = tuple(item.path for item in programs[:MOST_PROGRAMS])
         return [row._replace(programs=paths, remarks=tuple(map(visible, remarks)))]
 
-    def _is_group(self, item: Item, is_wrapper: bool) -> bool:
+    def _is_group(self, item: FileEntry, is_wrapper: bool) -> bool:
         has_several = is_wrapper and sum(each.kind in _HOLDERS for each in item.children) > 1
         return bool(self._count(item)) or self._has_owners(item) or has_several
 
-    def _students_among(self, holders: list[Item], is_alone: bool) -> set[Item]:
+    def _students_among(self, holders: list[FileEntry], is_alone: bool) -> set[FileEntry]:
         """Several programs in a folder are one student's or a group's: the neighbours tell."""
         holders = [
             item
@@ -208,31 +210,31 @@ class _Sorting:
         found = {item for item in holders if names[item] and (is_each_one or item in single)}
         return set(holders) if is_each_one and 2 * len(found) >= len(holders) else found
 
-    def _count_programs(self, item: Item) -> int:
+    def _count_programs(self, item: FileEntry) -> int:
         return (item.kind == "program") + sum(map(self._count, item.children))
 
-    def _finds_owners(self, item: Item) -> bool:
+    def _finds_owners(self, item: FileEntry) -> bool:
         return any(child.owner or self._has_owners(child) for child in item.children)
 
 
-def _core(item: Item) -> list[Item]:
+def _core(item: FileEntry) -> list[FileEntry]:
     """What it holds, under any folders that only wrap another."""
     while len(shown := _shown(item)) == 1 and shown[0].kind in _HOLDERS:
         item = shown[0]
     return item.children
 
 
-def _program_names(item: Item) -> set[str]:
+def _program_names(item: FileEntry) -> set[str]:
     return {child.name.lower() for child in _core(item) if child.kind == "program"}
 
 
-def _own_name(item: Item) -> str:
+def _own_name(item: FileEntry) -> str:
     return (item.owner and item.owner.file) or item.name
 
 
-def _replaced(programs: list[Item]) -> Iterable[tuple[Item, Item]]:
+def _replaced(programs: list[FileEntry]) -> Iterable[tuple[FileEntry, FileEntry]]:
     """Each upload that a later one of the same name stands in for, with that one."""
-    versions: dict[str, list[tuple[int, Item]]] = {}
+    versions: dict[str, list[tuple[int, FileEntry]]] = {}
     for item in programs:
         if item.owner and item.owner.upload:
             name = _COPY_NUMBER.sub("", item.owner.file)
@@ -242,8 +244,8 @@ def _replaced(programs: list[Item]) -> Iterable[tuple[Item, Item]]:
         yield from ((item, newest) for upload, item in each if upload < last)
 
 
-def _lack(first: Item, within: list[Item]) -> str:
-    files = [item for item in within if item.reason and item.kind != "litter"]
+def _lack(first: FileEntry, within: list[FileEntry]) -> str:
+    files = [item for item in within if item.reason and item.kind != "ignored"]
     if files == [first] and not first.owner:
         return first.reason
     if not files:

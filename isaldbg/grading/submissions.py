@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from isaldbg.core.language.program import Case
 from isaldbg.core.text.display import visible
-from isaldbg.grading.grader import Report, Rules
-from isaldbg.grading.process_pool import Progress, mark_all
+from isaldbg.grading.grader import GradedProgram, GradingRules
+from isaldbg.grading.process_pool import ProgressCallback, grade_programs
 from isaldbg.grading.roster import Submission
 
 
-class Row(NamedTuple):
+class GradedSubmission(NamedTuple):
     submission: Submission
-    report: Report  # of the program that counts
+    report: GradedProgram  # of the program that counts
     total: int
-    others: Sequence[Report] = ()  # the student's other programs
+    others: Sequence[GradedProgram] = ()  # the student's other programs
 
     @property
     def name(self) -> str:
@@ -44,39 +44,39 @@ class Row(NamedTuple):
             "peak_ring_size": max(filter(None, (r.peak_ring_size for r in results)), default=None),
         }
 
-    def outcome_of(self, other: Report) -> str:
+    def outcome_of(self, other: GradedProgram) -> str:
         return "it cannot be read" if other.error else f"it passes {other.passed} of {self.total}"
 
-    def _short(self, report: Report) -> str:
+    def _short(self, report: GradedProgram) -> str:
         name, folder = report.file.replace("\\", "/"), self.submission.path.replace("\\", "/")
         is_within = name.startswith(f"{folder}/")
         return visible(name[len(folder) + 1 if is_within else folder.rfind("/") + 1 :])
 
 
-class Weak(NamedTuple):
+class CaseFailures(NamedTuple):
     number: int
     case: Case
     failures: int
 
 
-def rows_of(
-    submissions: Sequence[Submission], rules: Rules, progress: Progress
-) -> Generator[Row, None, None]:
+def grade_submissions(
+    submissions: Sequence[Submission], rules: GradingRules, progress: ProgressCallback
+) -> Generator[GradedSubmission, None, None]:
     """In the order given. Close it to stop the marking."""
     names = [name for submission in submissions for name in submission.programs]
-    with closing(mark_all(names, rules, progress)) as reports:
+    with closing(grade_programs(names, rules, progress)) as reports:
         for submission in submissions:
             own = list(islice(reports, len(submission.programs)))
-            own = own or [Report(submission.path, error=submission.problem)]
+            own = own or [GradedProgram(submission.path, error=submission.problem)]
             best = max(own, key=lambda report: (report.passed, not report.error))
             others = [report for report in own if report is not best]
-            yield Row(submission, best, len(rules.cases or best.results), others)
+            yield GradedSubmission(submission, best, len(rules.cases or best.results), others)
 
 
-def most_failed(rows: Sequence[Row], cases: Sequence[Case]) -> list[Weak]:
+def most_failed(rows: Sequence[GradedSubmission], cases: Sequence[Case]) -> list[CaseFailures]:
     """Each of the common cases that was failed, the worst first, among the programs that ran."""
     failures = Counter(
         index for row in rows for index, each in enumerate(row.report.results) if not each.passed
     )
     order = sorted(failures, key=lambda index: (-failures[index], index)) if cases else []
-    return [Weak(index + 1, cases[index], failures[index]) for index in order]
+    return [CaseFailures(index + 1, cases[index], failures[index]) for index in order]

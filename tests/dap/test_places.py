@@ -9,7 +9,7 @@ import pytest
 from isaldbg import IsalError
 from isaldbg.core.files.loading import Loader
 from isaldbg.dap.conventions import path_of
-from isaldbg.dap.token_locations import Layout
+from isaldbg.dap.token_locations import TokenLocations
 from tests.dap.messages import console, launch, request, responses
 from tests.support import SAMPLES, seeds
 
@@ -48,7 +48,7 @@ def test_every_token_is_where_the_editor_shows_it(talk, saved, seed):
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.isa*")), ids=lambda path: path.name)
 def test_in_plain_text_the_editor_and_the_debugger_count_alike(path):
-    layout = Layout(Loader().open(str(path)))
+    layout = TokenLocations(Loader().open(str(path)))
     for line in range(1, len(layout.program.source_lines) + 2):
         for column in range(1, 40):
             assert layout.position_near((line, column)) == layout.program.position_near(

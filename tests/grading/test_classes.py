@@ -23,7 +23,7 @@ def moodle(name, number, file="sol.isal"):
 
 
 @pytest.fixture
-def mark(cli):
+def grade(cli):
     """Each row's name, with the cases passed or the error."""
     Path("c.txt").write_text("[2] -> [4]\n[3] -> [6]\n")
 
@@ -43,24 +43,24 @@ def mark(cli):
 
 
 @pytest.fixture(params=["zip", "wrapped", "zip in a zip", "folder", "wildcard"])
-def mark_packed(request, mark):
+def grade_packed(request, grade):
     def call(files):
         if request.param == "wrapped":
-            return mark({f"Week 3/{name}": each for name, each in files.items()})
+            return grade({f"Week 3/{name}": each for name, each in files.items()})
         if request.param == "zip in a zip":
-            return mark({"all.zip": files, "__MACOSX/._all.zip": "\0"})
+            return grade({"all.zip": files, "__MACOSX/._all.zip": "\0"})
         if request.param == "zip":
-            return mark(files)
+            return grade(files)
         Path("hw.zip").write_bytes(zipped(files))
         with zipfile.ZipFile("hw.zip") as archive:
             archive.extractall("hw")
-        return mark(None, "hw" if request.param == "folder" else "hw/*")
+        return grade(None, "hw" if request.param == "folder" else "hw/*")
 
     return call
 
 
-def test_moodle(mark_packed, mark):
-    rows = mark_packed(
+def test_moodle(grade_packed, grade):
+    rows = grade_packed(
         {
             moodle("Zoë", 1): RIGHT.encode("utf-16"),
             "Zoë_1_assignsubmission_onlinetext_/onlinetext.html": "<p>see the file",
@@ -87,16 +87,16 @@ def test_moodle(mark_packed, mark):
     assert [rows[name] for name in ("C (3)", "E (5)", "Zoë (1)", "Zoë (2)")] == [2, 0, 2, 2]
     assert "essay.docx: it is a word" in rows["D (4)"] and "not a zip" in rows["F (6)"]
     assert "hidden" in rows["G (7)"] and "work.zip: it is damaged" in rows["H (8)"]
-    assert mark.report["files"][-1]["notes"] == [
+    assert grade.report["files"][-1]["notes"] == [
         "marked: b.isal, the best of 2 programs",
         "not marked: a.isal: it passes 0 of 2",
     ]
-    skipped = " ".join(each["file"] for each in mark.report["skipped"])
+    skipped = " ".join(each["file"] for each in grade.report["skipped"])
     assert all(name in skipped for name in ("a.isal", "onlinetext.html", "__MACOSX", ".DS_Store"))
 
 
-def test_canvas(mark_packed, mark):
-    rows = mark_packed(
+def test_canvas(grade_packed, grade):
+    rows = grade_packed(
         {
             "aa_101_9001_sol.isal": RIGHT,
             "aa_101_9002_report.pdf": "%PDF",
@@ -110,13 +110,13 @@ def test_canvas(mark_packed, mark):
     assert list(rows) == ["aa (101)", "bb (102)", "cc (103)", "dd (104)", "ee (105)"]
     assert [rows["aa (101)"], rows["bb (102)"], rows["cc (103)"], rows["ee (105)"]] == [2, 2, 0, 2]
     assert "text.html" in rows["dd (104)"]
-    assert [each["late"] for each in mark.report["files"]] == [False, True, False, False, False]
-    assert "sol-1.isal was handed in later" in mark.report["files"][2]["notes"][1]
+    assert [each["late"] for each in grade.report["files"]] == [False, True, False, False, False]
+    assert "sol-1.isal was handed in later" in grade.report["files"][2]["notes"][1]
 
 
-def test_canvas_with_hidden_names(mark):
+def test_canvas_with_hidden_names(grade):
     files = ["LATE_anon_x7Yq2_9001_a.isal", "anon_b3Kp9_9002_a.isal", "anon_b3Kp9_9003_b.isal"]
-    assert mark(dict.fromkeys(files, RIGHT)) == {"anon_x7Yq2": 2, "anon_b3Kp9": 2}
+    assert grade(dict.fromkeys(files, RIGHT)) == {"anon_x7Yq2": 2, "anon_b3Kp9": 2}
 
 
 @pytest.mark.parametrize(
@@ -136,19 +136,19 @@ def test_canvas_with_hidden_names(mark):
         ("a/s.docx b/s.docx", 2),
     ],
 )
-def test_other_layouts(mark, files, rows):
-    assert len(mark(dict.fromkeys(files.split(), RIGHT))) == rows
+def test_other_layouts(grade, files, rows):
+    assert len(grade(dict.fromkeys(files.split(), RIGHT))) == rows
 
 
-def test_a_zip_from_each_student(mark):
+def test_a_zip_from_each_student(grade):
     Path("a.zip").write_bytes(zipped({"s.isal": RIGHT, "t.isal": WRONG}))
     Path("b.zip").write_bytes(zipped({"s.isal": WRONG}))
     Path("c.zip").write_text("broken")
-    assert list(mark(None, "*.zip").values())[:2] == [2, 0] and len(mark(None, ".")) == 3
+    assert list(grade(None, "*.zip").values())[:2] == [2, 0] and len(grade(None, ".")) == 3
 
 
 @pytest.mark.parametrize("way", ["flagged", "utf-8", "nfd", "cp437", "wrong flag", "extra field"])
-def test_a_name_in_any_encoding_can_be_debugged(cli, mark, way):
+def test_a_name_in_any_encoding_can_be_debugged(cli, grade, way):
     text = normalize("NFD" if way == "nfd" else "NFC", "Müller")
     raw = text.encode("cp437" if way in ("cp437", "wrong flag") else "utf-8")
     raw = b"M_ller" if way == "extra field" else raw
@@ -160,14 +160,14 @@ def test_a_name_in_any_encoding_can_be_debugged(cli, mark, way):
         info.extra = struct.pack("<HH", 0x7075, len(field)) + field
     content = zipped([(info, {"a\\$b.isal": WRONG})])
     content = patched(content, info.filename, 8, b"\0\x08") if way == "wrong flag" else content
-    assert mark(content.replace(stand_in.encode(), raw)) == {"Müller (1)": 0}
+    assert grade(content.replace(stand_in.encode(), raw)) == {"Müller (1)": 0}
     out = cli("test", "hw.zip", "--cases", "c.txt").out
     command = shlex.split(out.split("debug it")[1].split("\n")[0])[1:]
     assert json.loads(cli(*command, "--batch", "--ex", "state").out)["ring"][0]["value"] == 2
 
 
-def test_a_zip_is_never_written_to(cli, mark):
-    mark({"a.isal": RIGHT})
+def test_a_zip_is_never_written_to(cli, grade):
+    grade({"a.isal": RIGHT})
     before = Path("hw.zip").read_bytes()
     assert "inside a zip" in cli("asm", "gcd", "-o", "hw.zip/a.isal").err
     assert cli("test", "hw.zip", "--csv", "hw.zip").status == 2
@@ -175,9 +175,9 @@ def test_a_zip_is_never_written_to(cli, mark):
     assert Path("hw.zip").read_bytes() == before
 
 
-def test_odd_names_stay_inside_and_apart(mark):
+def test_odd_names_stay_inside_and_apart(grade):
     names = ["../a.isal", "/b.isal", "c.isal", "c.isal", "d/" * 9000 + "e.isal"]
-    rows = mark(zipped([(name, RIGHT) for name in names]))
+    rows = grade(zipped([(name, RIGHT) for name in names]))
     assert list(rows.values()) == [2] * 5 and "hw.zip/c (2).isal" in rows
 
 
@@ -192,16 +192,16 @@ def test_odd_names_stay_inside_and_apart(mark):
         (24, b"\0\0\0\x70", "larger than 16 MiB"),
     ],
 )
-def test_a_bad_member_costs_one_row(mark, method, offset, value, reason):
+def test_a_bad_member_costs_one_row(grade, method, offset, value, reason):
     content = zipped({"a.isal": RIGHT + " " * 9999, "b.isal": RIGHT}, method)
-    rows = mark(patched(content, "a.isal", offset, value))
+    rows = grade(patched(content, "a.isal", offset, value))
     assert reason in rows["hw.zip/a.isal"] and rows["hw.zip/b.isal"] == 2
 
 
-def test_a_student_past_a_limit_costs_one_row(mark, monkeypatch):
+def test_a_student_past_a_limit_costs_one_row(grade, monkeypatch):
     monkeypatch.setattr(file_tree, "STUDENT_BYTES", 50_000)
     monkeypatch.setattr(file_tree, "STUDENT_ENTRIES", 50)
-    rows = mark(
+    rows = grade(
         {
             moodle("a", 1, "w.zip"): {f"{n}.isal": " " * 20_000 for n in range(3)},
             moodle("b", 2, "w.zip"): {f".git/{n}": "" for n in range(51)},

@@ -23,7 +23,7 @@ def hand_in(cli):
     return write
 
 
-def marked(cli, *arguments):
+def graded(cli, *arguments):
     result = cli("test", *arguments, "--json")
     report = json.loads(result.out.replace("\\\\", "/"))
     errors = [each["file"] for each in report["files"] if each["error"]]
@@ -32,25 +32,25 @@ def marked(cli, *arguments):
 
 def test_a_folder_with_no_program_is_an_error_under_cases(cli, hand_in):
     hand_in({"a/sol.isal": DOUBLE, "b/sol.txt": DOUBLE, "d": None, "e/x/y": None})
-    status, errors, skipped = marked(cli, "hw", "--cases", "c.txt")
+    status, errors, skipped = graded(cli, "hw", "--cases", "c.txt")
     assert (status, errors) == (1, ["hw/b", "hw/d", "hw/e"])
     assert list(skipped) == ["hw/b", "hw/b/sol.txt", "hw/d", "hw/e", "hw/e/x/y"]
     text = cli("test", "hw", "--cases", "c.txt").out
     assert "sol.txt: its name" in text and text.endswith("0 failed, 3 folders with no program\n")
-    assert marked(cli, "hw/d", "--cases", "c.txt")[:2] == (2, ["hw/d"])
-    assert marked(cli, "hw")[1:] == ([], skipped)
+    assert graded(cli, "hw/d", "--cases", "c.txt")[:2] == (2, ["hw/d"])
+    assert graded(cli, "hw")[1:] == ([], skipped)
 
 
 def test_groups_of_students_and_a_students_other_folders(cli, hand_in):
     hand_in({"g1/a/sol.isal": DOUBLE, "g1/a/pictures/x.png": "", "g1/b": None, "z.isal": DOUBLE})
-    _, errors, skipped = marked(cli, "hw", "--cases", "c.txt")
+    _, errors, skipped = graded(cli, "hw", "--cases", "c.txt")
     assert errors == ["hw/g1/b"] and "hw/g1/a/pictures/x.png" in skipped
 
 
 def test_hidden_files_and_the_solution_are_named(cli, hand_in):
     own = f"{DOUBLE} ; @test [1] -> [2]"
     hand_in({"a.isal": DOUBLE, ".b.isal": "", "__MACOSX/._a.isal": "", "c.zip": "", "s.isal": own})
-    status, errors, skipped = marked(cli, "hw", "--cases", "hw/s.isal")
+    status, errors, skipped = graded(cli, "hw", "--cases", "hw/s.isal")
     assert (status, errors) == (0, [])
     assert list(skipped) == ["hw/.b.isal", "hw/__MACOSX", "hw/c.zip", "hw/s.isal"]
     assert "cases" in skipped["hw/s.isal"]
@@ -62,7 +62,7 @@ def test_links_and_pipes_are_named(cli, hand_in):
     os.mkfifo("hw/pipe.isal")
     Path("hw/up").symlink_to("..")
     Path("hw/loop.isal").symlink_to("loop.isal")
-    _, errors, skipped = marked(cli, "hw", "--cases", "c.txt")
+    _, errors, skipped = graded(cli, "hw", "--cases", "c.txt")
     assert (errors, list(skipped)) == (["hw/loop.isal", "hw/up"], ["hw/pipe.isal", "hw/up"])
 
 

@@ -118,12 +118,12 @@ def test_a_worker_that_dies_costs_at_most_its_own_row(cli, hand_in, pooled):
     hand_in({"a": "Aa", "always": "Aa", "once": "Aa", "z": "Aa"})
     pooled("""
 import os
-from isaldbg.grading.grader import Judge
-def mark(self, name, watch, real=Judge.mark):
+from isaldbg.grading.grader import Grader
+def grade(self, name, watch, real=Grader.grade):
     if "always" in name: raise MemoryError
     if "once" in name and not os.path.exists("died"): os.mkdir("died"); os._exit(9)
     return real(self, name, watch)
-Judge.mark = mark""")
+Grader.grade = grade""")
     files = json.loads(cli(*CLASS, "--json").out)["files"]
     assert [each["error"] for each in files] == [None, process_pool.DIED, None, None]
     assert Path("died").exists()
@@ -136,10 +136,10 @@ def test_ctrl_c_stops_the_workers_and_writes_nothing(hand_in):
         "import os, signal, sys; from isaldbg.cli.main import main\n"
         "from isaldbg.grading import process_pool\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "def advance(pool, real=process_pool._Pool.advance):\n"
+        "def advance(pool, real=process_pool._ProcessPool.advance):\n"
         "    real(pool); print(*(w._process.pid for w in pool._busy), file=sys.stderr)\n"
         "    signal.raise_signal(signal.SIGINT)\n"
-        "process_pool._Pool.advance = advance; sys.exit(main())"
+        "process_pool._ProcessPool.advance = advance; sys.exit(main())"
     )
     command = [COMMAND[0], "-c", script, *CLASS, "--csv", "m.csv", "--max-steps", "9" * 12]
     done = subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, timeout=60)
