@@ -1,4 +1,4 @@
-"""The adapter's cost for a group of breakpoints, and for ten times as many."""
+"""Times the debug adapter on a group of breakpoints, and on ten times as many."""
 
 import io
 import json
@@ -11,7 +11,7 @@ from isaldbg.core.files.loading import Loader
 from isaldbg.dap.server import Server
 
 BREAKPOINTS = 1000
-REPEATS = 3
+REPEATS = 3  # the fastest counts, as noise only adds time
 
 
 def _request(command: str, **arguments: object) -> bytes:
@@ -20,7 +20,7 @@ def _request(command: str, **arguments: object) -> bytes:
 
 
 def seconds(count: int, on_one_line: bool) -> float:
-    """To set one on every token before the launch, launch, send them again, and clear them."""
+    """Time a session that sets a breakpoint on every token, launches, resends and clears them."""
     with TemporaryDirectory() as folder:
         program, messages = Path(folder, "a.isal"), Path(folder, "messages")
         program.write_text(("Np " if on_one_line else "Np\n") * count, "utf-8")
@@ -39,6 +39,7 @@ def seconds(count: int, on_one_line: bool) -> float:
 
 
 def table(scale):
+    """Yield the table's rows. A ratio near ten means that the cost is linear."""
     count = max(10, int(BREAKPOINTS * scale))
     yield "An editor's breakpoints", f"{count:,}", "Ten times as many"
     for title, on_one_line in (("One to a line", False), ("All on one line", True)):

@@ -1,4 +1,6 @@
-"""Marking a class, beside the release: python -m benchmarks.marking [--scale 0.1] [--release DIR]
+"""Times the grading of a class, beside version 1.0.
+
+    python -m benchmarks.marking [--scale 0.1] [--release DIR]
 
 The programs are model-written. No two have the same tokens, so none gains from another's run.
 """
@@ -18,7 +20,7 @@ from time import perf_counter
 from isaldbg.grading.process_pool import cores
 
 ROOT = Path(__file__).parent.parent
-RELEASE = "fb2a045"
+RELEASE = "fb2a045"  # version 1.0
 CASES = "".join(f"[{n}] -> [{factorial(n)}]\n" for n in range(1, 11))
 
 RIGHT = "Msp Ii L1 Ii L1 Mji Pp Mtp Am Nt Pp As Pp Bs D D"
@@ -30,32 +32,42 @@ CLASSES = {"counts for ever": COUNTING, "counts for ever, testing a quotient": U
 
 
 def _write_class(folder, count, endless):
+    """Write a folder for each student. A tenth never halt, and a fifth are wrong."""
     for n in range(count):
-        body = WRONG if n % 5 == 1 else RIGHT
-        body = endless[n // 10 % len(endless)] if n % 10 == 9 else body
+        if n % 10 == 9:
+            body = endless[n // 10 % len(endless)]
+        elif n % 5 == 1:
+            body = WRONG
+        else:
+            body = RIGHT
+        # The student's number in binary, in tokens that change nothing at the start.
         unique = " ".join("Msp" if bit == "1" else "W" for bit in f"{n:b}")
         student = folder / f"student{n:03}"
         student.mkdir(parents=True)
         (student / "factorial.isal").write_text(f"{unique}\n{body}\n")
 
 
+def _keep_to_one_core():
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+
 def _grade(code, folder, on_one_core=False):
-    """The seconds that it took, and every verdict."""
+    """Grade the class with the isaldbg in `code`; return the seconds taken and every verdict."""
     command = [sys.executable, "-m", "isaldbg", "test", "class", "--cases", "cases.txt", "--json"]
-    first = {min(os.sched_getaffinity(0))} if on_one_core else None
     started = perf_counter()
     done = subprocess.run(
         command,
         cwd=folder,
         env={**os.environ, "PYTHONPATH": str(code)},
         capture_output=True,
-        preexec_fn=first and (lambda: os.sched_setaffinity(0, first)),
+        preexec_fn=_keep_to_one_core if on_one_core else None,
     )
     seconds, files = perf_counter() - started, json.loads(done.stdout)["files"]
     return seconds, [[(case["passed"], case["actual"]) for case in each["cases"]] for each in files]
 
 
 def _release_from_git(folder):
+    """Unpack the release into a folder, and return the folder."""
     done = subprocess.run(
         ["git", "archive", "--format=zip", RELEASE], cwd=ROOT, capture_output=True
     )
@@ -66,7 +78,10 @@ def _release_from_git(folder):
 
 
 def table(scale, release=None):
-    """Time by the clock, for the whole command. The verdicts must equal the release's."""
+    """Yield the table's rows, timing the whole command by the clock.
+
+    The verdicts must equal the release's.
+    """
     count = max(20, round(30 * scale) * 10)
     can_pin = hasattr(os, "sched_setaffinity")
     title = f"{count} submissions, ten cases; a tenth of them…"
@@ -79,7 +94,10 @@ def table(scale, release=None):
             (folder / "cases.txt").write_text(CASES)
             (old, verdicts), (new, again) = _grade(release, folder), _grade(ROOT, folder)
             assert again == verdicts and all(passed for passed, _ in verdicts[0])
-            one = f"{_grade(ROOT, folder, True)[0]:.1f} s" if can_pin else ""
+            one = ""
+            if can_pin:
+                seconds, _ = _grade(ROOT, folder, on_one_core=True)
+                one = f"{seconds:.1f} s"
             yield name, f"{old:.1f} s", one, f"{new:.1f} s", f"{old / new:.1f}"
 
 

@@ -1,4 +1,4 @@
-"""`isaldbg test`"""
+"""`isaldbg test`: runs the `@test` cases of files, folders or zips, and reports the grades."""
 
 import argparse
 import os
@@ -16,12 +16,12 @@ from isaldbg.core.files.loading import STDIN
 from isaldbg.core.text.display import brief_list, clip, plural, visible
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.text.shell import command_line, debug_command, file_argument
-from isaldbg.grading.grader import GradingRules
+from isaldbg.grading.grader import GradedProgram, GradingRules
 from isaldbg.grading.roster import Roster, find_submissions
 from isaldbg.grading.submissions import GradedSubmission, grade_submissions, most_failed
 
 LONGEST_COMMAND = 1000  # characters; cmd takes 8,191, and nobody can select that many
-MOST_WEAK_CASES = 5
+MOST_FAILED_SHOWN = 5  # cases in the summary; --json lists them all
 _DEFAULTS = CaseRules()
 _INDENT = " " * 6
 
@@ -51,6 +51,7 @@ def parser() -> CommandLineParser:
 
 
 def _tolerance(text: str) -> float:
+    """Read the value of --tolerance."""
     try:
         number = float(text)
     except ValueError:
@@ -67,60 +68,69 @@ def main(options: Options) -> ExitStatus:
         cases=options.given_cases(),
         loader=options.loader,
         for_each_case=CaseRules(
-            options.limits,
-            options.budget(_DEFAULTS.steps),
-            options.max_seconds,
-            options.tolerance,
-            options.stats,
+            limits=options.limits,
+            steps=options.budget(_DEFAULTS.steps),
+            seconds=options.max_seconds,
+            tolerance=options.tolerance,
+            stats=options.stats,
         ),
         wants_outputs=options.json,
     )
     roster = find_submissions(
         options.files, rules.loader.max_bytes, bool(rules.cases), options.paths_read
     )
-    table, report = _destinations(options, roster)
+    csv_file, junit_file = _destinations(options, roster)
     say_notes(roster.notes)
-    is_text = not options.json and "-" not in (options.csv, options.junit)
-    for name, reason in roster.skipped.items() if not options.json else ():
-        if is_text:
+    prints_text = not options.json and "-" not in (options.csv, options.junit)
+    for name, reason in roster.skipped.items():
+        if prints_text:
             print(f"skip  {visible(name)}: {reason}")
-        else:
+        elif not options.json:
             say(f"skipped {visible(name)}: {reason}")
-    rows = _grade(roster, rules, options, is_text)
-    if table or report:
-        _write(rows, rules, options, table, report)
+    rows = _grade(roster, rules, options, prints_text)
+    if csv_file or junit_file:
+        _write_files(rows, rules, options, csv_file, junit_file)
 
-    passed = sum(row.report.passed for row in rows)
-    failed = sum(len(row.report.results) for row in rows) - passed
-    errors = sum(bool(row.report.error) for row in rows)
+    passed = sum(row.best.passed for row in rows)
+    failed = sum(len(row.best.cases) for row in rows) - passed
+    errors = sum(1 for row in rows if row.best.error)
     if options.json:
         counts = {"passed": passed, "failed": failed, "errors": errors}
         print(dumps(counts | _as_json(rows, roster, rules, options)))
-    elif is_text:
+    elif prints_text:
         print(*_summary(rows, rules, passed, failed), sep="\n")
-    if not passed and not failed:
-        if not errors:
-            say("found no test to run; a test is a line such as ; @test [5] -> [120]")
-        return ExitStatus.BAD_INPUT if errors else ExitStatus.FOUND
-    return ExitStatus.FOUND if failed or errors else ExitStatus.DONE
+    if passed or failed:
+        return ExitStatus.FOUND if failed or errors else ExitStatus.DONE
+    if errors:
+        return ExitStatus.BAD_INPUT
+    say("found no test to run; a test is a line such as ; @test [5] -> [120]")
+    return ExitStatus.FOUND
 
 
-def _destinations(options: Options, roster: Roster) -> list[Destination | None]:
-    names = (options.csv, options.junit)
-    if names.count("-") + options.json > 1:
+def _destinations(
+    options: Options, roster: Roster
+) -> tuple[Destination | None, Destination | None]:
+    """Check where --csv and --junit will go, before any grading is done."""
+    if [options.csv == "-", options.junit == "-", options.json].count(True) > 1:
         raise IsalError("only one of --csv, --junit and --json can go to stdout")
-    made = [
-        None if name is None else Destination(name, kind, options, roster.paths)
-        for name, kind in zip(names, ("table", "report"), strict=True)
-    ]
-    if all(names) and len({os.path.normcase(os.path.realpath(name)) for name in names}) == 1:
+    csv_file = junit_file = None
+    if options.csv is not None:
+        csv_file = Destination(options.csv, "table", options, roster.paths)
+    if options.junit is not None:
+        junit_file = Destination(options.junit, "report", options, roster.paths)
+    if csv_file and junit_file and _canonical(options.csv) == _canonical(options.junit):
         raise IsalError("--csv and --junit name the same file")
-    return made
+    return csv_file, junit_file
+
+
+def _canonical(path: str) -> str:
+    return os.path.normcase(os.path.realpath(path))
 
 
 def _grade(
-    roster: Roster, rules: GradingRules, options: Options, is_text: bool
+    roster: Roster, rules: GradingRules, options: Options, prints_text: bool
 ) -> list[GradedSubmission]:
+    """Grade every submission, printing each as it is done if `prints_text` is set."""
     rows, count = [], sum(len(submission.programs) for submission in roster.submissions)
 
     def show(done: int, step: int) -> None:
@@ -132,84 +142,97 @@ def _grade(
     ):
         for row in each:
             progress.wipe()
-            say_notes(row.report.named_notes)
-            if is_text:
-                print(*_as_text(row, options), sep="\n")
+            say_notes(row.best.named_notes)
+            if prints_text:
+                print(*_row_as_text(row, options), sep="\n")
             rows.append(row)
     return rows
 
 
-def _write(
+def _write_files(
     rows: Sequence[GradedSubmission],
     rules: GradingRules,
     options: Options,
-    table: Destination | None,
-    report: Destination | None,
+    csv_file: Destination | None,
+    junit_file: Destination | None,
 ) -> None:
     from isaldbg.grading.report_files import as_csv, as_junit
 
-    if table:
-        with table.open(is_csv=True) as stream:
-            stream.write(as_csv(rows, rules, "\r\n" if table.path else "\n"))
-    if report:
-        report.write(as_junit(rows, rules, partial(_failure, options)))
+    if csv_file:
+        with csv_file.open(is_csv=True) as stream:
+            stream.write(as_csv(rows, rules, "\r\n" if csv_file.path else "\n"))
+    if junit_file:
+        junit_file.write(as_junit(rows, rules, partial(_describe_failure, options)))
 
 
-def _as_text(row: GradedSubmission, options: Options) -> Iterator[str]:
-    report, name = row.report, visible(row.name)
-    tail = " (a bundled sample)" * report.is_sample + " (late)" * row.submission.is_late
-    if report.error:
-        yield f"ERROR {name}{tail}"
-        yield from (_INDENT + line for line in report.error.split("\n"))
+def _row_as_text(row: GradedSubmission, options: Options) -> Iterator[str]:
+    """Yield a submission's headline, and its details indented below."""
+    program, name = row.best, visible(row.name)
+    suffix = ""
+    if program.is_sample:
+        suffix += " (a bundled sample)"
+    if row.submission.is_late:
+        suffix += " (late)"
+    if program.error:
+        yield f"ERROR {name}{suffix}"
+        yield from (_INDENT + line for line in program.error.split("\n"))
     elif not row.total:
-        yield f"-     {name}: no tests{tail}"
+        yield f"-     {name}: no tests{suffix}"
     else:
-        mark = "ok   " if report.passed == row.total else "FAIL "
-        yield f"{mark} {name}: {report.passed} of {row.total}{tail}"
+        outcome = "ok   " if program.passed == row.total else "FAIL "
+        yield f"{outcome} {name}: {program.passed} of {row.total}{suffix}"
     yield from (_INDENT + remark for remark in row.remarks)
-    if options.stats and not report.error:
-        known = ((name, count) for name, count in row.stats.items() if count is not None)
-        yield _INDENT + ", ".join(f"{name.replace('_', ' ')}: {count:,}" for name, count in known)
-    for number, result in enumerate(report.results, start=1):
-        if not result.passed:
-            yield from (_INDENT + line for line in _failure(options, row, number))
+    if options.stats and not program.error:
+        known = ((key, count) for key, count in row.stats.items() if count is not None)
+        yield _INDENT + ", ".join(f"{key.replace('_', ' ')}: {count:,}" for key, count in known)
+    for number, verdict in enumerate(program.verdicts, start=1):
+        if not verdict.passed:
+            yield from (_INDENT + line for line in _describe_failure(options, program, number))
 
 
-def _failure(options: Options, row: GradedSubmission, number: int) -> list[str]:
-    result = row.report.results[number - 1]
+def _describe_failure(options: Options, program: GradedProgram, number: int) -> list[str]:
+    verdict, summary = program.cases[number - 1]
     return [
-        f"input     {brief_list(result.case.inputs)} (line {result.case.line})",
-        f"expected  {brief_list(result.case.expected)}",
-        f"actual    {result.got}",
-        f"debug it  {_debug_command(row, number, options)}",
+        f"input     {brief_list(verdict.case.inputs)} (line {verdict.case.line})",
+        f"expected  {brief_list(verdict.case.expected)}",
+        f"actual    {summary}",
+        f"debug it  {_debug_command(program, number, options)}",
     ]
 
 
 def _summary(
     rows: Sequence[GradedSubmission], rules: GradingRules, passed: int, failed: int
 ) -> Iterator[str]:
-    ran = sum(bool(row.report.results) for row in rows)
-    if ran > 1 and (weak := most_failed(rows, rules.cases or ())):
+    """Yield the closing lines: the cases that the class failed most, and the totals."""
+    ran = sum(1 for row in rows if row.best.cases)
+    if ran > 1 and (hardest := most_failed(rows, rules.cases or ())):
         yield f"failed most, of the {ran:,} programs that ran:"
-        for number, case, failures in weak[:MOST_WEAK_CASES]:
+        for number, case, failures in hardest[:MOST_FAILED_SHOWN]:
             shown = f"{brief_list(case.inputs)} -> {brief_list(case.expected)}"
             yield f"{failures:>5,} failed case {number} (line {case.line}): {shown}"
-    lacking = [row.submission for row in rows if not row.submission.programs]
-    unread = sum(bool(row.report.error) for row in rows) - len(lacking)
-    noun = "folder" if all(each.is_folder for each in lacking) else "submission"
-    parts = [f"{passed:,} passed", f"{failed:,} failed"]
-    parts += [f"{plural(unread, 'file')} could not be read"] * bool(unread)
-    yield ", ".join(parts + [f"{plural(len(lacking), noun)} with no program"] * bool(lacking))
+    empty = [row.submission for row in rows if not row.submission.programs]
+    unreadable = sum(1 for row in rows if row.best.error) - len(empty)
+    totals = [f"{passed:,} passed", f"{failed:,} failed"]
+    if unreadable:
+        totals.append(f"{plural(unreadable, 'file')} could not be read")
+    if empty:
+        noun = "folder" if all(each.is_folder for each in empty) else "submission"
+        totals.append(f"{plural(len(empty), noun)} with no program")
+    yield ", ".join(totals)
 
 
-def _debug_command(row: GradedSubmission, number: int, options: Options) -> str:
-    """The input is spelled out unless it is long, or the program opens only under `--cases`."""
-    report = row.report
-    command = debug_command(report.file, report.results[number - 1].case.inputs)
-    if (len(command) <= LONGEST_COMMAND and not report.needs_cases) or options.cases == STDIN:
+def _debug_command(program: GradedProgram, number: int, options: Options) -> str:
+    """Make the shell command that opens the debugger on a case.
+
+    It spells out the input, unless that is long or the program opens only under `--cases`.
+    """
+    command = debug_command(program.file, program.cases[number - 1].verdict.case.inputs)
+    if options.cases == STDIN:  # those cannot be read a second time
+        return command
+    if len(command) <= LONGEST_COMMAND and not program.needs_cases:
         return command
     cases = ("--cases", file_argument(options.cases)) if options.cases else ()
-    return command_line(file_argument(report.file), "--case", str(number), *cases)
+    return command_line(file_argument(program.file), "--case", str(number), *cases)
 
 
 def _as_json(
@@ -218,7 +241,7 @@ def _as_json(
     skipped = dict(roster.skipped)
     for row in rows:
         for other in row.others:
-            skipped[other.file] = f"{row.outcome_of(other)}, and {row.report.file} is marked"
+            skipped[other.file] = f"{row.outcome_of(other)}, and {row.best.file} is marked"
     return {
         "files": [_row_as_json(row, options) for row in rows],
         "skipped": [{"file": name, "reason": reason} for name, reason in skipped.items()],
@@ -231,25 +254,31 @@ def _as_json(
 
 def _row_as_json(row: GradedSubmission, options: Options) -> dict[str, object]:
     cases = []
-    for number, result in enumerate(row.report.results, start=1):
+    for number, verdict in enumerate(row.best.verdicts, start=1):
         case: dict[str, object] = {
-            "line": result.case.line,
-            "input": result.case.inputs,
-            "expected": result.case.expected,
-            "actual": result.actual,
-            "passed": result.passed,
-            "problem": result.problem or None,
-            "command": _debug_command(row, number, options),
+            "line": verdict.case.line,
+            "input": verdict.case.inputs,
+            "expected": verdict.case.expected,
+            "actual": verdict.actual,
+            "passed": verdict.passed,
+            "problem": verdict.problem or None,
+            "command": _debug_command(row.best, number, options),
         }
         if options.stats:
-            case["stats"] = {"steps": result.steps, "peak_ring_size": result.peak_ring_size}
+            stats = verdict.stats
+            case["stats"] = {
+                "steps": stats.steps if stats else None,
+                "peak_ring_size": stats.peak_ring_size if stats else None,
+            }
         cases.append(case)
-    return {
-        "file": row.report.file,
-        "error": row.report.error or None,
+    result: dict[str, object] = {
+        "file": row.best.file,
+        "error": row.best.error or None,
         "cases": cases,
-        "notes": [*row.remarks, *row.report.notes],
+        "notes": row.notes,
         "submission": row.name,
         "late": row.submission.is_late,
-        **({"stats": row.stats} if options.stats else {}),
     }
+    if options.stats:
+        result["stats"] = row.stats
+    return result

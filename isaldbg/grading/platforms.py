@@ -1,4 +1,4 @@
-"""The names that Moodle and Canvas give to what a student hands in."""
+"""Reads the names that Moodle and Canvas give to what a student hands in."""
 
 import re
 from collections.abc import Iterable
@@ -15,6 +15,8 @@ _CANVAS = re.compile(
 
 
 class Owner(NamedTuple):
+    """The student whom a file's name points to, and what else the name tells."""
+
     name: str
     number: str
     file: str  # as the student named it; empty for a folder
@@ -23,13 +25,14 @@ class Owner(NamedTuple):
 
     @property
     def label(self) -> str:
-        """With the number, as two students may have one name."""
-        is_both = self.name and self.number
-        return f"{self.name} ({self.number})" if is_both else self.name or self.number
+        """The name to show. It includes the number, as two students may have one name."""
+        if self.name and self.number:
+            return f"{self.name} ({self.number})"
+        return self.name or self.number
 
 
 def owners(names: Iterable[str]) -> dict[str, Owner]:
-    """Of the names in one folder, those that a platform made."""
+    """Find the owner of each name in one folder that a platform made."""
     moodle, canvas = {}, {}
     for name in names:
         plain = normalize("NFC", name)
@@ -44,7 +47,11 @@ def owners(names: Iterable[str]) -> dict[str, Owner]:
 
 
 def _is_canvas(found: list[Owner]) -> bool:
-    """People name files lab_1_2_ana too, and two of those must never count as one student's."""
+    """Whether names that fit Canvas's pattern really came from Canvas.
+
+    People name files lab_1_2_ana too, and two of those must never count as one student's. So
+    several students must mostly differ in number, and a single one must have long numbers.
+    """
     students = {(owner.name, owner.number) for owner in found}
     numbers = {number for _, number in students}
     if len({name or number for name, number in students if name or "anon" in number}) > 1:

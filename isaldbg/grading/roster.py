@@ -23,39 +23,53 @@ from isaldbg.grading.file_tree import (
     name_owners,
 )
 
-MOST_PROGRAMS = 20  # of one student
-MOST_REASONS = 3
+MOST_PROGRAMS = 20  # of one student; a folder with more is taken to hold a group's
+MOST_REASONS = 3  # files named in the message that no program was handed in, to keep it short
 
 _HOLDERS = ("folder", "zip")
 _COPY_NUMBER = re.compile(r"(-\d+| ?\(\d+\))+(?=\.|$)")  # added to a name that is handed in again
 
 
 class Submission(NamedTuple):
+    """What one student handed in."""
+
     path: str
     programs: tuple[str, ...] = ()
     problem: str = ""  # why there is no program
     student: str = ""  # if a platform names one
     is_late: bool = False
     is_folder: bool = False
-    remarks: tuple[str, ...] = ()  # on files that might have been marked, and were not
+    remarks: tuple[str, ...] = ()  # on files that might have been graded, and were not
 
 
 class Roster(NamedTuple):
+    """The submissions of a class, and the files that are not run."""
+
     submissions: list[Submission]
     skipped: dict[str, str]  # each path with its reason
     notes: list[str]
 
     @property
     def paths(self) -> list[Path]:
-        """The files on disk that marking reads."""
+        """The files on disk that grading reads."""
         names = (name for each in self.submissions for name in each.programs or (each.path,))
-        return [Path(each) for each in {(split_at_zip(name) or (name,))[0] for name in names}]
+        on_disk: set[str | Path] = set()
+        for name in names:
+            if split := split_at_zip(name):
+                archive, _ = split
+                on_disk.add(archive)
+            else:
+                on_disk.add(name)
+        return [Path(each) for each in on_disk]
 
 
 def find_submissions(
     given: Sequence[str], max_bytes: int, has_cases: bool, cases_paths: Sequence[Path] = ()
 ) -> Roster:
-    """Without common cases each program has tests of its own, and so a row of its own."""
+    """List the given files, folders and zips, and group the programs in them by student.
+
+    Without common cases each program has tests of its own, and so a row of its own.
+    """
     notes: list[str] = []
     roots = [_root(name, max_bytes, has_cases, notes) for name in dict.fromkeys(given)]
     if len(roots) == 1:
@@ -77,7 +91,7 @@ def find_submissions(
 
 
 def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> FileEntry:
-    """What the user names is run, even if a search of its folder would skip it."""
+    """List one path that the user named. It is run even if a search of its folder would skip it."""
     if given != STDIN and os.path.isdir(given):  # noqa: PTH112 (Path raises for some names)
         return list_folder(Path(given), max_bytes, has_cases)
     if os.path.isfile(given) and is_zip_name(given):  # noqa: PTH113
@@ -96,7 +110,10 @@ def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> File
 
 
 def _settle_owners(roots: list[FileEntry]) -> None:
-    """A name in Canvas's form that is alone in one folder of many is a student's own choice."""
+    """Name the owners of the given paths, and drop owners that are probably false.
+
+    A name in Canvas's form that is alone in one folder of many is a student's own choice.
+    """
     beside: dict[str, list[FileEntry]] = {}
     for root in roots:
         beside.setdefault(root.path.removesuffix(root.name), []).append(root)
@@ -112,7 +129,7 @@ def _settle_owners(roots: list[FileEntry]) -> None:
 
 
 def _refuse_if_unreadable(item: FileEntry) -> None:
-    """Also if it only wraps a zip that is."""
+    """Raise an error if the item cannot be read, or only wraps a zip that cannot."""
     while item.kind == "zip" and len(shown := _shown(item)) == 1 and not shown[0].owner:
         item = shown[0]
     if item.kind == "unreadable":
@@ -120,15 +137,19 @@ def _refuse_if_unreadable(item: FileEntry) -> None:
 
 
 def _why(item: FileEntry) -> str:
+    """Say why an item is not run, or return "" if there is nothing to say."""
     is_bare = item.kind in _HOLDERS and not item.children
     return item.reason or (f"the {item.kind} is empty" if is_bare else "")
 
 
 def _shown(item: FileEntry) -> list[FileEntry]:
+    """List the children that are not ignored."""
     return [child for child in item.children if child.kind != "ignored"]
 
 
 class _Sorting:
+    """Groups the entries of the tree by student."""
+
     def __init__(self, has_cases: bool) -> None:
         self.students: dict[object, list[FileEntry]] = {}
         self._has_cases = has_cases
@@ -136,7 +157,9 @@ class _Sorting:
         self._has_owners = cache(self._finds_owners)
 
     def level(self, items: list[FileEntry], is_top: bool, is_given: bool = False) -> None:
-        """The items of a folder that is no one student's."""
+        """Assign to students the items of a folder that is no one student's, and descend into
+        groups.
+        """
         plain = [item for item in items if not item.owner]
         loose = {item.name.partition(".")[0] for item in plain if item.kind == "program"}
         holders = [item for item in plain if item.kind in _HOLDERS]
@@ -157,6 +180,7 @@ class _Sorting:
                 self.students[item] = [item]
 
     def rows(self, items: list[FileEntry]) -> Iterable[Submission]:
+        """Make one student's submission, or one for each program if there are no common cases."""
         first = items[0]
         within = [each for item in items for each in item.walk()]
         owners = [item.owner for item in items if item.owner]
@@ -171,7 +195,9 @@ class _Sorting:
             problem = _lack(first, within)
             if first.kind in _HOLDERS and first.children:
                 first.reason = f"the {first.kind} has no .isal or .isasm file"
-            return [row._replace(problem=problem)] * bool(self._has_cases or owners)
+            if self._has_cases or owners:
+                return [row._replace(problem=problem)]
+            return []
         if not self._has_cases:
             row = row._replace(student=row.student if len(programs) == 1 else "")
             return [row._replace(programs=(item.path,)) for item in programs]
@@ -184,16 +210,22 @@ class _Sorting:
         programs = [item for item in programs if not item.reason]
         for item in programs[MOST_PROGRAMS:]:
             item.reason = f"only {MOST_PROGRAMS} programs of one student are run"
-        remarks += [item.reason for item in programs[MOST_PROGRAMS:][:1]]
+        if len(programs) > MOST_PROGRAMS:
+            remarks.append(programs[MOST_PROGRAMS].reason)
         paths = tuple(item.path for item in programs[:MOST_PROGRAMS])
         return [row._replace(programs=paths, remarks=tuple(map(visible, remarks)))]
 
     def _is_group(self, item: FileEntry, is_wrapper: bool) -> bool:
+        """Whether a folder that is not one student's may hold several students' work."""
         has_several = is_wrapper and sum(each.kind in _HOLDERS for each in item.children) > 1
         return bool(self._count(item)) or self._has_owners(item) or has_several
 
     def _students_among(self, holders: list[FileEntry], is_alone: bool) -> set[FileEntry]:
-        """Several programs in a folder are one student's or a group's: the neighbours tell."""
+        """Pick the folders and zips that each belong to one student.
+
+        Several programs in a folder may be one student's or a group's. They count as one student's
+        if most neighbours hold a single program, or use the same file name.
+        """
         holders = [
             item
             for item in holders
@@ -211,14 +243,16 @@ class _Sorting:
         return set(holders) if is_each_one and 2 * len(found) >= len(holders) else found
 
     def _count_programs(self, item: FileEntry) -> int:
-        return (item.kind == "program") + sum(map(self._count, item.children))
+        if item.kind == "program":
+            return 1
+        return sum(map(self._count, item.children))
 
     def _finds_owners(self, item: FileEntry) -> bool:
         return any(child.owner or self._has_owners(child) for child in item.children)
 
 
 def _core(item: FileEntry) -> list[FileEntry]:
-    """What it holds, under any folders that only wrap another."""
+    """List what an item holds, looking through any folders that only wrap another."""
     while len(shown := _shown(item)) == 1 and shown[0].kind in _HOLDERS:
         item = shown[0]
     return item.children
@@ -229,11 +263,12 @@ def _program_names(item: FileEntry) -> set[str]:
 
 
 def _own_name(item: FileEntry) -> str:
+    """Give a file's name as the student wrote it, without the platform's prefix."""
     return (item.owner and item.owner.file) or item.name
 
 
 def _replaced(programs: list[FileEntry]) -> Iterable[tuple[FileEntry, FileEntry]]:
-    """Each upload that a later one of the same name stands in for, with that one."""
+    """Yield each upload that was handed in again under the same name, with the newest version."""
     versions: dict[str, list[tuple[int, FileEntry]]] = {}
     for item in programs:
         if item.owner and item.owner.upload:
@@ -245,6 +280,7 @@ def _replaced(programs: list[FileEntry]) -> Iterable[tuple[FileEntry, FileEntry]
 
 
 def _lack(first: FileEntry, within: list[FileEntry]) -> str:
+    """Explain why a submission has no program."""
     files = [item for item in within if item.reason and item.kind != "ignored"]
     if files == [first] and not first.owner:
         return first.reason
@@ -253,5 +289,6 @@ def _lack(first: FileEntry, within: list[FileEntry]) -> str:
         return f"no program was handed in: the {first.kind} {what}"
     files.sort(key=lambda item: item.kind == "other")
     reasons = [f"{visible(_own_name(item))}: {item.reason}" for item in files[:MOST_REASONS]]
-    more = [f"and {len(files) - MOST_REASONS:,} more"] * (len(files) > MOST_REASONS)
-    return "\n".join(["no program was handed in", *reasons, *more])
+    if len(files) > MOST_REASONS:
+        reasons.append(f"and {len(files) - MOST_REASONS:,} more")
+    return "\n".join(["no program was handed in", *reasons])

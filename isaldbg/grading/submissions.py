@@ -1,4 +1,4 @@
-"""One row for each student, and what the rows add up to."""
+"""Grades each submission by its best program, and counts the cases that the class fails most."""
 
 from collections import Counter
 from collections.abc import Generator, Sequence
@@ -14,47 +14,62 @@ from isaldbg.grading.roster import Submission
 
 
 class GradedSubmission(NamedTuple):
+    """One student's grade: a row of the report."""
+
     submission: Submission
-    report: GradedProgram  # of the program that counts
-    total: int
+    best: GradedProgram  # the program that counts
+    total: int  # the number of cases
     others: Sequence[GradedProgram] = ()  # the student's other programs
 
     @property
     def name(self) -> str:
-        return self.submission.student or self.report.file
+        return self.submission.student or self.best.file
 
     @property
     def remarks(self) -> list[str]:
-        """Which file counts, where there was a choice."""
+        """Lines that say which file counts and which do not; none if there was no choice."""
         if not self.others and not self.submission.remarks:
             return []
-        choice = f", the best of {len(self.others) + 1} programs" * bool(self.others)
-        others = [f"{self._short(each)}: {self.outcome_of(each)}" for each in self.others]
-        passed_over = (f"not marked: {each}" for each in (*others, *self.submission.remarks))
-        return [f"marked: {self._short(self.report)}{choice}", *passed_over]
+        chosen = f"marked: {self._short_name(self.best)}"
+        if self.others:
+            chosen += f", the best of {len(self.others) + 1} programs"
+        others = [f"{self._short_name(each)}: {self.outcome_of(each)}" for each in self.others]
+        return [chosen, *(f"not marked: {each}" for each in (*others, *self.submission.remarks))]
+
+    @property
+    def notes(self) -> list[str]:
+        """The remarks, and then the notes from reading the program."""
+        return [*self.remarks, *self.best.notes]
 
     @property
     def stats(self) -> dict[str, int | None]:
-        """Over the cases that halted: the others' figures would only tell where they were cut."""
-        results = self.report.results
-        steps = [each.steps for each in results if each.steps is not None]
+        """The program's length, its total steps and its largest ring.
+
+        Only cases that halted count: the others' figures would just tell where they were cut off.
+        """
+        measured = [verdict.stats for verdict in self.best.verdicts if verdict.stats]
         return {
-            "tokens": self.report.tokens,
-            "steps": sum(steps) if steps else None,
-            "peak_ring_size": max(filter(None, (r.peak_ring_size for r in results)), default=None),
+            "tokens": self.best.tokens,
+            "steps": sum(each.steps for each in measured) if measured else None,
+            "peak_ring_size": max((each.peak_ring_size for each in measured), default=None),
         }
 
     def outcome_of(self, other: GradedProgram) -> str:
+        """Say how one of the student's other programs did."""
         return "it cannot be read" if other.error else f"it passes {other.passed} of {self.total}"
 
-    def _short(self, report: GradedProgram) -> str:
-        name, folder = report.file.replace("\\", "/"), self.submission.path.replace("\\", "/")
-        is_within = name.startswith(f"{folder}/")
-        return visible(name[len(folder) + 1 if is_within else folder.rfind("/") + 1 :])
+    def _short_name(self, program: GradedProgram) -> str:
+        """Give a file's path from the submission's folder, or from the folder that holds both."""
+        name, folder = program.file.replace("\\", "/"), self.submission.path.replace("\\", "/")
+        if name.startswith(f"{folder}/"):
+            return visible(name.removeprefix(f"{folder}/"))
+        return visible(name[folder.rfind("/") + 1 :])
 
 
 class CaseFailures(NamedTuple):
-    number: int
+    """How many programs failed one of the common cases."""
+
+    number: int  # from 1
     case: Case
     failures: int
 
@@ -62,21 +77,26 @@ class CaseFailures(NamedTuple):
 def grade_submissions(
     submissions: Sequence[Submission], rules: GradingRules, progress: ProgressCallback
 ) -> Generator[GradedSubmission, None, None]:
-    """In the order given. Close it to stop the marking."""
+    """Grade the submissions, and yield them in order. Close the generator to stop early."""
     names = [name for submission in submissions for name in submission.programs]
-    with closing(grade_programs(names, rules, progress)) as reports:
+    with closing(grade_programs(names, rules, progress)) as graded:
         for submission in submissions:
-            own = list(islice(reports, len(submission.programs)))
-            own = own or [GradedProgram(submission.path, error=submission.problem)]
-            best = max(own, key=lambda report: (report.passed, not report.error))
-            others = [report for report in own if report is not best]
-            yield GradedSubmission(submission, best, len(rules.cases or best.results), others)
+            programs = list(islice(graded, len(submission.programs)))
+            if not programs:
+                programs = [GradedProgram(submission.path, error=submission.problem)]
+            best = max(programs, key=lambda program: (program.passed, not program.error))
+            others = [program for program in programs if program is not best]
+            yield GradedSubmission(submission, best, len(rules.cases or best.cases), others)
 
 
 def most_failed(rows: Sequence[GradedSubmission], cases: Sequence[Case]) -> list[CaseFailures]:
-    """Each of the common cases that was failed, the worst first, among the programs that ran."""
-    failures = Counter(
-        index for row in rows for index, each in enumerate(row.report.results) if not each.passed
-    )
-    order = sorted(failures, key=lambda index: (-failures[index], index)) if cases else []
+    """List the common cases that any program failed, the most failed first."""
+    if not cases:
+        return []
+    failures: Counter[int] = Counter()
+    for row in rows:
+        for index, verdict in enumerate(row.best.verdicts):
+            if not verdict.passed:
+                failures[index] += 1
+    order = sorted(failures, key=lambda index: (-failures[index], index))
     return [CaseFailures(index + 1, cases[index], failures[index]) for index in order]

@@ -19,12 +19,16 @@ RIGHT, WRONG = "Aa", "W"
 
 
 def moodle(name, number, file="sol.isal"):
+    """Make the path that Moodle gives to a student's file."""
     return f"{name}_{number}_assignsubmission_file_/{file}"
 
 
 @pytest.fixture
 def grade(cli):
-    """Each row's name, with the cases passed or the error."""
+    """Gives a function that grades a zip, and returns each row's cases passed, or its error.
+
+    The whole JSON report is left in the function's `report` attribute.
+    """
     Path("c.txt").write_text("[2] -> [4]\n[3] -> [6]\n")
 
     def call(content, *paths):
@@ -44,6 +48,8 @@ def grade(cli):
 
 @pytest.fixture(params=["zip", "wrapped", "zip in a zip", "folder", "wildcard"])
 def grade_packed(request, grade):
+    """Like `grade`, with the files packed in each of the ways that a teacher may have them."""
+
     def call(files):
         if request.param == "wrapped":
             return grade({f"Week 3/{name}": each for name, each in files.items()})

@@ -13,17 +13,22 @@ DOUBLE = "Aa"
 
 @pytest.fixture
 def hand_in(cli):
+    """Writes a case, and gives a function that fills the folder hw; None makes a folder."""
     Path("c.txt").write_text("[2] -> [4]\n")
 
     def write(files):
         for name, text in files.items():
             Path("hw", name).parent.mkdir(parents=True, exist_ok=True)
-            Path("hw", name).mkdir() if text is None else Path("hw", name).write_text(text)
+            if text is None:
+                Path("hw", name).mkdir()
+            else:
+                Path("hw", name).write_text(text)
 
     return write
 
 
 def graded(cli, *arguments):
+    """Run `test`, and return its status, the files with errors, and the skipped files' reasons."""
     result = cli("test", *arguments, "--json")
     report = json.loads(result.out.replace("\\\\", "/"))
     errors = [each["file"] for each in report["files"] if each["error"]]
@@ -73,7 +78,7 @@ def test_a_malformed_test_of_its_own_does_not_fail_a_program(cli, hand_in):
     assert cli("test", "hw").status == 2
 
 
-def test_a_sample_is_marked_as_one(cli):
+def test_a_sample_is_labelled_as_one(cli):
     assert "4 of 4 (a bundled sample)" in cli("test", "factorial").out
 
 
@@ -88,7 +93,8 @@ def test_a_sample_is_marked_as_one(cli):
 )
 def test_the_command_to_debug_a_case_always_works(cli, program, cases, values):
     Path("my cases.txt").write_text(cases or "")
-    out = cli("test", "a.isal", *["--cases", "my cases.txt"] * bool(cases), a=program).out
+    options = ["--cases", "my cases.txt"] if cases else []
+    out = cli("test", "a.isal", *options, a=program).out
     command = shells.cmd(out.split("debug it")[1].split("\n")[0].strip())
     state = json.loads(cli(*command, "--batch", "--ex", "state").out)
     assert [node["value"] for node in state["ring"]] == values

@@ -20,6 +20,7 @@ SLOW = "Ii L15 Msp Mtp Am Am Am Am Ii L1 Mtp Pp Mji As Bp"  # it counts down for
 
 @pytest.fixture
 def hand_in(cli):
+    """Writes two cases, and gives a function that zips programs by student as Moodle does."""
     Path("c.txt").write_text("[2] -> [4]\n[3] -> [6]\n")
 
     def write(programs):
@@ -74,7 +75,7 @@ def test_a_name_is_never_a_formula_nor_markup(cli, hand_in):
         ("--tolerance=-1", "not a tolerance"),
     ],
 )
-def test_a_refusal_comes_before_the_marking(cli, hand_in, arguments, cause):
+def test_a_refusal_comes_before_the_grading(cli, hand_in, arguments, cause):
     hand_in({"a": "Aa"})
     result = cli(*CLASS, *arguments.split(), a="W")
     assert (result.status, result.out) == (2, "") and cause in result.err
@@ -100,8 +101,8 @@ def pooled(monkeypatch):
 
     def start(code="pass"):
         monkeypatch.setattr(process_pool, "SMALL_JOB_SECONDS", -1)
-        first, _, last = process_pool._START.rpartition(";")
-        monkeypatch.setattr(process_pool, "_START", f"{first}\n{code}\n{last.strip()}")
+        first, _, last = process_pool._WORKER_SCRIPT.rpartition(";")
+        monkeypatch.setattr(process_pool, "_WORKER_SCRIPT", f"{first}\n{code}\n{last.strip()}")
 
     return start
 

@@ -4,9 +4,11 @@ import io
 import warnings
 import zipfile
 
+ENTRY_HEADER_BYTES = 46  # of an entry in the central directory, before its name
+
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):
-    """From a dict or from pairs; a content that is a dict becomes a zip in turn."""
+    """Make a zip's bytes from a dict or from pairs. A content that is a dict becomes an inner zip."""
     raw = io.BytesIO()
     with zipfile.ZipFile(raw, "w", method) as archive, warnings.catch_warnings(action="ignore"):
         for name, content in files.items() if isinstance(files, dict) else files:
@@ -15,6 +17,6 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
 
 
 def patched(raw, name, offset, value):
-    """With other bytes at an offset into the entry that lists the name."""
-    at = raw.rindex(name.encode()) - 46 + offset
+    """Overwrite some bytes of a zip, at an offset into the directory entry for `name`."""
+    at = raw.rindex(name.encode()) - ENTRY_HEADER_BYTES + offset
     return raw[:at] + value + raw[at + len(value) :]
