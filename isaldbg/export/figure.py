@@ -1,5 +1,10 @@
-"""One step as an SVG figure: the strip, the ring with its pointers, and the stack."""
+"""Draws one step as an SVG figure: the strip of tokens, the ring, the stack, and what happened.
 
+Lengths are in pixels, but for those named "cells", which count monospaced letters. A bare number in
+the drawing functions is an offset or a padding that only sets the look.
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
@@ -10,21 +15,43 @@ from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, clip, plural
 from isaldbg.core.values import type_name
 from isaldbg.export.common import cell_text, name_of, ring_of
-from isaldbg.export.svg import CELL, DIM, INK, PAPER, SvgDrawing, cells_in, fit, width_of, wrapped
+from isaldbg.export.svg import (
+    CELL_EMS,
+    DIM,
+    INK,
+    WHITE,
+    SvgDrawing,
+    cells_in,
+    fit,
+    width_of,
+    wrapped,
+)
 
-# Nodes, and the width of a value. Each is tried in turn, as a slide shrinks a wide figure's text.
+# Pairs of the nodes to show and the cells for each value. The first with which the ring is at most
+# WIDE_RING across is used, because a slide shrinks a wider figure until its text is hard to read.
 LAYOUTS = ((10, 18), (9, 18), (8, 18), (8, 12), (7, 12))
 WIDE_RING = 1450
-FRAMES = 6
-CAPTION_CELLS = 24
+FRAMES = 6  # of the stack; more would make the figure too tall for a slide
+CAPTION_CELLS = 24  # under a node's value
+SHORT_VALUE_CELLS = 8  # a value up to this long is set in large type
+
 LEAST_WIDTH, MARGIN = 960, 24
-BOX_HEIGHT, LINK = 92, 40
-LARGE, NORMAL, SMALL = 28, 20, 15
-LABEL, WASH, CHANGE, GLOW = "#7436c4", "#f3f0fb", "#8a5300", "#fff3d1"
+TITLE_Y, STRIP_Y, RING_HEADING_Y, RING_Y, BOTTOM_Y = 40, 76, 176, 220, 376
+STACK_WIDTH = 400
+ROW_HEIGHT = 28  # of the stack and the captions
+BOX_HEIGHT = 92
+LINK = 40  # the gap between two nodes
+LARGE, NORMAL, SMALL = 28, 20, 15  # font sizes
+
+LABEL_INK = "#7436c4"  # also outlines the nodes that belong to a call
+CALL_FILL, CELL_FILL = "#f3f0fb", "#f1f3f5"
+CHANGE_INK, CHANGE_FILL = "#8a5300", "#fff3d1"  # for the last step's token and node
 COLOURS = {"p": "#0b57c9", "s": "#c4221a", "t": "#12753a", "IP": "#0b57c9", "JP": "#c4221a"}
 
 
 class _NodeBox(NamedTuple):
+    """The three lines of text for a node, or for a run of nodes that are left out."""
+
     top: str
     value: str
     bottom: str
@@ -37,30 +64,41 @@ class _NodeBox(NamedTuple):
 
     @property
     def size(self) -> int:
-        return LARGE if self.node and cells_in(self.value) <= 8 else NORMAL
+        """The font size of the value."""
+        return LARGE if self.node and cells_in(self.value) <= SHORT_VALUE_CELLS else NORMAL
+
+
+class _StripCell(NamedTuple):
+    """A token, a whole macro or the program's end, as it is drawn on the strip."""
+
+    positions: range
+    text: str
+    caption: str  # its position, and any label
+    width: float
 
 
 def figure_of(session: Session, step: int) -> str:
+    """Go to a step, and return its figure as the text of an SVG file."""
     if (reached := session.debugger.goto(step).step) < step:
         raise IsalError(f"there is no step {step:,}: the run has steps 0 to {reached:,}")
     now, last = describe.registers(session), describe.last_step(session, whole_macro=True)
     for capacity, value_cells in LAYOUTS:
         ring, pointers = ring_of(session, now, capacity)
-        boxes = [_box(node, value_cells) for node in ring]
+        boxes = [_node_box(node, value_cells) for node in ring]
         if (ring_width := sum(box.width + LINK for box in boxes) - LINK) <= WIDE_RING:
             break
     width = round(max(LEAST_WIDTH, ring_width + 4 * MARGIN))
     title = f"{fit(name_of(session.debugger.program), 48)} · step {step:,}"
 
     drawing = SvgDrawing()
-    drawing.text(MARGIN, 40, title, NORMAL, font_weight="bold")
-    _draw_strip(drawing, session, now, last, width, 76)
-    drawing.text(MARGIN, 176, f"Ring · {plural(now.size, 'node')}", SMALL, DIM)
-    _draw_ring(drawing, boxes, pointers, last, (width - ring_width) / 2, 220)
-    stack_x = width - MARGIN - 400
+    drawing.text(MARGIN, TITLE_Y, title, NORMAL, font_weight="bold")
+    _draw_strip(drawing, session, now, last, width, STRIP_Y)
+    drawing.text(MARGIN, RING_HEADING_Y, f"Ring · {plural(now.size, 'node')}", SMALL, DIM)
+    _draw_ring(drawing, boxes, pointers, last, (width - ring_width) / 2, RING_Y)
+    stack_x = width - MARGIN - STACK_WIDTH
     bottoms = (
-        _draw_stack(drawing, session, now.depth, stack_x, width - MARGIN, 376),
-        _draw_story(drawing, session, now, last, stack_x - 2 * MARGIN, 376),
+        _draw_stack(drawing, session, now.depth, stack_x, width - MARGIN, BOTTOM_Y),
+        _draw_captions(drawing, session, now, last, stack_x - 2 * MARGIN, BOTTOM_Y),
     )
     height = max(bottoms) + MARGIN
     values = (f"{box.node.handle} = {box.value}" if box.node else box.value for box in boxes)
@@ -69,59 +107,87 @@ def figure_of(session: Session, step: int) -> str:
     return drawing.document(width, height, title, description)
 
 
+def _strip_cells(session: Session, ip: int, jp: int, room: float) -> list[_StripCell]:
+    """Choose the cells around IP, as many as fit in `room`."""
+    program = session.debugger.program
+    # A macro that is half run is shown token by token, unless its rest is taken as one move.
+    coming = describe.next_step(session, whole_macro=True)
+    is_mid_macro = program.span(ip).start < ip and not (coming and len(coming.positions) > 1)
+    expanded = program.span(ip) if is_mid_macro else range(0)
+
+    def cell_at(position: int) -> _StripCell:
+        if position in expanded:
+            positions, text = range(position, position + 1), program.tokens[position - 1]
+        else:
+            positions, text = program.span(position), cell_text(program, position)
+        caption = str(positions.start)
+        if label := program.label_at.get(positions.start):
+            caption += f" {fit(label, 16)}:"
+        markers_width = 68 if ip in positions and jp in positions else 40
+        width = max(markers_width, width_of(text, NORMAL), width_of(caption, SMALL)) + 14
+        return _StripCell(positions, text, caption, width)
+
+    cells = [cell_at(ip)]
+    room -= cells[0].width
+    has_grown = True
+    while has_grown:  # a cell on the right and one on the left, in turn
+        has_grown = False
+        after, before = cells[-1].positions.stop, cells[0].positions.start - 1
+        if after <= len(program) + 1 and (cell := cell_at(after)).width <= room:
+            cells.append(cell)
+            room -= cell.width
+            has_grown = True
+        if before >= 1 and (cell := cell_at(before)).width <= room:
+            cells.insert(0, cell)
+            room -= cell.width
+            has_grown = True
+    return cells
+
+
 def _draw_strip(
     drawing: SvgDrawing, session: Session, now: Registers, last: StepView | None, width: int, y: int
 ) -> None:
+    """Draw the tokens around IP, with markers over those at IP and JP."""
     program = session.debugger.program
-    ip, coming = now.ip or len(program) + 1, describe.next_step(session, whole_macro=True)
-    is_mid_macro = program.span(ip).start < ip and not (coming and len(coming.positions) > 1)
-    opened = program.span(ip) if is_mid_macro else range(0)
-
-    def cell(at: int) -> tuple[range, str, str, float]:
-        positions = range(at, at + 1) if at in opened else program.span(at)
-        text = program.tokens[at - 1] if at in opened else cell_text(program, at)
-        label = program.label_at.get(positions.start)
-        under = f"{positions.start} {fit(label, 16)}:" if label else str(positions.start)
-        least = 68 if ip in positions and now.jp in positions else 40
-        return (
-            positions,
-            text,
-            under,
-            max(least, width_of(text, NORMAL), width_of(under, SMALL)) + 14,
-        )
-
-    cells = [cell(ip)]
-    room, count = width - 4 * MARGIN - cells[0][3], 0
-    while count < len(cells):  # outwards from IP, while either side grows
-        count = len(cells)
-        for index, at in ((count, cells[-1][0].stop), (0, cells[0][0].start - 1)):
-            if 1 <= at <= len(program) + 1 and (one := cell(at))[3] <= room:
-                cells.insert(index, one)
-                room -= one[3]
-    x = (width - sum(one[3] for one in cells)) / 2
-    drawing.centred(x - 12, y + 30, "…" * (cells[0][0].start > 1), NORMAL, DIM)
-    for positions, text, under, size in cells:
-        is_last = last is not None and last.position in positions
-        fill, ink = (GLOW, CHANGE) if is_last else ("#f1f3f5", INK)
-        if ip in positions:
-            fill, ink = COLOURS["IP"], PAPER
-        drawing.box(x + 2, y + 8, size - 4, 32, fill)
-        drawing.centred(x + size / 2, y + 31, text, NORMAL, ink, "bold")
-        drawing.centred(x + size / 2, y + 58, under, SMALL, LABEL if ":" in under else DIM)
-        here = [name for name, at in (("IP", ip), ("JP", now.jp)) if at in positions]
-        for order, name in enumerate(here):
-            middle = x + size / 2 + 36 * (order - (len(here) - 1) / 2)
-            drawing.centred(middle, y, f"{name}▼", SMALL, COLOURS[name], "bold")
-        x += size
-    drawing.centred(x + 12, y + 30, "…" * (cells[-1][0].stop <= len(program) + 1), NORMAL, DIM)
+    ip = now.ip or len(program) + 1
+    cells = _strip_cells(session, ip, now.jp, room=width - 4 * MARGIN)
+    x = (width - sum(cell.width for cell in cells)) / 2
+    if cells[0].positions.start > 1:
+        drawing.centred(x - 12, y + 30, "…", NORMAL, DIM)
+    for cell in cells:
+        if ip in cell.positions:
+            fill, ink = COLOURS["IP"], WHITE
+        elif last and last.position in cell.positions:
+            fill, ink = CHANGE_FILL, CHANGE_INK
+        else:
+            fill, ink = CELL_FILL, INK
+        middle = x + cell.width / 2
+        drawing.box(x + 2, y + 8, cell.width - 4, 32, fill)
+        drawing.centred(middle, y + 31, cell.text, NORMAL, ink, "bold")
+        caption_ink = LABEL_INK if ":" in cell.caption else DIM
+        drawing.centred(middle, y + 58, cell.caption, SMALL, caption_ink)
+        markers = [name for name, at in (("IP", ip), ("JP", now.jp)) if at in cell.positions]
+        for name, centre in _side_by_side(markers, middle, spacing=36):
+            drawing.centred(centre, y, f"{name}▼", SMALL, COLOURS[name], "bold")
+        x += cell.width
+    if cells[-1].positions.stop <= len(program) + 1:
+        drawing.centred(x + 12, y + 30, "…", NORMAL, DIM)
     jp = f"JP = {fit(program.place(now.jp), 22)}"
-    drawing.text(width - MARGIN, 40, jp, NORMAL, COLOURS["JP"], text_anchor="end")
+    drawing.text(width - MARGIN, TITLE_Y, jp, NORMAL, COLOURS["JP"], text_anchor="end")
 
 
-def _box(node: NodeView | int, value_cells: int) -> _NodeBox:
+def _side_by_side(names: list[str], middle: float, spacing: int) -> Iterator[tuple[str, float]]:
+    """Yield each name with its x, spaced evenly about `middle`."""
+    for index, name in enumerate(names):
+        yield name, middle + spacing * (index - (len(names) - 1) / 2)
+
+
+def _node_box(node: NodeView | int, value_cells: int) -> _NodeBox:
     if isinstance(node, int):
         return _NodeBox("", f"… {node:,} more", "")
-    number = f"#{node.number}" + f" f{node.owner}" * bool(node.owner)
+    number = f"#{node.number}"
+    if node.owner:
+        number += f" f{node.owner}"
     return _NodeBox(
         f"{fit(node.name, value_cells)} {number}".lstrip(),
         fit(brief(node.value, value_cells), 2 * value_cells),
@@ -138,13 +204,14 @@ def _draw_ring(
     left: float,
     y: int,
 ) -> None:
+    """Draw the nodes in a row, with their pointers above and a line from the last to the first."""
     x, level = left, y + BOX_HEIGHT // 2
     for index, box in enumerate(boxes):
         middle, right = x + box.width / 2, x + box.width
         if node := box.node:
-            fill, stroke, weight = (WASH, LABEL, 2) if node.owner else (PAPER, INK, 2)
+            fill, stroke, weight = (CALL_FILL, LABEL_INK, 2) if node.owner else (WHITE, INK, 2)
             if last and last.change and last.change.number == node.number:
-                fill, stroke, weight = GLOW, CHANGE, 4
+                fill, stroke, weight = CHANGE_FILL, CHANGE_INK, 4
             dashes = {"stroke_dasharray": "7 5"} if node.owner else {}
             drawing.box(
                 x, y, box.width, BOX_HEIGHT, fill, stroke=stroke, stroke_width=weight, **dashes
@@ -155,54 +222,57 @@ def _draw_ring(
         )
         drawing.centred(middle, y + BOX_HEIGHT - 11, box.bottom, SMALL, DIM)
         here = [name for name, at in zip("pst", pointers, strict=True) if at == index]
-        for order, name in enumerate(here):
-            centre = middle + 31 * (order - (len(here) - 1) / 2)
+        for name, centre in _side_by_side(here, middle, spacing=31):
             drawing.box(centre - 14, y - 37, 28, 28, COLOURS[name])
             drawing.add("path", d=f"M{centre:.1f} {y - 1}l-7 -9h14z", fill=COLOURS[name])
-            drawing.centred(centre, y - 17, name, NORMAL, PAPER, "bold")
+            drawing.centred(centre, y - 17, name, NORMAL, WHITE, "bold")
         drawing.arrowhead(x - 1, level, 1)
         drawing.arrowhead(right + 1, level, -1)
         if index < len(boxes) - 1:
-            drawing.wire(f"M{right + 8:.1f} {level}h{LINK - 16}")
+            drawing.line(f"M{right + 8:.1f} {level}h{LINK - 16}")
         x = right + LINK
     below = BOX_HEIGHT // 2 + 22
-    drawing.wire(f"M{x - LINK + 8:.1f} {level}h16v{below}H{left - 24:.1f}v{-below}h16")
+    drawing.line(f"M{x - LINK + 8:.1f} {level}h16v{below}H{left - 24:.1f}v{-below}h16")
 
 
 def _draw_stack(
     drawing: SvgDrawing, session: Session, depth: int, left: int, right: int, y: int
 ) -> int:
-    """Gives the last row's baseline, as `_draw_story` does."""
+    """Draw the innermost frames, and return the last row's baseline."""
     phase = describe.phase(session)
     drawing.text(left, y, f"Call stack · {phase}" if phase else "Call stack", SMALL, DIM)
     rows = []
     for at in range(depth, max(0, depth - FRAMES), -1):
         frame = describe.frame(session, at)
         rows.append((f"f{at} {frame.title}", f"returns to {frame.return_to}"))
-    rows += [(f"… {depth - FRAMES:,} more", "")] * (depth > FRAMES)
-    for title, back in [*rows, ("main", "")]:
-        y += 28
-        room = (right - left - width_of(back, SMALL)) / (NORMAL * CELL) - 1
+    if depth > FRAMES:
+        rows.append((f"… {depth - FRAMES:,} more", ""))
+    for title, returns_to in [*rows, ("main", "")]:
+        y += ROW_HEIGHT
+        room = (right - left - width_of(returns_to, SMALL)) / (NORMAL * CELL_EMS) - 1
         drawing.text(left, y, fit(title, int(room)), NORMAL)
-        drawing.text(right, y, back, SMALL, DIM, text_anchor="end")
+        drawing.text(right, y, returns_to, SMALL, DIM, text_anchor="end")
     return y
 
 
-def _draw_story(
+def _draw_captions(
     drawing: SvgDrawing, session: Session, now: Registers, last: StepView | None, room: int, y: int
 ) -> int:
-    """What the next step will do is left for the class to say."""
+    """Write what the last step did, any edits and the output; return the last row's baseline.
+
+    What the next step will do is left out, for the class to predict.
+    """
     edits = [edit.describe() for edit in view_of(session).edits_here]
-    told = {
+    captions = {
         "Did": last.sentence if last else "nothing yet: this is the start",
         "What if": ", ".join(edits),
         "Output": "" if now.ip else describe.output_text(session),
     }
-    for heading, text in told.items():
+    for heading, text in captions.items():
         if text:
             drawing.text(MARGIN, y, heading, SMALL, DIM)
-            for row in wrapped(clip(text, 240), int(room / (NORMAL * CELL))):
-                y += 28
+            for row in wrapped(clip(text, 240), int(room / (NORMAL * CELL_EMS))):
+                y += ROW_HEIGHT
                 drawing.text(MARGIN, y, row, NORMAL)
             y += 36
     return y - 36

@@ -1,4 +1,4 @@
-"""Joins a recording, the viewer and its styles into one file that needs nothing else."""
+"""Records a range of steps, and joins it with a viewer into one self-contained HTML page."""
 
 import re
 from base64 import b64encode
@@ -20,22 +20,25 @@ from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip, visible
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.values import type_name
-from isaldbg.export.common import asset, cell_text, listing, name_of, reach, ring_of
+from isaldbg.export.common import asset, cell_text, listing, name_of, ring_of, run_to_range_end
 
 SCRIPTS = ("page-data.js", "page-draw.js", "page-predict.js", "page.js")
 
 
 MAX_STEPS = 50_000  # under 10 MB, which a mail can still carry
+# Each step stores these, so they bound the page's size.
 NODES = 14
 FRAMES = 8
 STRIP_REACH = 60  # tokens kept either side of any that runs
-VALUE_WIDTH = 60
-WHOLE_LINES = 3000
+VALUE_WIDTH = 60  # characters of a node's value
+WHOLE_LINES = 3000  # a longer source is cut to the lines near those that run
+SUGGESTED_STEPS = 1000  # the range that is offered in place of one that is too long
 
 _NUMBER = re.compile(r"(?<!\w)([0-9](?:[0-9.,…]*[0-9])?)")
 
 
 def page_of(recording: dict[str, Any]) -> str:
+    """Put a recording, the viewer's scripts and its styles into one HTML file."""
     script = '"use strict";\n' + "\n".join(map(asset, SCRIPTS))
     return Template(asset("page.html")).substitute(
         title=escape(recording["name"]),
@@ -48,12 +51,13 @@ def page_of(recording: dict[str, Any]) -> str:
 
 
 def record(session: Session, first: int, last: int | None) -> dict[str, Any]:
+    """Run from step `first` to `last`, or to the end, and return the data that the page draws."""
     debugger, program = session.debugger, session.debugger.program
-    last = reach(session, first, last, MAX_STEPS)
+    last = run_to_range_end(session, first, last, MAX_STEPS)
     if last - first > MAX_STEPS:
         raise IsalError(
             f"a page holds at most {MAX_STEPS:,} steps, and this would be more; choose a range, "
-            f"as in --from {first} --to {first + 1000}, or a smaller input"
+            f"as in --from {first} --to {first + SUGGESTED_STEPS}, or a smaller input"
         )
     recorder = _PageRecorder(session)
     for step, shares in enumerate(rounds_between(session, first, last), start=first):
@@ -85,7 +89,10 @@ def record(session: Session, first: int, last: int | None) -> dict[str, Any]:
 
 
 class _PageRecorder:
-    """The fields of each record are in the order in which page-data.js reads them."""
+    """Encodes steps compactly, as indices into a pool of values.
+
+    The fields of each record are in the order in which page-data.js reads them.
+    """
 
     def __init__(self, session: Session) -> None:
         self.steps: list[list[Any]] = []
@@ -95,83 +102,101 @@ class _PageRecorder:
         self._session = session
         self._stretches: dict[Stretch, int] = {}
         self._round: Round = ()
-        self._scene = 0
+        self._stack_and_lines = 0
 
     def add_step(self, shares: Round) -> None:
+        """Record the session's current step. `shares` holds the lines' effects to show at it."""
         session, program = self._session, self._session.debugger.program
         now, last = describe.registers(session), describe.last_step(session)
         ip = now.ip or len(program) + 1
         ring, pointers = ring_of(session, now, NODES)
         if shares is not self._round:  # the stack changes only with the round
             self._round = shares
-            self._scene = self._add((now.depth, self._frames(now.depth), self._shares(shares)))
+            self._stack_and_lines = self._intern(
+                (now.depth, self._frames(now.depth), self._shares(shares))
+            )
         fields = [
-            self._add((ip, now.jp, last.position if last else 0, describe.phase(session))),
-            self._add(tuple(map(self._node, ring))),
-            self._add(tuple(pointers)),
-            self._scene,
+            self._intern((ip, now.jp, last.position if last else 0, describe.phase(session))),
+            self._intern(tuple(map(self._node, ring))),
+            self._intern(tuple(pointers)),
+            self._stack_and_lines,
             self._step(last),
             self._step(describe.next_step(session)),
             self._question(describe.question(session)),
         ]
         if program.macro_at(ip) or (last and program.macro_at(last.position)):
-            macros = describe.last_step(session, True), describe.next_step(session, True)
-            wholes = [one if one and len(one.positions) > 1 else None for one in macros]
-            fields += map(self._step, wholes) if any(wholes) else ()
+            last_macro = _if_macro(describe.last_step(session, whole_macro=True))
+            next_macro = _if_macro(describe.next_step(session, whole_macro=True))
+            if last_macro or next_macro:
+                fields += [self._step(last_macro), self._step(next_macro)]
         self.steps.append(fields)
         self.positions.add(ip)
 
-    def _add(self, item: Hashable) -> int:
+    def _intern(self, item: Hashable) -> int:
+        """Return an item's index in the pool, adding it if it is new."""
         return self.pool.setdefault(item, len(self.pool))
 
     def _sentence(self, text: str) -> tuple[int, ...]:
-        """Its wording, then its numbers: few sentences recur whole, but all these parts do."""
+        """Encode a sentence as its wording, and then each of its numbers.
+
+        Few sentences recur whole, but these parts do.
+        """
         parts = _NUMBER.split(text)
-        return self._add(tuple(parts[::2])), *map(self._add, parts[1::2])
+        return self._intern(tuple(parts[::2])), *map(self._intern, parts[1::2])
 
     def _step(self, step: StepView | None) -> Hashable:
         if step is None:
             return 0
         wording, *numbers = self._sentence(step.sentence)
-        # Only a step that is past marks its node.
+        # The changed node is highlighted only once the step has been taken.
         is_past = step.step == self._session.debugger.current_step
         changed = step.change.number if step.change and is_past else 0
-        kind = self._add((wording, step.token, len(step.positions), step.is_no_op))
+        kind = self._intern((wording, step.token, len(step.positions), step.is_no_op))
         return (kind, changed, *numbers)
 
     def _question(self, question: Question | None) -> Hashable:
         if question is None:
             return 0
         wording, *numbers = self._sentence(question.text)
-        return (self._add(marking_of(question)), wording, *numbers)
+        return (self._intern(marking_of(question)), wording, *numbers)
 
     def _node(self, node: NodeView | int) -> int:
         if isinstance(node, int):
-            return self._add(node)
-        about = self._add((type_name(node.value), visible(node.name), node.role))
-        return self._add((node.number, brief(node.value, VALUE_WIDTH), node.owner, about))
+            return self._intern(node)
+        about = self._intern((type_name(node.value), visible(node.name), node.role))
+        return self._intern((node.number, brief(node.value, VALUE_WIDTH), node.owner, about))
 
     def _frames(self, top: int) -> tuple[int, ...]:
         depths = range(top, max(0, top - FRAMES), -1)
         frames = (describe.frame(self._session, depth) for depth in depths)
-        return tuple(self._add((one.title, one.return_to)) for one in frames)
+        return tuple(self._intern((one.title, one.return_to)) for one in frames)
 
     def _shares(self, shares: Round) -> tuple[int, ...]:
-        return tuple(self._add((self._stretch(one), stop)) for one, stop in shares)
+        return tuple(self._intern((self._stretch(one), stop)) for one, stop in shares)
 
     def _stretch(self, stretch: Stretch) -> int:
-        """Its passes' ends are counted from its start, so that alike passes are stored once."""
+        """Encode the effects of a stretch of lines.
+
+        Each pass's end is counted from the stretch's start, so that like passes are stored once.
+        """
         if stretch not in self._stretches:
-            start, passes = min((one.start for one in stretch.passes.values()), default=0), []
+            start = min((one.start for one in stretch.passes.values()), default=0)
+            passes = []
             for line, one in stretch.passes.items():
                 wording, *numbers = self._sentence(one.text)
                 stop = None if one.stop is None else one.stop - start
-                passes.append((self._add((line, stop, one.has_no_op, wording)), *numbers))
-            self._stretches[stretch] = self._add((start, *passes))
+                passes.append((self._intern((line, stop, one.has_no_op, wording)), *numbers))
+            self._stretches[stretch] = self._intern((start, *passes))
         return self._stretches[stretch]
 
 
+def _if_macro(step: StepView | None) -> StepView | None:
+    """Keep a move only if it covers several tokens."""
+    return step if step and len(step.positions) > 1 else None
+
+
 def _program_near(program: Program, positions: Iterable[int]) -> dict[str, Any]:
+    """Collect the tokens, macros, labels and lines within `STRIP_REACH` of the positions."""
     near: list[int] = []
     for at in sorted(positions):
         start = max(at - STRIP_REACH, near[-1] + 1 if near else 1)

@@ -1,3 +1,5 @@
+"""The replay page, and whatever else needs a browser."""
+
 import html
 import json
 import os
@@ -35,6 +37,8 @@ Np D D
 
 @pytest.fixture
 def export(tmp_path):
+    """Gives a function that runs `isaldbg export`, and returns the page's path."""
+
     def write(*arguments):
         assert main(["export", *map(str, arguments), "-o", str(tmp_path / "page.html")]) == 0
         return tmp_path / "page.html"
@@ -44,6 +48,7 @@ def export(tmp_path):
 
 @pytest.fixture
 def browse(tmp_path):
+    """Gives a function that opens a page in Chromium, and returns its DOM without the scripts."""
     chromium = first_on_path("chromium", "chromium-browser", "google-chrome")
     need(chromium, "the replay page was not tried in a browser: Chromium is not installed")
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
@@ -63,7 +68,7 @@ def browse(tmp_path):
 
 @pytest.fixture
 def drive(browse):
-    """Gives what a script returns that is run in a copy of the page, in a frame so wide."""
+    """Gives a function that runs a script inside a copy of a page, and returns its result."""
 
     def run(page, script, width=1000):
         text = re.sub("<meta http-equiv.*", "", page.read_text("utf-8")) + DRIVER % script

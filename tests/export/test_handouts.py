@@ -27,7 +27,7 @@ def texts(root):
 
 
 def tables(cli, *arguments):
-    """The exercise and the key, as rows of cells; the small print is left out."""
+    """Export a worksheet; return the exercise and the key as rows of cells, without small print."""
     result = cli("export", *arguments, "--worksheet")
     assert result.status == 0, result.err
     return [
