@@ -1,4 +1,8 @@
-"""Answers each request. A handler gives the response's body, and defers what must follow it."""
+"""Answers each request of the editor.
+
+A handler returns the body of the response. Whatever must come after the response, such as a move
+and its events, it appends to `_after_response`.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -24,7 +28,6 @@ from isaldbg.dap.breakpoints import (
     EditorBreakpoints,
 )
 from isaldbg.dap.conventions import EditorConventions
-from isaldbg.dap.inspection import complete, is_command
 from isaldbg.dap.sources import Sources
 from isaldbg.dap.wire import Json, MessageWriter, field
 
@@ -34,12 +37,15 @@ _SUPPORTED = (
     *("SetVariable", "CompletionsRequest", "DelayedStackTraceLoading", "TerminateRequest"),
     "EvaluateForHovers",
 )
-_NEED_A_RUN = ("launch", "configurationDone", "setVariable", "pause", *motion.MOVES)
+_REFUSED_AFTER_THE_END = ("launch", "configurationDone", "setVariable", "pause", *motion.MOVES)
 _ENDED = "the session has ended; start it again"
+EXIT_STOPPED = 3  # as `isaldbg run` exits when the program does not halt
 SLOW_SECONDS = 0.2  # a command that takes longer is shown as running, so that it can be paused
 
 
 class Adapter:
+    """Holds one debugging session, and maps the editor's requests onto it."""
+
     def __init__(
         self,
         writer: MessageWriter,
@@ -54,15 +60,16 @@ class Adapter:
         self._limits = limits
         self._on_progress = on_progress
         self._launched: Session | None = None
-        self._launch: Json = {}
+        self._stop_on_entry = False
+        self._no_debug = False
         self._is_configured = False
-        self._command_began: float | None = None
+        self._command_began: float | None = None  # the time, while a console command runs
         self._can_invalidate = False
         self._breakpoints = EditorBreakpoints(self._sources)
         self._reporter = motion.StopReporter(writer, self._breakpoints)
-        self._afterwards: list[Callable[[], object]] = []
+        self._after_response: list[Callable[[], object]] = []
         # These leave the machine alone, so they are answered in the middle of a move too.
-        self._anytime: dict[str, Callable[[Json], Json | None]] = {
+        self._handlers_any_time: dict[str, Callable[[Json], Json | None]] = {
             "threads": lambda _: {"threads": [{"id": motion.THREAD, "name": "machine"}]},
             "pause": self._pause,
             "terminate": self._terminate,
@@ -71,19 +78,21 @@ class Adapter:
             "setFunctionBreakpoints": partial(self._set_group, FUNCTIONS, "breakpoints"),
             "setDataBreakpoints": partial(self._set_group, DATA, "breakpoints"),
             "setExceptionBreakpoints": partial(self._set_group, FILTERS, "filters"),
-            "breakpointLocations": self._sources.locations,
+            "breakpointLocations": self._sources.breakpoint_locations,
             "source": lambda _: {"content": self._session.debugger.program.source},
-            "completions": lambda given: complete(given, self._places, self._session),
+            "completions": lambda arguments: inspection.complete(
+                arguments, self._conventions, self._session
+            ),
         }
-        self._when_stopped: dict[str, Callable[[Json], Json | None]] = {
+        self._handlers_when_stopped: dict[str, Callable[[Json], Json | None]] = {
             "initialize": self._initialize,
-            "launch": self._start,
+            "launch": self._launch_program,
             "configurationDone": self._configuration_done,
             "stackTrace": self._stack_trace,
             "scopes": lambda _: inspection.scopes(self._session),
-            "variables": lambda given: inspection.variables(self._session, given),
-            "dataBreakpointInfo": lambda given: inspection.data_breakpoint_info(
-                self._session, given
+            "variables": lambda arguments: inspection.variables(self._session, arguments),
+            "dataBreakpointInfo": lambda arguments: inspection.data_breakpoint_info(
+                self._session, arguments
             ),
             "setVariable": self._set_variable,
             "evaluate": self._evaluate,
@@ -97,100 +106,116 @@ class Adapter:
         return self._launched
 
     @property
-    def _places(self) -> EditorConventions:
-        return self._sources.places
+    def _conventions(self) -> EditorConventions:
+        return self._sources.conventions
 
     def handle(self, request: Json) -> None:
-        outer, self._afterwards = self._afterwards, []
+        """Answer one request. This is re-entered for requests that arrive during a move."""
+        outer, self._after_response = self._after_response, []
         try:
             body = self._handler(request)(field(request, "arguments", dict, {}))
         except ValueError as error:  # ours, or a path that the system cannot even spell
             self._writer.respond(request, error=str(error))
         else:
             self._writer.respond(request, body)
-            for action in self._afterwards:
+            for action in self._after_response:
                 action()
         if self._reporter.has_continued and not (self.is_moving or self.is_finished):
             self._reporter.stopped("pause")  # a slow command failed, or did not move after all
-        self._afterwards = outer
+        self._after_response = outer
 
     def finish(self) -> None:
+        """Stop any move, and tell the server to exit."""
         self.is_finished = True
         self._interrupt()
 
     def _handler(self, request: Json) -> Callable[[Json], Json | None]:
+        """Find the handler for a request, or raise an error that says why it is refused."""
         if request.get("type") != "request":
             raise IsalError('"type" must be "request"')
         field(request, "seq", int)
         command = field(request, "command", str)
-        if command in self._when_stopped and self.is_moving:
+        if command in self._handlers_when_stopped and self.is_moving:
             raise IsalError("notStopped")  # a word that the protocol defines
-        if command in _NEED_A_RUN and self._writer.has_terminated:
+        if command in _REFUSED_AFTER_THE_END and self._writer.has_terminated:
             raise IsalError(_ENDED)
-        if handler := self._anytime.get(command) or self._when_stopped.get(command):
+        if handler := self._handlers_any_time.get(command) or self._handlers_when_stopped.get(
+            command
+        ):
             return handler
         raise IsalError(f"the request '{clip(command)}' is not supported")
 
-    def _initialize(self, given: Json) -> Json:
-        line, column = (
-            field(given, f"{what}StartAt1", bool, True) for what in ("lines", "columns")
+    def _initialize(self, arguments: Json) -> Json:
+        lines_from_1 = field(arguments, "linesStartAt1", bool, default=True)
+        columns_from_1 = field(arguments, "columnsStartAt1", bool, default=True)
+        self._sources.conventions = EditorConventions(
+            first_line=1 if lines_from_1 else 0,
+            first_column=1 if columns_from_1 else 0,
+            uses_uris=arguments.get("pathFormat") == "uri",
         )
-        self._sources.places = EditorConventions(
-            line, column, uses_uris=given.get("pathFormat") == "uri"
-        )
-        self._can_invalidate = given.get("supportsInvalidatedEvent") is True
-        self._afterwards.append(lambda: self._writer.event("initialized"))
+        self._can_invalidate = arguments.get("supportsInvalidatedEvent") is True
+        self._after_response.append(lambda: self._writer.event("initialized"))
         filters = [{"filter": NO_OP_FILTER, "label": "Any instruction that does nothing"}]
         return {f"supports{name}": True for name in _SUPPORTED} | {
             "exceptionBreakpointFilters": filters
         }
 
-    def _start(self, given: Json) -> None:
+    def _launch_program(self, arguments: Json) -> None:
         if self._launched:
             raise IsalError("a program has already been launched")
-        name = self._places.path(field(given, "program", str))
-        inputs = None if given.get("input") is None else check_values(field(given, "input", list))
-        launch = {key: field(given, key, bool, False) for key in ("stopOnEntry", "noDebug")}
+        name = self._conventions.path(field(arguments, "program", str))
+        inputs = None
+        if arguments.get("input") is not None:
+            inputs = check_values(field(arguments, "input", list))
+        stop_on_entry = field(arguments, "stopOnEntry", bool, default=False)
+        no_debug = field(arguments, "noDebug", bool, default=False)
         opened = self._sources.open(name)
-        session = Session.start(opened, inputs, self._limits, None)
-        session.debugger.on_progress = self._progress
-        self._launched, self._launch = session, launch
+        session = Session.start(opened, inputs, self._limits, max_steps=None)
+        session.debugger.on_progress = self._during_move
+        self._launched, self._stop_on_entry, self._no_debug = session, stop_on_entry, no_debug
         for note in dict.fromkeys((*opened.notes, *opened.program.notes, *session.notes)):
             self._writer.output(note)
         self._sources.attach(opened)
-        self._afterwards.append(partial(self._announce, self._breakpoints.attach(session.debugger)))
+        changes = self._breakpoints.attach(session.debugger)
+        self._after_response.append(partial(self._send_breakpoint_events, changes))
         if self._is_configured:
-            self._afterwards.append(self._begin)
+            self._after_response.append(self._begin_run)
 
-    def _announce(self, changes: Iterable[Json]) -> None:
+    def _send_breakpoint_events(self, changes: Iterable[Json]) -> None:
         for change in changes:
             self._writer.event("breakpoint", **change)
 
     def _configuration_done(self, _: Json) -> None:
         if self._launched and not self._is_configured:
-            self._afterwards.append(self._begin)
+            self._after_response.append(self._begin_run)
         self._is_configured = True
 
-    def _begin(self) -> None:
+    def _begin_run(self) -> None:
+        """Start the run, once the editor has both launched and finished configuring."""
         debugger = self._session.debugger
-        if self._launch["noDebug"]:
-            self._travel(lambda: debugger.goto("end"))
-        elif self._launch["stopOnEntry"]:
+        if self._no_debug:
+            self._run_move(lambda: debugger.goto("end"))
+        elif self._stop_on_entry:
             self._reporter.stopped("entry")
+        elif hits := hits_here(self._session):  # `continue` would miss those at step 0
+            self._run_move(lambda: Stop(0, "hit", hits=hits))
         else:
-            here = hits_here(self._session)  # `continue` looks only later
-            self._travel(lambda: Stop(0, "hit", hits=here) if here else debugger.continue_())
+            self._run_move(debugger.continue_)
 
-    def _move(self, request: str, given: Json) -> Json | None:
-        session, granularity = self._session, field(given, "granularity", str, "statement")
+    def _move(self, request: str, arguments: Json) -> Json | None:
+        """Accept a request that moves. The protocol wants the response before the move."""
+        session, granularity = self._session, field(arguments, "granularity", str, "statement")
         if request == "continue" and describe.registers(session).ip is None:
-            self._afterwards.append(partial(self._reporter.exited, 0))
+            self._after_response.append(partial(self._reporter.exited, 0))
         else:
             move = motion.MoveRequest(session, request, granularity)
-            self._afterwards.append(partial(self._travel, move.make, move.sentence))
+            self._after_response.append(partial(self._run_move, move.make, move.sentence))
         return {"allThreadsContinued": True} if request == "continue" else None
 
-    def _travel(self, move: Callable[[], Stop], sentence: Callable[[], str] | None = None) -> None:
+    def _run_move(
+        self, move: Callable[[], Stop], sentence: Callable[[], str] | None = None
+    ) -> None:
+        """Make a move, and tell the editor how it ended: by a stop, or by the program's exit."""
         self.is_moving = True
         stop = move()
         self.is_moving = False
@@ -198,17 +223,18 @@ class Adapter:
             return
         # A run that nobody asked to stop ends as in any debugger; otherwise it can be reversed.
         is_plain_run = not (self._reporter.has_stopped or self._session.debugger.breakpoints)
-        if stop.reason == "halted" and (is_plain_run or self._launch["noDebug"]):
+        if stop.reason == "halted" and (is_plain_run or self._no_debug):
             self._reporter.print_output(self._session)
             self._reporter.exited(0)
-        elif self._launch["noDebug"] and stop.reason != "cancelled":
+        elif self._no_debug and stop.reason != "cancelled":
             self._writer.output(stop.message, "stderr")
-            self._reporter.exited(3)
+            self._reporter.exited(EXIT_STOPPED)
         else:
             said = sentence() if sentence else motion.last_sentence(self._session)
             self._reporter.report(self._session, stop, said)
 
-    def _progress(self, step: int) -> None:
+    def _during_move(self, step: int) -> None:
+        """Show a slow command as running, and let the server take a waiting request."""
         if self._command_began is not None and monotonic() > self._command_began + SLOW_SECONDS:
             self._reporter.continued()
         self._on_progress(step)
@@ -218,56 +244,65 @@ class Adapter:
             self._session.debugger.cancel()
 
     def _pause(self, _: Json) -> None:
-        if self._session and not self.is_moving:
-            self._afterwards.append(partial(self._reporter.stopped, "pause"))
-        self._interrupt()
+        debugger = self._session.debugger  # refuses the request if nothing is launched
+        if self.is_moving:
+            debugger.cancel()
+        else:
+            self._after_response.append(partial(self._reporter.stopped, "pause"))
 
     def _terminate(self, _: Json) -> None:
         self._interrupt()
-        self._afterwards.append(lambda: self._writer.event("terminated"))
+        self._after_response.append(lambda: self._writer.event("terminated"))
 
-    def _set_source_breakpoints(self, given: Json) -> Json:
-        key = self._places.key(field(given, "source", dict))
-        by_line = [{"line": line} for line in field(given, "lines", list, [])]
-        return self._breakpoints.replace((SOURCE, key), field(given, "breakpoints", list, by_line))
+    def _set_source_breakpoints(self, arguments: Json) -> Json:
+        key = self._conventions.key(field(arguments, "source", dict))
+        by_line = [{"line": line} for line in field(arguments, "lines", list, [])]
+        return self._breakpoints.replace(
+            BreakpointGroup(SOURCE, key), field(arguments, "breakpoints", list, by_line)
+        )
 
-    def _set_group(self, group: BreakpointGroup, key: str, given: Json) -> Json:
-        return self._breakpoints.replace(group, field(given, key, list))
+    def _set_group(self, group: BreakpointGroup, key: str, arguments: Json) -> Json:
+        return self._breakpoints.replace(group, field(arguments, key, list))
 
-    def _stack_trace(self, given: Json) -> Json:
-        return inspection.stack_trace(self._session, self._sources.place, given)
+    def _stack_trace(self, arguments: Json) -> Json:
+        return inspection.stack_trace(self._session, self._sources.location, arguments)
 
-    def _set_variable(self, given: Json) -> Json:
-        name = inspection.subject(field(given, "name", str))
-        text = field(given, "value", str).strip()
+    def _set_variable(self, arguments: Json) -> Json:
+        """Make a what-if edit, or go to a step, by the console command that does the same."""
+        name = inspection.expression_for(field(arguments, "name", str))
+        text = field(arguments, "value", str).strip()
         debugger = self._session.debugger
         if name in ("on nodes", "depth", "size"):
             raise IsalError(f"{name} cannot be set; `move` in the console moves a pointer")
         line = f"goto {read_count(text)}" if name == "step" else f"set {name} {text}"
-        stop = self._console(line).stop
+        stop = self._run_command(line).stop
         for note in stop.notes if stop else ():
             self._writer.output(note)
         if name in ("ip", "step"):
             self._reporter.continued()
-            self._afterwards.append(partial(self._reporter.stopped, "goto"))
+            self._after_response.append(partial(self._reporter.stopped, "goto"))
         elif self._can_invalidate:  # the same node is in both scopes
-            self._afterwards.append(lambda: self._writer.event("invalidated", areas=["variables"]))
-        return inspection.described(debugger.evaluate(name))
+            self._after_response.append(
+                lambda: self._writer.event("invalidated", areas=["variables"])
+            )
+        return inspection.value_fields(debugger.evaluate(name))
 
-    def _evaluate(self, given: Json) -> Json:
-        session, text = self._session, field(given, "expression", str).strip()
-        context = field(given, "context", str, "")
-        if context != "repl" or not is_command(text, session):
-            return inspection.described(session.debugger.evaluate(text), "result")
-        reply = self._console(text)
+    def _evaluate(self, arguments: Json) -> Json:
+        """Evaluate an expression. In the console, and only there, the text may be a command."""
+        session, text = self._session, field(arguments, "expression", str).strip()
+        context = field(arguments, "context", str, "")
+        if context != "repl" or not inspection.is_command(text, session):
+            return inspection.value_fields(session.debugger.evaluate(text), "result")
+        reply = self._run_command(text)
         if reply.quits:
-            self._terminate(given)
+            self._terminate(arguments)
         if reply.stop and not self.is_finished:
             self._reporter.continued()
-            self._afterwards.append(partial(self._reporter.report, session, reply.stop))
+            self._after_response.append(partial(self._reporter.report, session, reply.stop))
         return {"result": reply.as_text(session), "variablesReference": 0}
 
-    def _console(self, line: str) -> Reply:
+    def _run_command(self, line: str) -> Reply:
+        """Run a debugger command, and report any breakpoints that it changed."""
         if self._writer.has_terminated:
             raise IsalError(_ENDED)
         self.is_moving, self._command_began = True, monotonic()
@@ -275,4 +310,4 @@ class Adapter:
             return interpret(self._session, line)
         finally:
             self.is_moving, self._command_began = False, None
-            self._announce(self._breakpoints.changes())
+            self._send_breakpoint_events(self._breakpoints.changes())

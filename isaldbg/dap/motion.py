@@ -1,4 +1,4 @@
-"""The requests that move, and the events that report where they stopped."""
+"""Makes the moves that the editor requests, and sends the events that say where they stopped."""
 
 from collections.abc import Callable
 
@@ -10,11 +10,11 @@ from isaldbg.core.text.jsontext import dumps
 from isaldbg.dap.breakpoints import EditorBreakpoints
 from isaldbg.dap.wire import MessageWriter
 
-THREAD = 1
+THREAD = 1  # the protocol wants a thread's id, and the machine is the only one
 
 _Method = Callable[[Debugger], Stop]
 
-# Each request by the token, and by the line.
+# For each request: how to move by a token, and how by a line if granularity applies to it.
 MOVES: dict[str, tuple[_Method, _Method | None]] = {
     "stepIn": (lambda debugger: debugger.play(1), Debugger.step_line),
     "next": (Debugger.next, lambda debugger: debugger.step_line(over_calls=True)),
@@ -33,15 +33,20 @@ class MoveRequest:
         self._by_token, self._by_line = MOVES[request]
         self._granularity = granularity
         self._is_backwards = request == "stepBack"
-        self._line_said = ""
+        self._line_sentence = ""
 
     def make(self) -> Stop:
-        """A statement is a token or a whole macro, since the editor cannot show a part of one."""
+        """Move by the requested granularity: an instruction, a statement or a line.
+
+        A statement is a token or a whole macro, since the editor cannot show a part of a macro.
+        """
         debugger = self._session.debugger
         if self._by_line and self._granularity == "line":
-            return self._over_a_line(self._by_line)
+            return self._move_by_line(self._by_line)
         stop = self._by_token(debugger)
-        while self._by_line and self._granularity != "instruction" and stop.reason == "arrived":
+        if not self._by_line or self._granularity == "instruction":
+            return stop
+        while stop.reason == "arrived":
             ip = describe.registers(self._session).ip
             if ip is None or debugger.program.span(ip).start == ip:
                 break
@@ -49,30 +54,37 @@ class MoveRequest:
         return stop
 
     def sentence(self) -> str:
-        return self._line_said or last_sentence(self._session, self._granularity != "instruction")
+        """Say what the move did, once it is made."""
+        whole_macro = self._granularity != "instruction"
+        return self._line_sentence or last_sentence(self._session, whole_macro)
 
-    def _over_a_line(self, method: _Method) -> Stop:
-        # A line is asked about from its start: after a jump back, it would tell of its next pass.
+    def _move_by_line(self, method: _Method) -> Stop:
+        """Move over one line, and note what that pass through it does."""
+        # The effect is looked up from the line's start. From its end, after a jump back to the
+        # same line, we would get the next pass.
         debugger = self._session.debugger
         if self._is_backwards:
             stop = method(debugger)
             line, effect = line_at_ip(self._session)
             if effect and effect.start == stop.step:
-                self._line_said = f"back before line {line}: {effect.text}"
+                self._line_sentence = f"back before line {line}: {effect.text}"
         else:
             line, effect = line_at_ip(self._session)
             stop = method(debugger)
             if effect and effect.stop == stop.step:
-                self._line_said = f"line {line}: {effect.text}"
+                self._line_sentence = f"line {line}: {effect.text}"
         return stop
 
 
 def last_sentence(session: Session, whole_macro: bool = True) -> str:
+    """Describe the latest step or macro; empty at the start of the run."""
     last = describe.last_step(session, whole_macro)
     return last.sentence if last else ""
 
 
 class StopReporter:
+    """Sends the events that tell the editor that the program runs, has stopped or has exited."""
+
     def __init__(self, writer: MessageWriter, breakpoints: EditorBreakpoints) -> None:
         self.has_stopped = False
         self.has_continued = False  # and the editor is yet to hear of a stop
@@ -80,7 +92,10 @@ class StopReporter:
         self._breakpoints = breakpoints
 
     def continued(self) -> None:
-        """For a move that no request implies, such as one typed in the console."""
+        """Say, once, that the program is running.
+
+        This is only for a move that no request implies, such as one typed in the console.
+        """
         if not self.has_continued:
             self.has_continued = True
             self._writer.event("continued", threadId=THREAD, allThreadsContinued=True)
@@ -92,6 +107,7 @@ class StopReporter:
         )
 
     def report(self, session: Session, stop: Stop, sentence: str = "") -> None:
+        """Print a move's notes and sentence, and send the `stopped` event that fits its end."""
         for note in stop.notes:
             self._writer.output(note)
         if stop.reason in ("limit", "loop"):
@@ -108,8 +124,12 @@ class StopReporter:
             self.stopped("exception", description="Stopped at a limit", text=stop.message)
         elif stop.reason == "loop":
             self.stopped("pause", description="Paused: this never halts", text=stop.message)
+        elif stop.reason == "cancelled":
+            self.stopped("pause")
+        elif stop.reason == "start":
+            self.stopped("entry")
         else:
-            self.stopped({"cancelled": "pause", "start": "entry"}.get(stop.reason, "step"))
+            self.stopped("step")
 
     def print_output(self, session: Session) -> None:
         self._writer.output(dumps(describe.output(session)), "stdout")

@@ -17,6 +17,8 @@ GRACE_SECONDS = 0.2
 
 
 class Server:
+    """Passes messages to the adapter, on the thread that calls `serve`."""
+
     def __init__(self, stream: BinaryIO, loader: Loader, limits: Limits) -> None:
         self._inbox: SimpleQueue[Json | IsalError | None] = SimpleQueue()
         self._writer = MessageWriter(stream)
@@ -24,20 +26,22 @@ class Server:
         self._busy_since = 0.0
 
     def serve(self, descriptor: int) -> None:
+        """Answer the requests on a file descriptor, until it ends or the editor disconnects."""
         Thread(target=self._read, args=(descriptor,), daemon=True).start()
         while not self._adapter.is_finished:
             message = self._inbox.get()
             self._busy_since = thread_time()
-            self._take(message)
+            self._dispatch(message)
 
     def _read(self, descriptor: int) -> None:
+        """Queue each message, and then None for the end. This is the reading thread's body."""
         try:
             for message in read_messages(descriptor):
                 self._inbox.put(message)
         finally:
             self._inbox.put(None)
 
-    def _take(self, message: Json | IsalError | None) -> None:
+    def _dispatch(self, message: Json | IsalError | None) -> None:
         if message is None:
             self._adapter.finish()
         elif isinstance(message, IsalError):
@@ -46,7 +50,8 @@ class Server:
             self._adapter.handle(message)
 
     def _on_progress(self, step: int) -> None:
-        # One at a time: after a pause, the next request must find the program stopped.
+        """Handle a waiting request in the middle of a long move."""
+        # Only one at a time: after a pause, the next request must find the program stopped.
         is_due = self._adapter.is_moving and thread_time() > self._busy_since + GRACE_SECONDS
         if is_due and not self._inbox.empty():
-            self._take(self._inbox.get())
+            self._dispatch(self._inbox.get())

@@ -1,4 +1,4 @@
-"""The files that the editor asks about: any before the launch, and then only the program's."""
+"""Opens the files that the editor asks about: any before the launch, then only the program's."""
 
 import stat
 from pathlib import Path
@@ -10,16 +10,19 @@ from isaldbg.dap.conventions import EditorConventions
 from isaldbg.dap.token_locations import TokenLocations
 from isaldbg.dap.wire import Json, field
 
-MOST_LOCATIONS = 1000
+MOST_LOCATIONS = 1000  # in one answer, as an editor draws a marker for each
 
 
 class Sources:
+    """The launched program's file, and the editor's conventions for speaking of it."""
+
     def __init__(self, loader: Loader) -> None:
-        self.places = EditorConventions()
+        self.conventions = EditorConventions()
         self._loader = loader
         self._launched: tuple[Opened, TokenLocations] | None = None
 
     def open(self, name: str) -> Opened:
+        """Open a program, which must be an ordinary file or a sample."""
         if name == STDIN:
             raise IsalError("the program must be a file, as stdin carries the protocol")
         if _is_stream(name):
@@ -27,34 +30,47 @@ class Sources:
         return self._loader.open(name)
 
     def attach(self, opened: Opened) -> None:
+        """Record which program has been launched."""
         self._launched = opened, TokenLocations(opened)
 
-    def layout(self, key: str) -> TokenLocations:
+    def token_locations(self, key: str) -> TokenLocations:
+        """Locate the tokens of the source with this key."""
         if self._launched is None:
             return TokenLocations(self.open(key))
-        opened, layout = self._launched
-        if key != self.places.key(self.places.source(opened)):
+        opened, locations = self._launched
+        if key != self.conventions.key(self.conventions.source(opened)):
             raise IsalError("this is not the program being debugged")
-        return layout
+        return locations
 
-    def place(self, position: int) -> Json:
-        """The source, line and column of a position in the launched program."""
+    def location(self, position: int) -> Json:
+        """Give the source, line and column of a position in the launched program."""
         assert self._launched
-        opened, layout = self._launched
-        return {"source": self.places.source(opened), **self.places.of(layout, position)}
+        opened, locations = self._launched
+        return {
+            "source": self.conventions.source(opened),
+            **self.conventions.line_and_column(locations, position),
+        }
 
-    def locations(self, given: Json) -> Json:
-        key, (first, last) = self.places.key(field(given, "source", dict)), self.places.range(given)
+    def breakpoint_locations(self, arguments: Json) -> Json:
+        """List where in a range a breakpoint can be set."""
+        key, (first, last) = (
+            self.conventions.key(field(arguments, "source", dict)),
+            self.conventions.range(arguments),
+        )
         try:
-            layout = self.layout(key)
+            locations = self.token_locations(key)
         except IsalError:
             return {"breakpoints": []}
-        starts = layout.starts_between(first, last, MOST_LOCATIONS)
-        return {"breakpoints": [self.places.of(layout, position) for position in starts]}
+        starts = locations.starts_between(first, last, MOST_LOCATIONS)
+        return {
+            "breakpoints": [
+                self.conventions.line_and_column(locations, position) for position in starts
+            ]
+        }
 
 
 def _is_stream(name: str) -> bool:
-    """Reading one could wait for ever, or take the editor's own messages."""
+    """Whether a path is a pipe or a device, which could block or hold the editor's messages."""
     try:
         mode = Path(name).stat().st_mode
     except (OSError, ValueError):

@@ -1,4 +1,4 @@
-"""Messages on the wire: their framing, and reading their fields without trusting them."""
+"""Reads and writes the protocol's messages, and checks the types of their fields."""
 
 import os
 import re
@@ -9,9 +9,10 @@ from typing import Any, BinaryIO, TypeVar
 from isaldbg.core.errors import IsalError
 from isaldbg.core.text import jsontext
 
-MAX_BYTES = 64 << 20
-MAX_HEADER = 1 << 12
-MAX_INTEGER = 2**63 - 1
+MAX_BYTES = 64 << 20  # of a message: room for a large input, but not for a length that is garbage
+MAX_HEADER = 1 << 12  # bytes; a real header has a few dozen
+MAX_INTEGER = 2**63 - 1  # a larger one could not be used as an index
+_READ_BYTES = 1 << 16  # what a pipe usually holds
 
 Json = dict[str, Any]
 
@@ -23,8 +24,9 @@ _KINDS = {dict: "an object", list: "a list", str: "a string", int: "an integer",
 
 
 def read_messages(descriptor: int) -> Iterator[Json | IsalError]:
-    """Each message, or why it is none. After a bad one, reading resumes at the next header."""
-    buffer, length = bytearray(), None
+    """Yield each message, or an error for a bad one, after which the next header is looked for."""
+    buffer = bytearray()
+    length = None  # of the next body, once its header has been read
     while True:
         if length is None and (blank := _BLANK_LINE.search(buffer)):
             found = _LENGTH.findall(buffer[: blank.start()])
@@ -37,7 +39,7 @@ def read_messages(descriptor: int) -> Iterator[Json | IsalError]:
             yield _decode(bytes(buffer[:length]))
             del buffer[:length]
             length = None
-        elif chunk := os.read(descriptor, 1 << 16):
+        elif chunk := os.read(descriptor, _READ_BYTES):
             if length is None:
                 del buffer[:-MAX_HEADER]  # no header is so long, so that was rubbish
             buffer += chunk
@@ -56,7 +58,7 @@ def _decode(body: bytes) -> Json | IsalError:
 
 
 def field(source: object, key: str, kind: type[_T], default: _T | None = None) -> _T:
-    """Without a default, the field is required."""
+    """Get a field of a JSON object, and check its type. Without a default, it is required."""
     value = source.get(key) if isinstance(source, dict) else None
     if value is None and default is not None:
         return default
@@ -68,21 +70,25 @@ def field(source: object, key: str, kind: type[_T], default: _T | None = None) -
 
 
 class MessageWriter:
+    """Numbers and sends events and responses."""
+
     def __init__(self, stream: BinaryIO) -> None:
         self.has_terminated = False
         self._stream = stream
         self._numbers = count(1)
 
     def event(self, name: str, **body: object) -> None:
-        """`terminated` is the last: a client would take a later one for a living session."""
+        """Send an event. None follows `terminated`, or a client would think the session alive."""
         if not self.has_terminated:
             self.has_terminated = name == "terminated"
             self._send({"type": "event", "event": name, "body": body})
 
     def output(self, text: str, category: str = "console") -> None:
+        """Print a line in the editor's debug console."""
         self.event("output", category=category, output=f"{text}\n")
 
     def respond(self, request: Json, body: Json | None = None, error: str | None = None) -> None:
+        """Answer a request, even a malformed one, with a body or an error."""
         number, command = request.get("seq"), request.get("command")
         response: Json = {
             "type": "response",

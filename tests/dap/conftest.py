@@ -1,3 +1,5 @@
+"""Fixtures that run the adapter in this process."""
+
 import io
 import json
 import re
@@ -12,6 +14,8 @@ from tests.dap.messages import framed
 
 @pytest.fixture
 def talk(tmp_path):
+    """Gives a function that feeds bytes to a fresh adapter, and returns all that it sent."""
+
     def exchange(*chunks):
         (tmp_path / "in").write_bytes(b"".join(chunks))
         out = io.BytesIO()
@@ -26,6 +30,8 @@ def talk(tmp_path):
 
 @pytest.fixture
 def saved(tmp_path):
+    """Gives a function that writes a program to a file, and returns its path."""
+
     def save(text, name="a.isal", encoding="utf-8"):
         (tmp_path / name).write_bytes(text.encode(encoding))
         return str(tmp_path / name)

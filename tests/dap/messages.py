@@ -17,6 +17,7 @@ def request(command, **arguments):
 
 
 def launch(program=FIBONACCI, **options):
+    """Make the two requests that start a program."""
     return request("launch", program=program, **options) + request("configurationDone")
 
 
@@ -29,10 +30,11 @@ def responses(messages):
 
 
 def outline(messages):
-    """The events' names but for output, and the responses' commands."""
+    """List the events' names and the responses' commands in order, leaving out output."""
     names = [message.get("event") or message["command"] for message in messages]
     return [name for name in names if name != "output"]
 
 
 def console(line):
+    """Make the request for a line typed in the debug console."""
     return request("evaluate", expression=line, context="repl")

@@ -44,6 +44,7 @@ UNCLEAR = ("codec", "literal", "object", "null byte", "unpack", "Exceeds", "Errn
 
 
 def damaged(value, rng):
+    """Copy a JSON value, with some of its parts replaced by odd ones."""
     if rng.random() < 0.15:
         return rng.choice(ODD)
     if isinstance(value, dict):
@@ -63,6 +64,7 @@ def any_request(rng, number):
 
 
 def assert_clear(answers):
+    """Check that every refusal names a cause, and not in Python's own words."""
     for answer in responses(answers):
         if not answer["success"]:
             cause = answer["message"].replace("an object", "").replace("JSON object", "")

@@ -12,6 +12,7 @@ def path(saved):
 
 
 def at(path, *wanted):
+    """Make the request that sets a file's breakpoints."""
     return request("setBreakpoints", source={"path": path}, breakpoints=list(wanted))
 
 

@@ -20,16 +20,19 @@ RING = request("variables", variablesReference=2)
 
 @pytest.fixture
 def after(talk, saved):
+    """Like `talk`, after launching HALVE and stopping on entry."""
     start = launch(saved(HALVE, "a.isasm"), stopOnEntry=True)
     return lambda *sent: talk(start, *sent)
 
 
 def last(answers):
+    """Return the body of the last response, which must be a success."""
     assert responses(answers)[-1]["success"], responses(answers)[-1]
     return responses(answers)[-1]["body"]
 
 
 def said(answers):
+    """List the sentences printed in the console, without their step numbers."""
     return [each["output"].strip().partition(": ")[2] for each in events(answers, "output")]
 
 

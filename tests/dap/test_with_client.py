@@ -1,3 +1,5 @@
+"""Runs client.test.js, which drives the adapter from Node.js as an editor would."""
+
 import subprocess
 import sys
 from pathlib import Path
