@@ -1,4 +1,4 @@
-"""`isaldbg asm`"""
+"""`isaldbg asm`: expands a program's labels and macros into plain tokens."""
 
 from isaldbg.cli.console import ExitStatus
 from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser

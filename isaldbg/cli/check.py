@@ -1,4 +1,4 @@
-"""`isaldbg check`"""
+"""`isaldbg check`: runs programs under the checker, and prints its findings and hints."""
 
 import sys
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.values import Value
 from isaldbg.core.work import CancelToken
 
+# With several files, the first of these that any file earns is the exit status.
 _WORST_FIRST = (ExitStatus.BAD_INPUT, ExitStatus.FOUND, ExitStatus.STOPPED, ExitStatus.DONE)
 
 
@@ -39,20 +40,22 @@ def main(options: Options) -> ExitStatus:
         except IsalError as error:
             if len(options.files) == 1:
                 raise
-            _complain(error)
+            _print_error(error)
             statuses.add(ExitStatus.BAD_INPUT)
             continue
         results.append((program, checked))
-        name = f"{visible(program.name)}: " if len(options.files) > 1 else ""
+        prefix = f"{visible(program.name)}: " if len(options.files) > 1 else ""
         if not options.json:
-            _print_ending(program, checked, name)
+            _print_hints_and_summary(program, checked, prefix)
         for inputs, why in checked.unfinished:
             on_input = f"on input {brief_list(inputs)}, " if checked.inputs > 1 else ""
-            say(name + on_input + why)
-        if checked.findings or checked.unfinished:
-            statuses.add(ExitStatus.FOUND if checked.findings else ExitStatus.STOPPED)
+            say(prefix + on_input + why)
+        if checked.findings:
+            statuses.add(ExitStatus.FOUND)
+        elif checked.unfinished:
+            statuses.add(ExitStatus.STOPPED)
     if options.json:
-        print(dumps({key: _as_json(results, key) for key in ("findings", "hints")}))
+        print(dumps(_as_json(results)))
     return min(statuses, key=_WORST_FIRST.index, default=ExitStatus.DONE)
 
 
@@ -64,13 +67,14 @@ def _check(options: Options, index: int, given: Sequence[Value] | None) -> tuple
 
         def on_finding(finding: Finding) -> None:
             if not options.json:
-                progress.wipe()
+                progress.erase()
                 _print_finding(opened.program, finding, check.inputs)
 
         return opened.program, check.run(CancelToken(progress), on_finding)
 
 
-def _complain(error: IsalError) -> None:
+def _print_error(error: IsalError) -> None:
+    """Report a file that cannot be checked, as `main.py` would, so that the rest can go on."""
     if isinstance(error, ParseError):
         sys.stdout.flush()
         print(error, file=sys.stderr)
@@ -79,18 +83,19 @@ def _complain(error: IsalError) -> None:
 
 
 def _print_finding(program: Program, finding: Finding, inputs: int) -> None:
+    """Print a finding or a hint, and its input if the program was run on several."""
     print(*finding_report(finding, program), sep="\n")
     if inputs > 1:
         print(f"    The input was {brief_list(finding.input)}.")
     sys.stdout.flush()
 
 
-def _print_ending(program: Program, checked: Checked, name: str) -> None:
-    """Print the hints, which need every case's verdict, and the summary."""
+def _print_hints_and_summary(program: Program, checked: Checked, prefix: str) -> None:
+    """Print the hints and the totals. Hints come last, as they need every case's verdict."""
     for hint in checked.hints:
         _print_finding(program, hint, checked.inputs)
     count = plural(len(checked.findings), "finding") if checked.findings else "no findings"
-    summary = f"{name}{count} in {plural(checked.steps, 'step')}"
+    summary = f"{prefix}{count} in {plural(checked.steps, 'step')}"
     if checked.inputs > 1:
         summary += f", on {checked.inputs:,} inputs"
     if checked.failing:
@@ -99,9 +104,9 @@ def _print_ending(program: Program, checked: Checked, name: str) -> None:
     print(summary)
 
 
-def _as_json(results: list[tuple[Program, Checked]], key: str) -> list[dict[str, object]]:
-    return [
-        {**finding.to_dict(), "file": program.name}
-        for program, checked in results
-        for finding in getattr(checked, key)
-    ]
+def _as_json(results: list[tuple[Program, Checked]]) -> dict[str, object]:
+    findings, hints = [], []
+    for program, checked in results:
+        findings += [{**each.to_dict(), "file": program.name} for each in checked.findings]
+        hints += [{**each.to_dict(), "file": program.name} for each in checked.hints]
+    return {"findings": findings, "hints": hints}

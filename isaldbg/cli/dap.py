@@ -1,4 +1,4 @@
-"""`isaldbg dap`"""
+"""`isaldbg dap`: serves the Debug Adapter Protocol to an editor, on stdin and stdout."""
 
 import sys
 

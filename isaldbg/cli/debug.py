@@ -1,4 +1,4 @@
-"""`isaldbg FILE`: the screen, or the same commands at a plain prompt or in a batch."""
+"""`isaldbg FILE`: opens the debugger on the screen, at a plain prompt, or for a batch."""
 
 import gc
 import os
@@ -37,7 +37,10 @@ examples:
 
 
 def parser() -> CommandLineParser:
-    rows = (f"  {f'{name} {files}':<13} {job}" for name, (files, job) in SUBCOMMANDS.items())
+    rows = []
+    for name, subcommand in SUBCOMMANDS.items():
+        usage = f"{name} {subcommand.files}"
+        rows.append(f"  {usage:<13} {subcommand.summary}")
     options = CommandLineParser("", "[FILE]", _DESCRIPTION + "\n".join(rows), _EXAMPLES)
     options.add_argument("--version", action="version", version=f"isaldbg {__version__}")
     options.add_input()
@@ -70,17 +73,22 @@ def main(options: Options) -> int:
         raise IsalError("--cases needs --case N here; to run them all, use isaldbg test")
     if options.case is not None and (not options.files or options.input or options.input_file):
         raise IsalError("--case needs a FILE, and takes the place of --input")
-    return (_batch if options.batch else _plain if options.plain else _screen)(options)
+    if options.batch:
+        return _run_batch(options)
+    if options.plain:
+        return _run_plain(options)
+    return _run_screen(options)
 
 
 def _loader(options: Options) -> Loader:
-    """As in `test`, a program's own cases do not matter under `--cases`."""
+    """Make a loader that, under `--cases`, tolerates malformed `@test` lines, as `test` does."""
     return replace(options.loader, lenient_tests=options.cases is not None)
 
 
 def _inputs(
     options: Options, opened: Opened | None
 ) -> tuple[Sequence[Value] | None, tuple[str, ...]]:
+    """Choose the input, from --case or else --input, and return it with any notes on it."""
     if options.case is None or opened is None:
         return options.given_inputs()
     cases = opened.program.tests if options.cases is None else options.read_cases(options.cases)
@@ -90,9 +98,10 @@ def _inputs(
     return cases[options.case - 1].inputs, ()
 
 
-def _start(
+def _start_session(
     options: Options, opened: Opened, inputs: Sequence[Value] | None, max_steps: int | None
 ) -> Session:
+    """Start a session, and set the breakpoints of --break."""
     session = Session.start(opened, inputs, options.limits, max_steps)
     session.force, session.reads = options.force, tuple(options.paths_read)
     for location in options.breaks:
@@ -101,32 +110,36 @@ def _start(
 
 
 def _start_without_screen(options: Options, max_steps: int | None) -> Session:
+    """Open the file and start a session, printing any notes on stderr."""
     opened = _loader(options).open(options.files[0])
     say_notes(opened.named_notes)
     inputs, notes = _inputs(options, opened)
-    session = _start(options, opened, inputs, max_steps)
+    session = _start_session(options, opened, inputs, max_steps)
     say_notes(notes + session.notes)
     return session
 
 
-def _plain(options: Options) -> ExitStatus:
+def _run_plain(options: Options) -> ExitStatus:
     from isaldbg.cli.plain import PlainPrompt
 
     if not options.files:
-        raise IsalError(f"--plain needs a FILE. {_samples()}")
+        raise IsalError(f"--plain needs a FILE. {_list_samples()}")
     _keep_stdin_free(options, "--plain needs stdin for the commands")
+    # Someone who is typing can press Ctrl-C; a script needs a budget.
     budget = options.max_steps if sys.stdin.isatty() else options.budget(SEARCH_BUDGET)
     session = _start_without_screen(options, budget)
     return PlainPrompt(session, options.loader.max_bytes).run(options.commands)
 
 
-def _batch(options: Options) -> ExitStatus:
+def _run_batch(options: Options) -> ExitStatus:
+    """Run the commands of --ex in turn. The last move decides the exit status."""
     if not options.files or not options.commands:
         raise IsalError("--batch needs a FILE and at least one --ex COMMAND")
     session = _start_without_screen(options, options.budget(SEARCH_BUDGET))
     status = ExitStatus.DONE
     for line in options.commands:
-        with ProgressLine(clip(line)) as session.debugger.on_progress:
+        with ProgressLine(clip(line)) as progress:
+            session.debugger.on_progress = progress
             reply = interpret(session, line)
         if reply.quits:
             break
@@ -139,7 +152,8 @@ def _batch(options: Options) -> ExitStatus:
     return status
 
 
-def _screen(options: Options) -> int:
+def _run_screen(options: Options) -> int:
+    """Open the full screen. A fault in the file or the input is reported before it is drawn."""
     _keep_stdin_free(options, "the screen needs stdin for the keys")
     loader = _loader(options)
     open_ = loader.open_or_new if _has_terminal() else loader.open
@@ -147,7 +161,7 @@ def _screen(options: Options) -> int:
     inputs, notes = _inputs(options, first)
 
     def start(opened: Opened) -> Session:
-        return _start(options, opened, inputs, options.max_steps)
+        return _start_session(options, opened, inputs, options.max_steps)
 
     session = start(first) if first else None
     if not _has_terminal():
@@ -155,14 +169,14 @@ def _screen(options: Options) -> int:
     gc.disable()  # starting makes little garbage; the screen turns it on again once it is drawn
     from isaldbg.ui.app import DebuggerApp, Launch
 
-    if first and session:
-        sample = (first.sample_note,) * (first.is_sample and first.sample_note not in first.notes)
-        notes = sample + notes
+    if first and first.is_sample and first.sample_note not in first.notes:
+        notes = (first.sample_note, *notes)
     launch = Launch(loader, start, tuple(options.commands), notes, options.light)
     return DebuggerApp(launch, session).run_to_end()
 
 
 def _keep_stdin_free(options: Options, why: str) -> None:
+    """Refuse to read any file from stdin, giving `why` as the reason."""
     if STDIN in (*options.files, options.input_file, options.cases):
         raise IsalError(f"{why}; name a file, or use --batch or run")
 
@@ -178,8 +192,10 @@ def _no_terminal_advice(files: list[str]) -> str:
     lines = ["the screen needs a terminal, and there is none here. Use one of these instead:"]
     for words in ((name, "--plain"), ("run", name), ("trace", name), (name, *batch)):
         lines.append(f"  {command_line(*words)}")
-    return "\n".join(lines if files else [*lines, _samples()])
+    if not files:
+        lines.append(_list_samples())
+    return "\n".join(lines)
 
 
-def _samples() -> str:
+def _list_samples() -> str:
     return f"FILE may be a sample: {', '.join(each.name for each in all_samples())}"

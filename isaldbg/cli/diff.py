@@ -1,7 +1,7 @@
-"""`isaldbg diff`"""
+"""`isaldbg diff`: shows the edits between two programs, and where their runs first differ."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from isaldbg.cli.console import ExitStatus, ProgressLine
 from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
@@ -24,8 +24,20 @@ from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.values import Value
 
 DIFF_BUDGET = 100_000  # the two runs go one step at a time, and a path has many programs
-CONTEXT = 3
-ROW_WIDTH = 72
+CONTEXT = 3  # unchanged tokens shown on each side of an edit
+TOKENS_PER_ROW = 16  # with the row's heading, this fits in 80 columns
+_SIGNS = {"insert": "+", "delete": "-", "replace": "~"}
+
+
+class _AlignedPair(NamedTuple):
+    """A token of A and the token of B below it, with their positions."""
+
+    position_a: int
+    position_b: int
+    token_a: str
+    token_b: str
+    sign: str = ""  # of the edit, if they differ
+    follows_gap: bool = False  # the unchanged tokens before it are left out
 
 
 def parser() -> CommandLineParser:
@@ -49,24 +61,33 @@ def main(options: Options) -> ExitStatus:
     with ProgressLine("comparing") as progress:
         budget = options.budget(DIFF_BUDGET) if edits else 0
         parting = first_parting((a, b), inputs, budget, options.limits, progress)
-    path = _path(a, edits, inputs, options) if options.path else None
+    path = _run_path(a, edits, inputs, options) if options.path else None
+    status = ExitStatus.FOUND if edits else ExitStatus.DONE
     if options.json:
-        print(dumps(_as_json(edits, inputs, parting) | ({"path": list(path)} if path else {})))
-        return ExitStatus.FOUND if edits else ExitStatus.DONE
-    print(f"distance {len(edits)}" + ("" if edits else ": the programs have the same tokens"))
+        comparison = _as_json(edits, inputs, parting)
+        if path:
+            comparison["path"] = list(path)
+        print(dumps(comparison))
+        return status
     if edits:
+        print(f"distance {len(edits)}")
         for label, program in (("A", a), ("B", b)):
             print(f"  {label}: {visible(program.name)}, {plural(len(program), 'token')}")
-        print(*_aligned(a, edits), *_runs(parting, inputs), sep="\n")
+        print(*_aligned(a, edits), *_describe_runs(parting, inputs), sep="\n")
+    else:
+        print("distance 0: the programs have the same tokens")
     for index, stage in enumerate(path or ()):
+        if index == 0:
+            print()
         result = brief_list(stage["output"]) if stage["output"] else f"({stage['status']})"
-        print(f"{chr(10) * (not index)}{index:>3}  {stage['program']}  →  {result}")
-    return ExitStatus.FOUND if edits else ExitStatus.DONE
+        print(f"{index:>3}  {stage['program']}  →  {result}")
+    return status
 
 
-def _path(
+def _run_path(
     a: Program, edits: Sequence[TokenEdit], inputs: Sequence[Value], options: Options
 ) -> Iterator[dict[str, Any]]:
+    """Run each program on the way from A to B, one edit apart, and yield how it ends."""
     for tokens in programs_between(a, edits):
         program = parse(" ".join(tokens), max_tokens=len(tokens))
         budget = options.budget(DIFF_BUDGET)
@@ -76,48 +97,64 @@ def _path(
 
 
 def _aligned(a: Program, edits: Sequence[TokenEdit]) -> Iterator[str]:
-    """The two programs one above the other, round the edits."""
-    rows: list[list[tuple[str, str, str]]] = []
-    starts: list[tuple[int, int]] = []
-    shown = 0  # tokens of A so far
-
-    def add(at_a: int, at_b: int, column: tuple[str, str, str], is_gap: bool) -> None:
-        if is_gap or not rows or 4 * len(rows[-1]) >= ROW_WIDTH - 8:
+    """Yield lines that show the two programs one above the other, around the edits."""
+    rows: list[list[_AlignedPair]] = []
+    for pair in _pairs(a, edits):
+        if not rows or pair.follows_gap or len(rows[-1]) == TOKENS_PER_ROW:
             rows.append([])
-            starts.append((at_a, at_b))
-        rows[-1].append(column)
-
-    for edit, later in zip(edits, [*edits[1:], None], strict=True):
-        shift, lead = edit.position_b - edit.position_a, max(shown + 1, edit.position_a - CONTEXT)
-        for at in range(lead, edit.position_a):
-            add(at, at + shift, (a.tokens[at - 1], a.tokens[at - 1], ""), at == lead > shown + 1)
-        mark = {"insert": "+", "delete": "-", "replace": "~"}[edit.operation]
-        add(edit.position_a, edit.position_b, (edit.old or "·", edit.new or "·", mark), False)
-        shown = edit.position_a - (edit.old is None)
-        shift += (edit.new is not None) - (edit.old is not None)
-        for at in range(
-            shown + 1, min(shown + 1 + CONTEXT, later.position_a if later else len(a) + 1)
-        ):
-            add(at, at + shift, (a.tokens[at - 1], a.tokens[at - 1], ""), False)
-            shown = at
-    for (at_a, at_b), row in zip(starts, rows, strict=True):
+        rows[-1].append(pair)
+    for row in rows:
         yield ""
-        for index, head in enumerate((f"A {at_a:>5}", f"B {at_b:>5}", "")):
-            yield f"  {head:<9}{''.join(f'{column[index]:<4}' for column in row)}".rstrip()
+        yield _line(f"A {row[0].position_a:>5}", [pair.token_a for pair in row])
+        yield _line(f"B {row[0].position_b:>5}", [pair.token_b for pair in row])
+        yield _line("", [pair.sign for pair in row])
 
 
-def _runs(parting: Parting, inputs: Sequence[Value]) -> Iterator[str]:
+def _line(heading: str, cells: list[str]) -> str:
+    return (f"  {heading:<9}" + "".join(f"{cell:<4}" for cell in cells)).rstrip()
+
+
+def _pairs(a: Program, edits: Sequence[TokenEdit]) -> Iterator[_AlignedPair]:
+    """Yield each edit, with the unchanged tokens just before and after it."""
+    unshown = 1  # the first position of A that is yet to be shown
+    for edit, next_edit in zip(edits, [*edits[1:], None], strict=True):
+        shift = edit.position_b - edit.position_a  # from a position in A to the same one in B
+        first = max(unshown, edit.position_a - CONTEXT)
+        for at in range(first, edit.position_a):
+            token = a.tokens[at - 1]
+            follows_gap = at == first and first > unshown
+            yield _AlignedPair(at, at + shift, token, token, follows_gap=follows_gap)
+
+        old, new = edit.old or "·", edit.new or "·"
+        yield _AlignedPair(edit.position_a, edit.position_b, old, new, _SIGNS[edit.operation])
+        unshown = edit.position_a
+        if edit.old is not None:
+            unshown += 1
+            shift -= 1
+        if edit.new is not None:
+            shift += 1
+
+        stop = min(unshown + CONTEXT, next_edit.position_a if next_edit else len(a) + 1)
+        for at in range(unshown, stop):
+            token = a.tokens[at - 1]
+            yield _AlignedPair(at, at + shift, token, token)
+            unshown = at + 1
+
+
+def _describe_runs(parting: Parting, inputs: Sequence[Value]) -> Iterator[str]:
+    """Yield lines that say at which step the two runs' data first differ, and how."""
     lead = f"\non input {brief_list(inputs)} the data"
     if not parting.differ:
         ended = parting.a.halted and parting.b.halted
         yield f"{lead} are the same " + ("to the end" if ended else f"for {parting.step:,} steps")
         return
     yield f"{lead} first differ at step {parting.step:,}"
-    yield f"  A: {_data(parting.a, parting.step)}"
-    yield f"  B: {_data(parting.b, parting.step)}"
+    yield f"  A: {_describe_data(parting.a, parting.step)}"
+    yield f"  B: {_describe_data(parting.b, parting.step)}"
 
 
-def _data(m: Machine, step: int) -> str:
+def _describe_data(m: Machine, step: int) -> str:
+    """Describe a machine's ring and pointers, and say so if it halted before `step`."""
     halted = f" (halted at step {m.step:,})" if m.step < step else ""
     ring = brief_list(m.output(BRIEF_NODES), m.size)
     return f"{ring} with s at p+{m.offset('s')}, t at p+{m.offset('t')}{halted}"

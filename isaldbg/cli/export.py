@@ -1,4 +1,4 @@
-"""`isaldbg export`"""
+"""`isaldbg export`: writes a replay page, a figure of one step, or a worksheet."""
 
 import sys
 from pathlib import PurePath
@@ -18,7 +18,7 @@ FORMATS = {
     ".html": "a page that replays the run, or a --worksheet",
     ".svg": "a figure of one --step",
 }
-# A name may end as it likes, unless that promises a format which it would not hold.
+# Output names with these suffixes are refused, as the file would not be in the format they promise.
 _OTHER_FORMATS = (
     "png jpg jpeg gif bmp webp avif heic ico tif tiff svgz eps ps pdf mp4 webm mov avi zip gz "
     "doc docx odt rtf ppt pptx odp xls xlsx ods csv tsv json jsonl xml md tex isal isasm"
@@ -57,7 +57,8 @@ def main(options: Options) -> ExitStatus:
     destination = Destination(options.output, "figure" if is_figure else "page", options)
     if lacks_input(session):
         say_notes(["this is the run on [0]; give --input for one of the program's cases"])
-    with ProgressLine("recording") as session.debugger.on_progress:
+    with ProgressLine("recording") as progress:
+        session.debugger.on_progress = progress
         text, what = _handout(session, options)
     destination.write(text)
     if destination.path:
@@ -67,7 +68,7 @@ def main(options: Options) -> ExitStatus:
 
 
 def _handout(session: Session, options: Options) -> tuple[str, str]:
-    """Its text, and what it holds."""
+    """Make the page, figure or worksheet. Return its text, and a few words on what it holds."""
     if options.step is not None:
         return figure_of(session, options.step), f"step {options.step:,}"
     first = options.first or 0
@@ -79,6 +80,7 @@ def _handout(session: Session, options: Options) -> tuple[str, str]:
 
 
 def _check_options(options: Options) -> None:
+    """Refuse options that contradict each other, or the output's suffix."""
     suffix = PurePath(options.output or "").suffix.lower()
     if suffix[1:] in _OTHER_FORMATS.split() and not options.force:
         formats = ", ".join(f"{known} ({what})" for known, what in FORMATS.items())

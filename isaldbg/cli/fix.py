@@ -1,4 +1,4 @@
-"""`isaldbg fix`"""
+"""`isaldbg fix`: searches for small edits that make a program pass its cases."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -41,25 +41,26 @@ def main(options: Options) -> ExitStatus:
     cases = options.given_cases()
     opened = replace(options.loader, lenient_tests=bool(cases)).open(options.files[0])
     say_notes(opened.named_notes)
-    path = _writable(opened) if options.write else None
+    path = _file_to_change(opened) if options.write else None
     with ProgressLine() as progress:
         report = find_fixes(
             opened.program,
             cases,
             options.limits,
             seconds,
-            on_progress=lambda reached: progress.tell_whole(reached.text),
+            on_progress=lambda reached: progress.show_unlabelled(reached.text),
         )
     if options.json:
         print(dumps(_as_json(report, options.hint)))
     else:
         print(*report_lines(report, options.hint), sep="\n")
     if path:
-        _write(path, opened, report)
+        _save_best_fix(path, opened, report)
     return ExitStatus.DONE if report.is_solved else ExitStatus.FOUND
 
 
 def _seconds(text: str) -> float:
+    """Read the value of --max-seconds."""
     try:
         seconds = float(text)
     except ValueError:
@@ -69,7 +70,8 @@ def _seconds(text: str) -> float:
     return seconds
 
 
-def _writable(opened: Opened) -> Path:
+def _file_to_change(opened: Opened) -> Path:
+    """Return the file that --write may change, or raise an error that says why there is none."""
     name = visible(opened.program.name)
     if opened.lesson:
         raise IsalError("--write cannot change a lesson, whose notes belong to its steps")
@@ -80,23 +82,25 @@ def _writable(opened: Opened) -> Path:
     return opened.path
 
 
-def _write(path: Path, opened: Opened, report: FixReport) -> None:
+def _save_best_fix(path: Path, opened: Opened, report: FixReport) -> None:
     name = visible(opened.program.name)
     if report.fixes and report.is_solved:
         save_document(path, opened.document, report.fixes[0].source)
         say(f"fix 1 is saved in {name}")
+    elif report.fixes:
+        say(f"{name} is left as it was: a partial fix is never saved")
     else:
-        say(f"{name} is left as it was" + ": a partial fix is never saved" * bool(report.fixes))
+        say(f"{name} is left as it was")
 
 
 def _as_json(report: FixReport, only_lines: bool) -> dict[str, object]:
     fixes = [fix.to_dict() for fix in report.fixes]
-    for fix in fixes if only_lines else ():
-        del fix["source"]
-    question = report.question and {
-        "input": report.question.inputs,
-        "outputs": report.question.outputs,
-    }
+    if only_lines:
+        for fix in fixes:
+            del fix["source"]
+    question = None
+    if report.question:
+        question = {"input": report.question.inputs, "outputs": report.question.outputs}
     return {
         "tried": report.tried,
         "fixes": fixes,

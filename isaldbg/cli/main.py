@@ -15,6 +15,7 @@ GC_THRESHOLDS = (20_000, 20, 100)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return the exit status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     streams.prepare()
     try:
@@ -42,7 +43,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    name = arguments.pop(0) if arguments and arguments[0] in SUBCOMMANDS else "debug"
+    name = "debug"
+    if arguments and arguments[0] in SUBCOMMANDS:
+        name = arguments.pop(0)
     gc.set_threshold(*GC_THRESHOLDS)
     subcommand = import_module(f"isaldbg.cli.{name}")  # only what is needed, to start fast
     options = subcommand.parser().read(arguments)
@@ -53,16 +56,17 @@ def _run(arguments: list[str]) -> int:
 
 
 def _crash() -> int:
-    """With a status of its own: Python's 1 would read as a failed test."""
+    """Report a bug in isaldbg, with a status of its own: Python's 1 would mean a failed test."""
     from traceback import format_exc
 
     return _end(ExitStatus.CRASHED, f"{format_exc()}isaldbg: this is a bug in isaldbg")
 
 
 def _end(status: ExitStatus, message: str) -> int:
-    """The status holds even if nobody is left to read the message."""
+    """Flush stdout, print any last message, and return the status even if a stream is closed."""
+    last_line = f"{message}\n" if message else ""
     with streams.escaping_on_terminals():
-        for stream, text in ((sys.stdout, ""), (sys.stderr, message and f"{message}\n")):
+        for stream, text in ((sys.stdout, ""), (sys.stderr, last_line)):
             try:
                 stream.write(text)
                 stream.flush()

@@ -1,4 +1,4 @@
-"""The options that several subcommands share, and what they come to once parsed."""
+"""Parses the options that subcommands share, and opens the files and inputs that they name."""
 
 import argparse
 import os
@@ -33,9 +33,11 @@ from isaldbg.core.text.inputs import read_arguments, read_count, read_list
 from isaldbg.core.text.shell import without_escapes
 from isaldbg.core.values import Value
 
-_STDIN_PATH = Path("/dev/stdin")  # it may lead to a file
+_STDIN_PATH = Path("/dev/stdin")  # stdin may be redirected from a file, which -o must not replace
+_LARGEST_READ = 1 << 40  # bytes; a larger --max-file-size could overflow the size of a read
 _EDITS_LEFT_OUT = "the lesson's what-if edits are left out here"
 _DEFAULTS = Limits()
+# Each option, with what it limits and its default.
 LIMIT_OPTIONS = {
     "--max-int-bits": ("bits in an int", _DEFAULTS.int_bits),
     "--max-string-length": ("characters in a string", _DEFAULTS.string_length),
@@ -48,6 +50,7 @@ LIMIT_OPTIONS = {
 
 
 def whole_number(text: str) -> int:
+    """Read a count, as an argparse `type`."""
     try:
         return read_count(text)
     except IsalError as error:
@@ -61,8 +64,12 @@ def _positive(text: str) -> int:
 
 
 class CommandLineParser(argparse.ArgumentParser):
+    """An argument parser with the shared options, which raises `IsalError` instead of exiting."""
+
     def __init__(self, command: str, files: str, description: str, epilog: str) -> None:
-        """`files` names the positional arguments: "FILE", "A B", "[FILE]" or "PATH…"."""
+        """Make a parser. `files` names the positional arguments: "FILE", "A B", "[FILE]" or
+        "PATH…".
+        """
         name = f"isaldbg {command}".strip()
         super().__init__(
             prog=name,
@@ -104,26 +111,37 @@ class CommandLineParser(argparse.ArgumentParser):
         raise IsalError(f"{visible(message)}\nSee `{self.prog} --help`.")
 
     def read(self, arguments: Sequence[str]) -> "Options":
-        rest, groups = self._without_inputs(without_escapes(arguments))
-        after_dashes = rest[rest.index("--") + 1 :] if "--" in rest else []
-        rest = rest[: rest.index("--")] if "--" in rest else rest
+        """Parse the arguments. Files may come before, between or after the options."""
+        rest, input_groups = self._split_off_inputs(without_escapes(arguments))
+        after_dashes: list[str] = []
+        if "--" in rest:
+            dashes = rest.index("--")
+            rest, after_dashes = rest[:dashes], rest[dashes + 1 :]
         options, unknown = self.parse_known_intermixed_args(rest, Options())
         assert isinstance(options, Options)
         if unknown:
             hint = did_you_mean(unknown[0], self._option_string_actions)
             self.error(f"there is no option {clip(unknown[0])}{hint}")
         options.files += after_dashes
-        wanted = len(self._files.split())
-        most = len(arguments) if self._files.endswith("…") and not options.files else wanted
-        for group in reversed(groups):  # in `--input 3 4 gcd.isal` the last is no value
-            while len(options.files) < most and len(group) > 1 and _names_a_file(group[-1]):
-                options.files.insert(0, group.pop())
-        options.input = [value for group in groups for value in group] or None
+        self._take_files_from_inputs(options.files, input_groups)
+        options.input = [value for group in input_groups for value in group] or None
         options.files = [name for word in options.files for name in expand(_unquoted(word))]
-        self._check_count(options.files, wanted)
+        self._check_count(options.files)
         return options
 
-    def _check_count(self, files: list[str], wanted: int) -> None:
+    def _take_files_from_inputs(self, files: list[str], input_groups: list[list[str]]) -> None:
+        """Move missing files over from the ends of the inputs, as in `--input 3 4 gcd.isal`."""
+        takes_any_number = self._files.endswith("…") and not files
+        wanted = len(self._files.split())
+        for group in reversed(input_groups):
+            while len(group) > 1 and (takes_any_number or len(files) < wanted):
+                if not _names_a_file(group[-1]):
+                    break
+                files.insert(0, group.pop())
+
+    def _check_count(self, files: list[str]) -> None:
+        """Refuse too few files, or too many."""
+        wanted = len(self._files.split())
         if len(files) < wanted and not self._files.startswith("["):
             self.error(f"expected {self._files}")
         if len(files) > wanted and not self._files.endswith("…"):
@@ -132,20 +150,23 @@ class CommandLineParser(argparse.ArgumentParser):
                 hint = did_you_mean(files[0], SUBCOMMANDS) or hint
             self.error(f"'{clip(files[wanted])}' is one argument too many{hint}")
 
-    def _without_inputs(self, arguments: Sequence[str]) -> tuple[list[str], list[list[str]]]:
-        """Take the values out first, as argparse would read -1e3 or -x as options."""
+    def _split_off_inputs(self, arguments: Sequence[str]) -> tuple[list[str], list[list[str]]]:
+        """Separate the other arguments from the values of each --input.
+
+        This comes before argparse, which would read a value such as -1e3 or -x as an option.
+        """
         rest: list[str] = []
         groups: list[list[str]] = []
-        taking = rest
+        current = rest  # the list that the next argument joins
         for argument in arguments:
             option, equals, value = argument.partition("=")
             if self._takes_input and option == "--input" and "--" not in rest:
                 groups.append([value] if equals else [])
-                taking = rest if equals else groups[-1]
+                current = rest if equals else groups[-1]
                 continue
             if re.match(r"--([a-z]|$)", argument) or argument in self._option_string_actions:
-                taking = rest
-            taking.append(argument)
+                current = rest
+            current.append(argument)
         if not all(groups):
             self.error(
                 "--input needs a value; write str:--x for a string that looks like an option"
@@ -154,23 +175,33 @@ class CommandLineParser(argparse.ArgumentParser):
 
 
 def subcommand_parser(name: str, *examples: str) -> CommandLineParser:
-    files, job = SUBCOMMANDS[name]
+    """Make a subcommand's parser, with examples of its arguments for the help."""
+    files, summary = SUBCOMMANDS[name]
     shown = "".join(f"\n  isaldbg {name} {example}".rstrip() for example in examples)
-    return CommandLineParser(name, files, f"{job[0].upper()}{job[1:]}.", f"examples:{shown}")
+    return CommandLineParser(
+        name, files, f"{summary[0].upper()}{summary[1:]}.", f"examples:{shown}"
+    )
 
 
 def _unquoted(name: str) -> str:
-    """cmd passes single quotes on, and PowerShell 5.1 turns the end of 'my work\\' into a quote."""
+    """Remove quotes that a Windows shell left on a name, if only the name without them exists.
+
+    cmd passes single quotes on, and PowerShell 5.1 turns a backslash at the end of a quoted name
+    into a double quote.
+    """
     plain = name[1:-1] if re.fullmatch("'.+'", name) else name.removesuffix('"')
     return plain if not os.path.lexists(name) and os.path.lexists(plain) else name
 
 
 def _names_a_file(word: str) -> bool:
+    """Whether an argument looks like a program or a lesson, or is a file that exists."""
     is_named_so = word == STDIN or is_program_name(word) or word.lower().endswith(".json")
     return is_named_so or (exists(word) and not os.path.isdir(word))  # noqa: PTH112
 
 
 class Options(argparse.Namespace):
+    """The parsed options. It records every file that it reads, so that no output replaces one."""
+
     files: list[str]
     input: list[str] | None
     max_steps: int | None
@@ -183,21 +214,23 @@ class Options(argparse.Namespace):
     @property
     def limits(self) -> Limits:
         return Limits(
-            self.max_int_bits,
-            self.max_string_length,
-            self.max_nodes,
-            self.max_frames,
-            self.max_memory * MIB,
+            int_bits=self.max_int_bits,
+            string_length=self.max_string_length,
+            nodes=self.max_nodes,
+            frames=self.max_frames,
+            memory=self.max_memory * MIB,
         )
 
     @property
     def loader(self) -> Loader:
-        return Loader(self.max_tokens, min(self.max_file_size * MIB, 1 << 40))
+        return Loader(self.max_tokens, min(self.max_file_size * MIB, _LARGEST_READ))
 
     def budget(self, default: int) -> int:
+        """Return --max-steps, or the default if it was not given."""
         return default if self.max_steps is None else self.max_steps
 
     def open(self, index: int = 0, assembly: bool = False) -> Opened:
+        """Open one of the files as a program, and print any notes on it."""
         opened = self._open(index, assembly)
         if opened.lesson and opened.lesson.edits and self._has_input:
             say_notes([_EDITS_LEFT_OUT])
@@ -214,13 +247,16 @@ class Options(argparse.Namespace):
         return opened
 
     def read(self, name: str) -> tuple[Found, Document]:
-        """A file that is not opened as a program."""
+        """Read a file that is not opened as a program, such as an input or a list of cases."""
         found = find(name)
         self.paths_read.append(found.path or _STDIN_PATH)
         return found, self.loader.read_found(found)
 
     def given_inputs(self) -> tuple[tuple[Value, ...] | None, tuple[str, ...]]:
-        """The values, or None if none were given; and notes on any that look like slips."""
+        """Read --input or --input-file.
+
+        Return the values, or None if none were given; and notes on any that look like mistakes.
+        """
         if self.input_file is None:
             return read_arguments(self.input) if self.input else (None, ())
         if self.input:
@@ -236,7 +272,7 @@ class Options(argparse.Namespace):
         return values, found.notes + document.notes_on_encoding(found.name)
 
     def inputs(self, opened: Opened) -> tuple[Value, ...] | None:
-        """For the subcommands that run a program as it is written."""
+        """Return the given input, or else a lesson's, for a run without what-if edits."""
         values, notes = self.given_inputs()
         say_notes(notes)
         if opened.lesson and opened.lesson.edits and not self._has_input:
@@ -244,13 +280,13 @@ class Options(argparse.Namespace):
         return opened.lesson.inputs if values is None and opened.lesson else values
 
     def given_cases(self) -> tuple[Case, ...] | None:
-        """Those of `--cases`, if it was given."""
+        """Read the cases of `--cases`; None if it was not given."""
         if self.cases == STDIN and STDIN in self.files:
             raise IsalError("the program and the cases cannot both come from stdin")
         return None if self.cases is None else self.read_cases(self.cases)
 
     def read_cases(self, name: str) -> tuple[Case, ...]:
-        """A program's `@test` lines, or a plain list of lines such as [5] -> [120]."""
+        """Read a program's `@test` lines, or a plain list of lines such as [5] -> [120]."""
         from isaldbg.core.language.case_file import read_cases
 
         found, document = self.read(name)
@@ -262,6 +298,7 @@ class Options(argparse.Namespace):
         return cases
 
     def session(self, max_steps: int | None = None) -> Session:
+        """Start a session on the first file and the given input, and print any notes."""
         opened, (values, notes) = self._open(), self.given_inputs()
         session = Session.start(opened, values, self.limits, max_steps)
         say_notes(notes + session.notes)

@@ -1,4 +1,4 @@
-"""Where `-o` sends a result."""
+"""Sends a result to the file that an option such as `-o` names, or to stdout."""
 
 import codecs
 import sys
@@ -14,13 +14,16 @@ from isaldbg.core.files.guard import check_destination, check_writable
 
 
 class Writable(Protocol):
+    """Anything that text can be written to."""
+
     def write(self, text: str, /) -> object: ...
 
 
 class Destination:
-    """A file, or stdout.
+    """A file to write, or stdout.
 
-    Make it once all is read, and before the work starts, so that a refusal comes at once.
+    Making one checks that the file may be replaced. So make it after all inputs are read and before
+    the work starts, and a refusal comes at once.
     """
 
     def __init__(
@@ -39,10 +42,11 @@ class Destination:
 
     @contextmanager
     def open(self, is_csv: bool = False) -> Iterator[Writable]:
-        """A file is replaced only if the block ends well."""
+        """Give a stream to write to. A file is replaced only if the `with` block raises nothing."""
         if not self.path:
             yield sys.stdout
             return
         with replacing(self.path) as file:
-            file.write(codecs.BOM_UTF8 * is_csv)  # without it Excel takes a legacy code page
+            if is_csv:
+                file.write(codecs.BOM_UTF8)  # without it Excel assumes a legacy code page
             yield codecs.getwriter("utf-8")(file, "backslashreplace")

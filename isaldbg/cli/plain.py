@@ -20,48 +20,56 @@ from isaldbg.core.text.display import brief_list, plural, visible
 
 PROMPT = "(isaldbg) "
 
-# These end on a step too, but to do one twice by a slip of the finger would change the run.
+# Enter does not repeat these, though they move: to do one twice by accident would change the run.
 _NOT_REPEATED = ("set", "move", "undo", "input", "case", "fix")
+# Box-drawing characters at the start of a line, which a screen reader would spell out.
 _TREE_LINES = re.compile("(?m)^[ \u2500-\u257f]+")
 
 
 class PlainPrompt:
+    """Reads commands from stdin, and prints their replies."""
+
     def __init__(self, session: Session, max_line: int) -> None:
         self._session = session
         self._max_line = max_line
-        self._is_typed = sys.stdin.isatty()
-        self._move = ""  # what an empty line repeats
-        self._has_warned = False
+        self._is_interactive = sys.stdin.isatty()
+        self._repeatable = ""  # what an empty line repeats
+        self._has_warned = False  # the last command was a quit, refused for unsaved notes
 
     def run(self, opening: Sequence[str]) -> ExitStatus:
-        _set_encoding(self._is_typed)
-        unsaved = PromptAutosave(self._session, self._is_typed)  # a script can be run again
-        unsaved.offer_lost(self._read)
+        """Run the `opening` commands, and then those on stdin until one quits."""
+        _set_encoding(self._is_interactive)
+        # A script needs no autosave, as it can be run again.
+        autosave = PromptAutosave(self._session, is_enabled=self._is_interactive)
+        autosave.offer_recovery(self._read)
         debugger = self._session.debugger
         if lacks_input(self._session):
             open_on_a_case(self._session, PATIENT_SECONDS, is_patient=True)
         program, inputs = debugger.program, brief_list(debugger.inputs)
         print(f"{visible(program.name)}: {plural(len(program), 'token')}, input {inputs}")
-        if self._is_typed:
+        if self._is_interactive:
             print("Type help for the commands, and quit to leave. Enter repeats a move.")
-        self._obey("goto start")
-        self._move = ""
+        self._execute("goto start")
+        self._repeatable = ""
         for line in chain(opening, iter(self._read, None)):
-            if not self._obey(line):
+            if not self._execute(line):
                 break
-            unsaved.keep()
+            autosave.update()
         if self._session.has_unsaved_notes:
             say_notes(["the notes and what-if edits that were not saved are gone"])
-        unsaved.discard()
+        autosave.discard()
         return ExitStatus.DONE
 
     def _read(self, prompt: str = PROMPT) -> str:
+        """Read one line. The end of the input reads as "quit"."""
         while True:
             try:
-                print(prompt * self._is_typed, end="", flush=True)
+                if self._is_interactive:
+                    print(prompt, end="")
+                sys.stdout.flush()
                 line = sys.stdin.readline(self._max_line)
             except KeyboardInterrupt:
-                if not self._is_typed:
+                if not self._is_interactive:
                     raise
                 print("\nType quit to leave.")
                 continue
@@ -69,18 +77,20 @@ class PlainPrompt:
                 raise IsalError("the commands on stdin are damaged UTF-16") from None
             if len(line) == self._max_line and not line.endswith("\n"):
                 raise IsalError("a command is too long; --max-file-size raises the limit")
-            if not line and self._is_typed:
+            if line:
+                return line.strip("\ufeff\x1a \t\r\n")  # Windows adds the first two
+            if self._is_interactive:
                 print("quit")
-            return line.strip("\ufeff\x1a \t\r\n") if line else "quit"
+            return "quit"
 
-    def _obey(self, line: str) -> bool:
-        """False when it is time to leave."""
-        line, self._move = line or self._move, ""
+    def _execute(self, line: str) -> bool:
+        """Run one line and print the reply. Return False when it is time to leave."""
+        line, self._repeatable = line or self._repeatable, ""
         if not line or line.startswith(("#", ";")):
             return True
         had_warned, self._has_warned = self._has_warned, False
         try:
-            if re.search("[\udc80-\udcff]", line):
+            if re.search("[\udc80-\udcff]", line):  # bytes that could not be decoded
                 raise IsalError(f"this line is not UTF-8, so it was not run: {visible(line[:80])}")
             with self._interruptible():
                 reply = interpret(self._session, line)
@@ -91,21 +101,24 @@ class PlainPrompt:
             say("interrupted")
             return True
         if reply.quits:
-            self._has_warned = self._is_typed and self._session.has_unsaved_notes and not had_warned
-            if self._has_warned:
+            if self._is_interactive and self._session.has_unsaved_notes and not had_warned:
                 print("There are unsaved notes or edits. Type save to keep them, or quit again.")
-            return self._has_warned
+                self._has_warned = True
+                return True
+            return False
         print(_TREE_LINES.sub(lambda lines: " " * len(lines[0]), reply.as_text(self._session)))
         if reply.stop:
             for text in source_report(self._session):
                 print(text)
             say_notes(reply.stop.notes)
-            self._move = "" if read_command(line)[0].name in _NOT_REPEATED else line
+            command, _ = read_command(line)
+            if command.name not in _NOT_REPEATED:
+                self._repeatable = line
         return True
 
     @contextmanager
     def _interruptible(self) -> Iterator[None]:
-        """Ctrl-C ends a move at a whole step; a second one breaks into anything else."""
+        """Make Ctrl-C stop a move at a whole step. A second Ctrl-C interrupts anything else."""
 
         def cancel(*_: object) -> None:
             self._session.debugger.cancel()
@@ -118,13 +131,13 @@ class PlainPrompt:
             signal.signal(signal.SIGINT, before)
 
 
-def _set_encoding(is_typed: bool) -> None:
-    """A terminal knows its own. A script is UTF-8, or UTF-16 as PowerShell saves it."""
+def _set_encoding(is_interactive: bool) -> None:
+    """Choose stdin's encoding: a terminal's own, or for a script UTF-8 or PowerShell's UTF-16."""
     stdin = sys.stdin
     if not isinstance(stdin, io.TextIOWrapper):
         return
     encoding = stdin.encoding
-    if not is_typed:
+    if not is_interactive:
         start = stdin.buffer.peek(2) if isinstance(stdin.buffer, io.BufferedReader) else b""
         is_wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         encoding = "utf-16" if is_wide else "utf-8"
@@ -132,15 +145,20 @@ def _set_encoding(is_typed: bool) -> None:
 
 
 class PromptAutosave:
-    def __init__(self, session: Session, is_wanted: bool) -> None:
+    """Keeps a copy of unsaved notes and edits on disk, and offers it back after a crash."""
+
+    def __init__(self, session: Session, is_enabled: bool) -> None:
         self._session = session
-        self._file = session.opened.path if session.opened and is_wanted else None
+        self._file = session.opened.path if session.opened and is_enabled else None
         self._text = session.debugger.program.source
         self._copy: Copy | None = None
-        self._kept: object = None
+        self._last_saved: object = None
 
-    def offer_lost(self, ask: Callable[[str], str]) -> None:
-        copies, notes = find_lost(self._file, self._text) if self._file else ([], [])
+    def offer_recovery(self, ask: Callable[[str], str]) -> None:
+        """Ask what to do with each copy of this file's work that an earlier process left behind."""
+        if self._file is None:
+            return
+        copies, notes = find_lost(self._file, self._text)
         say_notes(notes)
         for lost in copies:
             work = lost.work
@@ -148,20 +166,21 @@ class PromptAutosave:
                 say_notes([f"there is unsaved text from {lost.when}; the screen can restore it"])
             elif self._copy is None:
                 question = f"Restore the unsaved notes and edits of {lost.when}?"
-                self._answer(lost, ask(f"{question} Type yes, later or delete: ").lower())
+                self._apply_answer(lost, ask(f"{question} Type yes, later or delete: ").lower())
             if lost.copy is not self._copy:
                 lost.copy.release()
 
-    def keep(self) -> None:
-        if self._file is None or (marks := self._session.unsaved_marks()) is self._kept:
+    def update(self) -> None:
+        """Bring the copy up to date, or remove it if nothing is unsaved."""
+        if self._file is None or (unsaved := self._session.unsaved_marks()) is self._last_saved:
             return
-        self._kept = marks
-        if marks is None:
+        self._last_saved = unsaved
+        if unsaved is None:
             self.discard()
             return
         try:
             self._copy = self._copy or Copy.new(self._file)
-            self._copy.write(self._file, self._text, Work(marks=marks))
+            self._copy.write(self._file, self._text, Work(marks=unsaved))
         except (OSError, RuntimeError):  # the second is for a user with no home
             self._file = None
             say_notes(["the state folder cannot be written, so no copy of unsaved work is kept"])
@@ -171,7 +190,7 @@ class PromptAutosave:
             self._copy.remove()
         self._copy = None
 
-    def _answer(self, lost: Lost, answer: str) -> None:
+    def _apply_answer(self, lost: Lost, answer: str) -> None:
         if answer == "delete":
             lost.copy.remove()
         elif answer in ("y", "yes"):

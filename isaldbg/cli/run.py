@@ -1,4 +1,4 @@
-"""`isaldbg run`"""
+"""`isaldbg run`: runs a program, and prints its output."""
 
 from isaldbg.cli.console import ExitStatus, ProgressLine, say
 from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
@@ -31,7 +31,10 @@ def main(options: Options) -> ExitStatus:
         )
     stats = outcome.stats._asdict() if outcome.stats else {}
     if options.json:
-        print(dumps(outcome.to_dict() | ({"stats": stats} if stats else {})))
+        state = outcome.to_dict()
+        if stats:
+            state["stats"] = stats
+        print(dumps(state))
     else:
         print(dumps(outcome.ring) if outcome.halted else brief_list(outcome.ring))
         for name, count in stats.items():

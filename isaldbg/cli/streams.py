@@ -1,4 +1,4 @@
-"""The standard streams: always open, always UTF-8, and safe for a terminal."""
+"""Sets up the standard streams: always open, always UTF-8, and safe for a terminal."""
 
 import errno
 import io
@@ -14,6 +14,7 @@ from isaldbg.core.text.display import HIDDEN, visible
 
 
 def prepare() -> None:
+    """Open any standard stream that is closed, and make the output UTF-8."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, Path(os.devnull).open(mode, encoding="utf-8"))  # noqa: SIM115
@@ -24,10 +25,12 @@ def prepare() -> None:
 
 @contextmanager
 def escaping_on_terminals() -> Iterator[None]:
-    """Whatever is printed, no control character of a user's text reaches a terminal."""
+    """Escape control characters printed to a terminal, so that no user's text can drive it."""
     out, err = sys.stdout, sys.stderr
-    sys.stdout = _Escaping(out, "\n\t") if out.isatty() else out
-    sys.stderr = _Escaping(err, "\n\t\r") if err.isatty() else err  # progress needs the return
+    sys.stdout = _EscapingStream(out, "\n\t") if out.isatty() else out
+    sys.stderr = (
+        _EscapingStream(err, "\n\t\r") if err.isatty() else err
+    )  # progress needs the return
     try:
         yield
     finally:
@@ -39,12 +42,14 @@ def is_closed_pipe(error: OSError) -> bool:
 
 
 def discard(stream: TextIO) -> None:
-    """Python flushes the stream once more on exit, and would complain."""
+    """Point a broken stream at the null device, or Python's flush on exit would complain."""
     with suppress(OSError, ValueError), Path(os.devnull).open("wb") as nowhere:
         os.dup2(nowhere.fileno(), stream.fileno())
 
 
-class _Escaping:
+class _EscapingStream:
+    """Wraps a stream, and writes control characters as escapes, but for those in `kept`."""
+
     def __init__(self, stream: TextIO, kept: str) -> None:
         self._stream = stream
         self._hidden = re.compile(f"(?![{kept}]){HIDDEN.pattern}")

@@ -133,15 +133,15 @@ def _grade(
     """Grade every submission, printing each as it is done if `prints_text` is set."""
     rows, count = [], sum(len(submission.programs) for submission in roster.submissions)
 
-    def show(done: int, step: int) -> None:
-        progress.tell(f"{done:,} of {count:,} programs" if count > 1 else f"step {step:,}")
+    def on_progress(done: int, step: int) -> None:
+        progress.show(f"{done:,} of {count:,} programs" if count > 1 else f"step {step:,}")
 
     with (
         ProgressLine("testing") as progress,
-        closing(grade_submissions(roster.submissions, rules, show)) as each,
+        closing(grade_submissions(roster.submissions, rules, on_progress)) as each,
     ):
         for row in each:
-            progress.wipe()
+            progress.erase()
             say_notes(row.best.named_notes)
             if prints_text:
                 print(*_row_as_text(row, options), sep="\n")

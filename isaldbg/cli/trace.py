@@ -1,4 +1,4 @@
-"""`isaldbg trace`"""
+"""`isaldbg trace`: prints a run as a table, with a row for each step or each pass of a line."""
 
 import csv
 import sys
@@ -16,9 +16,9 @@ from isaldbg.core.text.jsontext import dumps
 
 TRACE_BUDGET = 1_000_000  # about as many rows as a spreadsheet holds
 ROW_NODES = 1000  # of the ring in one row: with all of a growing one, a trace would be quadratic
-VALUE_WIDTH = 10
+VALUE_WIDTH = 10  # fits the text table's columns
 FORMATS = ("text", "jsonl", "csv")
-COLUMNS = {
+COLUMNS = {  # for each value of --by
     "step": (
         "step",
         "position",
@@ -36,8 +36,9 @@ COLUMNS = {
     "line": ("line", "step", "depth", "size", "ring", "did"),
 }
 # These are written as JSON in a CSV file: a string then starts with a quote, and is no formula.
-_VALUES = ("p", "s", "t", "no_op", "ring")
-_STEP_TEXT, _LINE_TEXT = "{:>6} {:>4}  {:<11} {:<11} {:<11} {}", "{:>6} {:>5}  {:<44}  {}"
+_JSON_COLUMNS = ("p", "s", "t", "no_op", "ring")
+_STEP_TEXT = "{:>6} {:>4}  {:<11} {:<11} {:<11} {}"
+_LINE_TEXT = "{:>6} {:>5}  {:<44}  {}"
 
 TraceRow = dict[str, Any]
 
@@ -60,12 +61,13 @@ def main(options: Options) -> ExitStatus:
     destination = Destination(options.output, "table", options)
     suffix = destination.path.suffix[1:].lower() if destination.path else ""
     form = options.format or (suffix if suffix in FORMATS else "text")
-    wants_progress, problem = bool(destination.path) or not sys.stdout.isatty(), ""
+    wants_progress = bool(destination.path) or not sys.stdout.isatty()  # or the rows show it
+    problem = ""
     with (
-        destination.open(form == "csv") as out,
+        destination.open(is_csv=form == "csv") as out,
         ProgressLine("tracing", wants_progress) as progress,
     ):
-        write = _writer(form, options.by, out)
+        write = _start_table(form, options.by, out)
         try:
             for row in _rows(session, budget, options.by, form):
                 write(row)
@@ -78,39 +80,52 @@ def main(options: Options) -> ExitStatus:
 
 
 def _rows(session: Session, budget: int, by: str, form: str) -> Iterator[TraceRow]:
-    fields: Iterator[tuple[object, ...]]
+    """Yield the rows, whose keys are in the order of `COLUMNS`."""
     if by == "line":
         passes = all_passes(session, budget, BRIEF_NODES if form == "text" else ROW_NODES)
-        fields = map(_line_fields, passes)
-    else:
-        end = len(session.debugger.program) + 1
-        fields = (_step_fields(step, end) for step in all_steps(session, budget))
-    return (dict(zip(COLUMNS[by], row, strict=True)) for row in fields)
+        return map(_line_row, passes)
+    end = len(session.debugger.program) + 1
+    return (_step_row(step, end) for step in all_steps(session, budget))
 
 
-def _step_fields(step: StepView, end: int) -> tuple[object, ...]:
+def _step_row(step: StepView, end: int) -> TraceRow:
     after = step.after
-    return (
-        *(step.step, step.position, step.token),
-        *(after.ip if after.ip < end else None, after.jp, after.depth, after.size),
-        *(after.p.value, after.s.value, after.t.value),
-        *(step.is_no_op, step.sentence),
-    )
+    return {
+        "step": step.step,
+        "position": step.position,
+        "token": step.token,
+        "ip": after.ip if after.ip < end else None,
+        "jp": after.jp,
+        "depth": after.depth,
+        "size": after.size,
+        "p": after.p.value,
+        "s": after.s.value,
+        "t": after.t.value,
+        "no_op": step.is_no_op,
+        "did": step.sentence,
+    }
 
 
-def _line_fields(one: PassView) -> tuple[object, ...]:
-    return one.line, one.step, one.depth, one.size, one.ring, one.text
+def _line_row(line_pass: PassView) -> TraceRow:
+    return {
+        "line": line_pass.line,
+        "step": line_pass.step,
+        "depth": line_pass.depth,
+        "size": line_pass.size,
+        "ring": line_pass.ring,
+        "did": line_pass.text,
+    }
 
 
-def _writer(form: str, by: str, out: Writable) -> Callable[[TraceRow], object]:
-    """It writes the heading at once."""
+def _start_table(form: str, by: str, out: Writable) -> Callable[[TraceRow], object]:
+    """Write the heading, and return a function that writes one row."""
     if form == "jsonl":
         return lambda row: print(dumps(row), file=out)
     if form == "csv":
         rows = csv.writer(out, lineterminator="\n")
         rows.writerow(COLUMNS[by])
         return lambda row: rows.writerow(
-            dumps(v) if key in _VALUES else v for key, v in row.items()
+            dumps(row[key]) if key in _JSON_COLUMNS else row[key] for key in COLUMNS[by]
         )
     if by == "line":
         print(_LINE_TEXT.format("step", "line", "did", "ring from p"), file=out)

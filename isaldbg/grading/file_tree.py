@@ -22,7 +22,7 @@ MAX_GROWTH = 256 * MIB  # of the programs and inner zips, beyond the size of the
 STUDENT_BYTES = MAX_INNER_BYTES  # one student's part of that
 STUDENT_ENTRIES = 5_000  # files and folders of one student
 
-DEEPEST_ON_DISK = 100  # folders are listed by recursion, which must stay parent Python's limit
+DEEPEST_ON_DISK = 100  # folders are listed by recursion, which must stay within Python's limit
 
 # Besides hidden files, the shadow copies that Word and macOS leave in a handed-in folder.
 _HIDDEN = (".", "~$", "__MACOSX")

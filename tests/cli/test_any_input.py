@@ -39,7 +39,8 @@ def test_any_arguments(cli, monkeypatch, name):
         words = [rng.choice(["a.isal", rng.choice(NAMES)]) for _ in range(1 + (name == "diff"))]
         for option in rng.choices(options, k=rng.randint(0, 3)):
             at = rng.choice([0, len(words)])
-            words[at:at] = [option, *[rng.choice(VALUES)] * (option in WITH_A_VALUE)]
+            value = rng.choice(VALUES)
+            words[at:at] = [option, value] if option in WITH_A_VALUE else [option]
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"W\n")))
         result = cli(*name.split(), *words, a="; @test [1] -> [2]\nAa")
         assert result.status in (0, 1, 2, 3), (words, result.err)
@@ -52,6 +53,7 @@ def test_any_arguments(cli, monkeypatch, name):
 
 
 def damaged_files(count):
+    """Yield programs and lessons in many encodings, each with a few bytes changed or cut."""
     rng = random.Random(0)
     texts = [
         PROGRAM,

@@ -14,6 +14,8 @@ from tests.support import COMMAND, ENDLESS, ENVIRONMENT, FIXTURES
 
 @pytest.fixture
 def piped(cli, monkeypatch):
+    """Gives a function that runs `--plain` with a script on stdin."""
+
     def call(script, *arguments):
         raw = script if isinstance(script, bytes) else script.encode()
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(raw))))
@@ -23,6 +25,7 @@ def piped(cli, monkeypatch):
 
 
 def steps(result):
+    """List the steps that the prompt reported, in order."""
     return [int(step) for step in re.findall(r"(?m)^step (\d+),", result.out)]
 
 

@@ -47,6 +47,8 @@ def test_a_crash_has_its_own_status(cli, monkeypatch, name, error):
         raise error
 
     monkeypatch.setattr(import_module(f"isaldbg.cli.{name}"), "main", crash)
-    files = ["gcd"] * len(SUBCOMMANDS.get(name, [""])[0].split())
-    result = cli(*[name] * (name != "debug"), *files)
+    arguments = []
+    if name != "debug":
+        arguments = [name, *("gcd" for _ in SUBCOMMANDS[name].files.split())]
+    result = cli(*arguments)
     assert result.status == 70 and "isaldbg: " in result.err

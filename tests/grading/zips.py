@@ -8,7 +8,7 @@ ENTRY_HEADER_BYTES = 46  # of an entry in the central directory, before its name
 
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):
-    """Make a zip's bytes from a dict or from pairs. A content that is a dict becomes an inner zip."""
+    """Make a zip's bytes from a dict or from pairs. A dict as content becomes an inner zip."""
     raw = io.BytesIO()
     with zipfile.ZipFile(raw, "w", method) as archive, warnings.catch_warnings(action="ignore"):
         for name, content in files.items() if isinstance(files, dict) else files:
