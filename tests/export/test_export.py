@@ -84,9 +84,11 @@ def words(dom):
 
 
 @pytest.mark.parametrize("arguments", [("factorial", "--input", 400), ("fibonacci", "--input", 12)])
-def test_ten_thousand_steps_fit_in_two_megabytes(export, arguments):
-    page = export(*arguments, "--to", 10_000)
-    assert page.stat().st_size < 2_000_000
+def test_a_page_takes_under_200_bytes_a_step(export, arguments):
+    """The promise is 10,000 steps in 2 MB. On fewer steps, the viewer's own size weighs more."""
+    steps = 10_000 if os.getenv("ISALDBG_TEST_EVERYTHING") else 2_000
+    page = export(*arguments, "--to", steps)
+    assert page.stat().st_size < 200 * steps
     assert not re.search(r"https?:|src=|url\(", page.read_text("utf-8"))
 
 
