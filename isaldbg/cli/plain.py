@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
+from time import monotonic
 
 from isaldbg.cli.console import ExitStatus, say, say_notes
 from isaldbg.core.errors import IsalError
@@ -19,6 +20,7 @@ from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_
 from isaldbg.core.text.display import brief_list, plural, visible
 
 PROMPT = "(isaldbg) "
+SLOW_SECONDS = 0.2  # a move that ends sooner needs no warning that it is in an endless loop
 
 # Enter does not repeat these, though they move: to do one twice by accident would change the run.
 _NOT_REPEATED = ("set", "move", "undo", "input", "case", "fix")
@@ -92,7 +94,7 @@ class PlainPrompt:
         try:
             if re.search("[\udc80-\udcff]", line):  # bytes that could not be decoded
                 raise IsalError(f"this line is not UTF-8, so it was not run: {visible(line[:80])}")
-            with self._interruptible():
+            with self._interruptible(), self._warning_of_endless_loop():
                 reply = interpret(self._session, line)
         except IsalError as error:
             say(str(error))
@@ -115,6 +117,25 @@ class PlainPrompt:
             if command.name not in _NOT_REPEATED:
                 self._repeatable = line
         return True
+
+    @contextmanager
+    def _warning_of_endless_loop(self) -> Iterator[None]:
+        """Print the proof, once, if a slow move is running on in a loop that never ends."""
+        debugger = self._session.debugger
+        first_step, slow_from = debugger.current_step, monotonic() + SLOW_SECONDS
+
+        def on_progress(step: int) -> None:
+            proof = self._session.endless
+            if proof and step > max(first_step, proof.step) and monotonic() > slow_from:
+                debugger.on_progress = None
+                print(f"{proof.describe(step)}. Ctrl-C stops it.", flush=True)
+
+        if debugger.max_steps is None:  # with a budget, the move ends by itself and says why
+            debugger.on_progress = on_progress
+        try:
+            yield
+        finally:
+            debugger.on_progress = None
 
     @contextmanager
     def _interruptible(self) -> Iterator[None]:

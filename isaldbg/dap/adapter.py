@@ -40,7 +40,9 @@ _SUPPORTED = (
 _REFUSED_AFTER_THE_END = ("launch", "configurationDone", "setVariable", "pause", *motion.MOVES)
 _ENDED = "the session has ended; start it again"
 EXIT_STOPPED = 3  # as `isaldbg run` exits when the program does not halt
-SLOW_SECONDS = 0.2  # a command that takes longer is shown as running, so that it can be paused
+# After this long, a console command is shown as running, so that it can be paused; and any move
+# says so if it is in an endless loop. For a quicker one, either would only be noise.
+SLOW_SECONDS = 0.2
 
 
 class Adapter:
@@ -63,7 +65,11 @@ class Adapter:
         self._stop_on_entry = False
         self._no_debug = False
         self._is_configured = False
-        self._command_began: float | None = None  # the time, while a console command runs
+        # These describe the latest move or console command.
+        self._is_command = False
+        self._first_step = 0
+        self._slow_from = 0.0  # the time
+        self._has_sent_proof = False
         self._can_invalidate = False
         self._breakpoints = EditorBreakpoints(self._sources)
         self._reporter = motion.StopReporter(writer, self._breakpoints)
@@ -216,7 +222,7 @@ class Adapter:
         self, move: Callable[[], Stop], sentence: Callable[[], str] | None = None
     ) -> None:
         """Make a move, and tell the editor how it ended: by a stop, or by the program's exit."""
-        self.is_moving = True
+        self._start_moving(is_command=False)
         stop = move()
         self.is_moving = False
         if self.is_finished:
@@ -233,11 +239,27 @@ class Adapter:
             said = sentence() if sentence else motion.last_sentence(self._session)
             self._reporter.report(self._session, stop, said)
 
+    def _start_moving(self, is_command: bool) -> None:
+        self.is_moving = True
+        self._is_command = is_command
+        self._first_step = self._session.debugger.current_step
+        self._slow_from = monotonic() + SLOW_SECONDS
+        self._has_sent_proof = False
+
     def _during_move(self, step: int) -> None:
-        """Show a slow command as running, and let the server take a waiting request."""
-        if self._command_began is not None and monotonic() > self._command_began + SLOW_SECONDS:
-            self._reporter.continued()
+        """Keep the editor informed of a slow move, and let the server take a waiting request."""
+        if self.is_moving and monotonic() > self._slow_from:
+            if self._is_command:
+                self._reporter.continued()
+            self._warn_of_endless_loop(step)
         self._on_progress(step)
+
+    def _warn_of_endless_loop(self, step: int) -> None:
+        """Print the proof, once in a move, if it is running on in a loop that never ends."""
+        proof = self._session.endless
+        if proof and step > max(self._first_step, proof.step) and not self._has_sent_proof:
+            self._has_sent_proof = True
+            self._writer.output(f"{proof.describe(step)}. Pause stops it.")
 
     def _interrupt(self) -> None:
         if self.is_moving:
@@ -305,9 +327,9 @@ class Adapter:
         """Run a debugger command, and report any breakpoints that it changed."""
         if self._writer.has_terminated:
             raise IsalError(_ENDED)
-        self.is_moving, self._command_began = True, monotonic()
+        self._start_moving(is_command=True)
         try:
             return interpret(self._session, line)
         finally:
-            self.is_moving, self._command_began = False, None
+            self.is_moving = False
             self._send_breakpoint_events(self._breakpoints.changes())

@@ -101,6 +101,29 @@ def test_typing_at_a_terminal(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_continue_says_once_while_it_runs_that_the_loop_is_endless(tmp_path):
+    from tests.terminal import Terminal
+
+    (tmp_path / "e.isal").write_text(ENDLESS)
+    with Terminal([*COMMAND, tmp_path / "e.isal", "--plain"], ENVIRONMENT, 160, 60) as terminal:
+        terminal.send("continue\n")
+        terminal.sees("this never halts, whatever the budget. Ctrl-C stops it.")
+        assert "paused" not in terminal.text
+        terminal.show(terminal.listen(0.3))  # long enough for a repeat to show
+        terminal.process.send_signal(signal.SIGINT)
+        terminal.sees("paused")
+        terminal.send("quit\n")
+        assert terminal.status() == 0 and terminal.text.count("Ctrl-C stops it") == 1
+
+
+def test_a_script_is_not_told_to_press_ctrl_c(piped, monkeypatch):
+    monkeypatch.setattr("isaldbg.cli.plain.SLOW_SECONDS", -1)
+    Path("e.isal").write_text(ENDLESS)
+    result = piped("continue\ncontinue\n", "e.isal", "--max-steps", "1000000")
+    assert result.out.count("never halts") == 2 and "Ctrl-C" not in result.out
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_notes_outlive_a_kill_and_are_offered_once(tmp_path):
     from tests.terminal import Terminal
 
