@@ -67,9 +67,7 @@ class CommandLineParser(argparse.ArgumentParser):
     """An argument parser with the shared options, which raises `IsalError` instead of exiting."""
 
     def __init__(self, command: str, files: str, description: str, epilog: str) -> None:
-        """Make a parser. `files` names the positional arguments: "FILE", "A B", "[FILE]" or
-        "PATH…".
-        """
+        """`files` names the positional arguments, as in "FILE", "A B", "[FILE]" or "PATH…"."""
         name = f"isaldbg {command}".strip()
         super().__init__(
             prog=name,

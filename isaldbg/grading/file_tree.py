@@ -167,9 +167,7 @@ class _Quota:
         return _Quota(STUDENT_BYTES, STUDENT_ENTRIES, size_message, self)
 
     def spend(self, size: int = 0, entries: int = 0) -> None:
-        """Take from this quota and its parents, or raise `_QuotaExceeded` for the first that is
-        short.
-        """
+        """Take from this quota and its parents. Raise `_QuotaExceeded` if any is short."""
         if size > self.size:
             raise _QuotaExceeded(self, self.size_message)
         if entries > self.entries:

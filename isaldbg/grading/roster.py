@@ -157,9 +157,7 @@ class _Sorting:
         self._has_owners = cache(self._finds_owners)
 
     def level(self, items: list[FileEntry], is_top: bool, is_given: bool = False) -> None:
-        """Assign to students the items of a folder that is no one student's, and descend into
-        groups.
-        """
+        """Assign the items of a shared folder to students, and descend into groups."""
         plain = [item for item in items if not item.owner]
         loose = {item.name.partition(".")[0] for item in plain if item.kind == "program"}
         holders = [item for item in plain if item.kind in _HOLDERS]
