@@ -209,7 +209,7 @@ class Navigator:
         return self._describe_stop(result)
 
     def _describe_stop(self, result: SearchResult | None) -> Stop:
-        """Say why the run stands at the current step, given how a search ended, if there was one."""
+        """Say why the run stands at the current step, given how any search ended."""
         history = self._history
         history.peek()  # finds out if a limit forbids the next step
         hits = self._breakpoints.hits(history) if result == "hit" else ()
