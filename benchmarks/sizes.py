@@ -4,11 +4,11 @@ import random
 from statistics import median
 from time import process_time
 
-from benchmarks.programs import ACKERMANN, BUBBLE_SORT, DIGIT_SUM, PRIMES
 from isaldbg import Limits, parse, run
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.repair.trial import try_tokens
+from tests.programs.computing import ACKERMANN, BUBBLE_SORT, DIGIT_SUM, PRIMES
 from tests.reference import Reference
 
 ROUNDS = 7

@@ -4,9 +4,9 @@ import pickle
 
 import pytest
 
-from benchmarks import programs
 from isaldbg import Limits, parse, run
 from isaldbg.core.machine.state import Machine
+from tests.programs import computing
 
 
 def test_a_loop_far_longer_than_the_budget_is_still_named():
@@ -42,7 +42,7 @@ def test_a_copy_of_a_machine_has_every_field_and_shares_no_state():
         assert not isinstance(getattr(m, name), list) or getattr(twin, name) is not getattr(m, name)
 
 
-@pytest.mark.parametrize("program", programs.ALL)
+@pytest.mark.parametrize("program", computing.ALL)
 def test_the_measured_programs_compute_what_they_say(program):
     assert program.tests
     for case in program.tests:

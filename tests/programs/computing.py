@@ -1,4 +1,4 @@
-"""Programs that compute something. They are model-written, after the engine was tuned."""
+"""Programs that `run` is timed on. They are model-written, after the engine was tuned."""
 
 from isaldbg import assemble
 
