@@ -12,7 +12,7 @@ from itertools import product
 from math import inf
 
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
-from isaldbg.core.machine.codegen import evaluate_on
+from isaldbg.core.machine.codegen import evaluate
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
@@ -164,7 +164,7 @@ def _stored(m: Machine, instruction: Instruction, ranges: dict[int, _Range]) -> 
     is_ranged = instruction.token in _RANGED or bool(instruction.is_copy and instruction.reads)
     if not is_ranged or kind is str or kinds - {int, float if kind is float else int}:
         return _Range()
-    result: _Range = evaluate_on(instruction, {x: at(x) for x in instruction.reads})
+    result: _Range = evaluate(instruction.value, {x: at(x) for x in instruction.reads})
     if kind is float:  # an overflow leaves the old value
         old = at(instruction.target)
         return _Range(min(float(result.low), old.low), max(float(result.high), old.high))

@@ -12,7 +12,7 @@ from time import perf_counter
 
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.codegen import StepFunction
-from isaldbg.core.machine.fast.blocks import MAX_STRETCH, BlockFunction, block_function
+from isaldbg.core.machine.fast.blocks import MAX_BLOCK_STEPS, BlockFunction, compile_block
 from isaldbg.core.machine.fast.dispatch import STOP, dispatcher, opcodes
 from isaldbg.core.machine.limits import Stopped
 from isaldbg.core.machine.runtime import Trapped
@@ -91,10 +91,10 @@ class Engine:
             while m.step < goal and m.ip < m.end:
                 left = allowed = min(goal - m.step, CHUNK_STEPS)
                 m.horizon = m.step + left
-                while left >= MAX_STRETCH and (block := find_block(m.ip)):
+                while left >= MAX_BLOCK_STEPS and (block := find_block(m.ip)):
                     left = block(m, left)
                 m.step = m.horizon - left
-                if (left == allowed or left >= MAX_STRETCH) and m.ip < m.end:
+                if (left == allowed or left >= MAX_BLOCK_STEPS) and m.ip < m.end:
                     self._run_cold(m, variant, left)
                 # A slice that went wholly on compiling goes on, to use what it compiled.
                 if perf_counter() > m.deadline and m.step > first_step:
@@ -115,7 +115,7 @@ class Engine:
         position = m.ip
         variant.hot_counter[position] -= 1
         if variant.hot_counter[position] <= 0 and position not in variant.blocks:
-            variant.blocks[position] = block_function(m, variant.traps)
+            variant.blocks[position] = compile_block(m, variant.traps)
             return
         if variant.code:
             if variant.code[position] == STOP:
@@ -124,7 +124,7 @@ class Engine:
             dispatcher(variant.traps.tally)(m, variant.code, variant.hot_counter, steps_allowed)
             return
         tokens, steps, stops, blocks = self._tokens, variant.steps, variant.stops, variant.blocks
-        for _ in range(min(left, MAX_STRETCH, m.end - position)):
+        for _ in range(min(left, MAX_BLOCK_STEPS, m.end - position)):
             token = tokens[position - 1]
             if position in stops or token in stops:
                 raise Trapped

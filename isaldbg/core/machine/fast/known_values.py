@@ -1,73 +1,61 @@
-"""What is certain at a point in a compiled stretch: some nodes' types, and some values.
+"""Tracks what is certain at a point in a block: some nodes' types, and some values.
 
 A node never changes type, so a type stays known while a pointer can be followed. A value is known
-only for a node that the stretch itself inserted, since no older node can be that one. This is
+only for a node that the block itself inserted, since no older node can be that one. This is
 enough to see through the assembler's macros, which build an address in new nodes.
 """
 
-import re
 from dataclasses import dataclass
 
 from isaldbg.core.language.instructions import POINTERS, Action, Instruction
 from isaldbg.core.values import Value
 
-_TYPE_OF = re.compile(r"type\(values\[([pst])\]\)")
-_VALUE_OF = re.compile(r"values\[([pst])\]")
-_JP = re.compile(r"\bjp\b")
-
 
 @dataclass(eq=False)
 class _Node:
+    """What is known of a node. Two of these may be one node of the ring, unless one is new."""
+
     kind: type | None = None
     value: Value | None = None
-    is_old: bool = False  # older than the nodes inside the chain, and so none of them
+    is_old: bool = False  # older than the new nodes of the chain, and so none of them
 
 
 class KnownValues:
-    def __init__(self) -> None:
-        self.jp: int | None = None
-        self._at = {x: _Node() for x in POINTERS}
-        # Neighbours in the ring: an old node, those inserted after it, and the old node after them.
-        self._chain: list[_Node] = []
+    """Follows the pointers through a block, one instruction at a time."""
 
-    @property
-    def has_spare_node(self) -> bool:
-        return len(self._chain) > 2
+    def __init__(self) -> None:
+        self._at = {pointer: _Node() for pointer in POINTERS}
+        # Neighbours in the ring: an old node, the new ones inserted after it, and the next old one.
+        self._chain: list[_Node] = []
 
     def kind(self, pointer: str) -> type | None:
         return self._at[pointer].kind
 
-    def applied_to(self, expression: str) -> str:
-        """The expression, with what is known written in."""
+    def values(self) -> dict[str, Value]:
+        """Give the values that are known, by pointer."""
+        return {x: node.value for x, node in self._at.items() if node.value is not None}
 
-        def kind(found: re.Match[str]) -> str:
-            known = self._at[found[1]].kind
-            return known.__name__ if known else found[0]
+    def blanks(self) -> dict[str, Value]:
+        """Give a value of each type that is known, by pointer, for tests of types alone."""
+        return {x: node.kind() for x, node in self._at.items() if node.kind}
 
-        def value(found: re.Match[str]) -> str:
-            known = self._at[found[1]].value
-            return found[0] if known is None else f"({known!r})"
-
-        expression = _VALUE_OF.sub(value, _TYPE_OF.sub(kind, expression))
-        return expression if self.jp is None else _JP.sub(str(self.jp), expression)
-
-    def stored(self, pointer: str, value: Value | None) -> None:
-        """A store, or perhaps none, of a value that may be unknown."""
+    def store(self, pointer: str, value: Value | None) -> None:
+        """Follow a store. The value is None if it is unknown, or if the store may do nothing."""
         node = self._at[pointer]
         if self._is_new(node):
             node.value = value
-        elif not node.is_old:
+        elif not node.is_old:  # it may be any of the new nodes
             self._forget_values()
 
-    def reshaped(self, instruction: Instruction) -> None:
-        """Follow an instruction that moves pointers."""
+    def move_pointers(self, instruction: Instruction) -> None:
+        """Follow an instruction that is not a store."""
         if instruction.action is Action.INSERT:
-            self._inserted(instruction.blank)
+            self._insert(instruction.blank)
         elif instruction.action is Action.DELETE:
-            self._deleted()
-        elif instruction.source:
+            self._delete()
+        elif instruction.action is Action.MOVE and instruction.source:
             self._at[instruction.target] = self._at[instruction.source]
-        else:
+        elif instruction.action is Action.MOVE:
             self._at[instruction.target] = self._neighbour(instruction.target, instruction.stride)
 
     def _is_new(self, node: _Node) -> bool:
@@ -79,9 +67,9 @@ class KnownValues:
             return chain[index]
         return _Node()
 
-    def _inserted(self, blank: Value) -> None:
+    def _insert(self, blank: Value) -> None:
         node = self._at["p"]
-        if node not in self._chain[:-1]:
+        if node not in self._chain[:-1]:  # only one chain is tracked, so start another here
             self._forget_values()
             for old in self._at.values():
                 old.is_old = True
@@ -89,10 +77,11 @@ class KnownValues:
         self._at["p"] = _Node(type(blank), blank)
         self._chain.insert(self._chain.index(node) + 1, self._at["p"])
 
-    def _deleted(self) -> None:
+    def _delete(self) -> None:
         gone = self._at["p"]
-        if not self._is_new(gone):
-            self._at, self._chain = {x: _Node() for x in POINTERS}, []
+        if not self._is_new(gone):  # any pointer may have been on it
+            self._at = {pointer: _Node() for pointer in POINTERS}
+            self._chain = []
             return
         after = self._neighbour("p", 1)
         self._chain.remove(gone)
