@@ -1,9 +1,10 @@
-"""What the checker can find, what a hint can suspect, and the likely fix for each."""
+"""The kinds of finding and of symptom, with the advice that goes with each."""
 
 from typing import NamedTuple
 
 from isaldbg.core.values import Value
 
+# The rules that the checker in `analysis.protocol` enforces.
 FIXES = {
     "leaked-node": "Delete each temporary with D before R, or declare more results with @function.",
     "deleted-caller-node": "Check where p is before D, or declare fewer results with @function.",
@@ -15,22 +16,60 @@ FIXES = {
     "type-mismatch": "Check where the pointers are, or insert a node of the right type.",
     "result-count": "Leave as many nodes as @function declares, or correct the declaration.",
 }
-HINTS = {  # in order of preference
-    "moved-by-macro": "Aim s and t again after any macro but a push of 0 to 15.",
-    "address-as-argument": "Put p on the first argument before the call, with the others after it.",
-    "address-as-data": "The node in front of a function's first argument is not the caller's data.",
-    "same-node": "Move one of the two pointers first.",
-    "unused-move": "Another pointer may be meant, or the operation that needs it may be missing.",
-    "overwritten": "Put p on a spare node first, or use the old value before this.",
-    "comment-differs": "Check where p, s and t are, or correct the comment.",
-    "answer-deleted": "Check where p is before D, which leaves it on the next node.",
-    "extra-node": "Delete it with D before the end.",
-    "output-turned": "The output starts at p, so move p to its first node before the end.",
-}
+
+
+class Symptom(NamedTuple):
+    """A sign of a bug, which one detector in `analysis.hints` looks for."""
+
+    name: str
+    advice: str = ""  # a symptom that has some is shown as a hint
+    weight: float = 0  # what it counts against a candidate in the search for a fix
+
+
+# Weights are on the scale of an edit's cost, where one missing word is about 3.
+GRAVE = 2.0  # a right program hardly ever does it
+SUSPICIOUS = 1.5  # a right program sometimes does
+
+# At one step, a hint that is higher in this table is preferred: causes come before results.
+_SYMPTOMS = (
+    Symptom(
+        "moved-by-macro", "Aim s and t again after any macro but a push of 0 to 15.", SUSPICIOUS
+    ),
+    Symptom(
+        "address-as-argument",
+        "Put p on the first argument before the call, with the others after it.",
+    ),
+    Symptom(
+        "address-as-data",
+        "The node in front of a function's first argument is not the caller's data.",
+        GRAVE,
+    ),
+    Symptom("same-node", "Move one of the two pointers first.", SUSPICIOUS),
+    Symptom(
+        "unused-move",
+        "Another pointer may be meant, or the operation that needs it may be missing.",
+    ),
+    Symptom(
+        "overwritten", "Put p on a spare node first, or use the old value before this.", SUSPICIOUS
+    ),
+    Symptom("comment-differs", "Check where p, s and t are, or correct the comment."),
+    Symptom("answer-deleted", "Check where p is before D, which leaves it on the next node."),
+    Symptom("extra-node", "Delete it with D before the end."),
+    Symptom("output-turned", "The output starts at p, so move p to its first node before the end."),
+    Symptom("no-op", weight=GRAVE),
+    Symptom("deleted-unread", weight=SUSPICIOUS),
+    Symptom("address-deleted", weight=GRAVE),
+    Symptom("drift", weight=SUSPICIOUS),
+    Symptom("return-size", weight=GRAVE),
+    Symptom("return-node", weight=SUSPICIOUS),
+    Symptom("no-return", weight=GRAVE),
+)
+SYMPTOMS = {symptom.name: symptom for symptom in _SYMPTOMS}
+HINTS = {symptom.name: symptom.advice for symptom in _SYMPTOMS if symptom.advice}
 
 
 class Finding(NamedTuple):
-    """Repeats of one kind at one position are folded into the first."""
+    """A broken rule or a hint. Repeats of one kind at one position are folded into the first."""
 
     kind: str
     step: int  # IP is on the instruction at fault, which has yet to run
@@ -47,7 +86,10 @@ class Finding(NamedTuple):
 
     @property
     def fix(self) -> str:
-        return self.advice or (HINTS if self.is_hint else FIXES)[self.kind]
+        """The advice to show."""
+        if self.advice:
+            return self.advice
+        return HINTS[self.kind] if self.is_hint else FIXES[self.kind]
 
     def to_dict(self) -> dict[str, object]:
         fields = {**self._asdict(), "input": list(self.input), "fix": self.fix}

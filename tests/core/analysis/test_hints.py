@@ -72,6 +72,11 @@ def test_a_value_that_some_case_reads_is_not_wasted():
         ("7, 2", "Nt Am ; a = 2a", False),
         ("7, 2", "Nt Aa ; a = 2a", True),
         ("7, 2", "Nt Ad ; a = a mod b", True),
+        ("7, 2", "Nt Ad ; a = a / b, rounded down", False),
+        ("7, 2", "Nt Am ; a = a / b, rounded down", True),
+        ("7, 2", "Nt Ad ; a = a / b, rounded up", True),
+        ("7, 2", "Nt Aa Ad ; mean: a = (a + b) / 2", False),
+        ("7, 2", "Nt Aa ; mean: a = (a + b) / 2", True),
         ("7, 2", "Nt ; a += b", True),
         ("7, 2", "Nt ; a += b\nAa", False),  # the comment covers two lines
         ("7, 2", "Nt Aa ; a = a - c", False),  # no node is called c

@@ -1,38 +1,43 @@
-"""Suspicions about a program that fails a case, though it may break no rule.
+"""Finds the symptoms of a bug in a program that fails a case, though it may break no rule.
 
-The start of each case's run is recorded, and each detector reads the record. Most mistakes spoil
-all that follows them, so the earliest suspicion is the best. One that a passing case shares may be
-the author's style, and comes after the others.
+`findings.SYMPTOMS` lists the symptoms. Each has one detector, which reads a `trace.Trace` of the
+start of a run. Hints show what the detectors find, and the search for a fix scores it.
+
+To add a symptom, give it a row in that table and a detector, marked `@detects`, in one of:
+
+    pointers.py  a pointer is not where the author thinks
+    values.py    an operation is wasted
+    calls.py     a call or a jump is made with the wrong nodes
+    comments.py  a line does not do what its comment says
+    ending.py    the output is nearly right
 """
 
 from collections.abc import Iterable
 
 from isaldbg.core.analysis.findings import HINTS, Finding
-from isaldbg.core.analysis.hints import comments, ending, pointers, values
-from isaldbg.core.analysis.hints.record import Key, Record, Suspicion, record
+
+# Importing these registers their detectors.
+from isaldbg.core.analysis.hints import calls, comments, ending, pointers, values  # noqa: F401
+from isaldbg.core.analysis.hints.record import CaseTrace, trace_case
+from isaldbg.core.analysis.hints.trace import DETECTORS, Site, Suspicion, Trace
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.work import CancelToken
 
-MAX_HINTS = 3
-FAILING_CASES = 3
-PASSING_CASES = 2
+MAX_HINTS = 3  # later ones are nearly always results of the earlier
+FAILING_CASES = 3  # that are traced; more seldom show anything new
+PASSING_CASES = 2  # that are traced, to learn what is harmless
 
-_DETECTORS = (
-    pointers.left_by_macros,
-    pointers.same_node,
-    pointers.unused_moves,
-    values.addresses,
-    values.unread,
-    comments.contradicted,
-    ending.wrong_shape,
-    ending.answer_deleted,
-)
 # A right program may do these too, and be only untidy.
 _UNTIDY = ("moved-by-macro", "unused-move", "overwritten")
 # These show in the code whatever went before. The others, after a first hint, are mostly results
 # of the same mistake.
 _INDEPENDENT = ("moved-by-macro", "unused-move")
+
+_SHOWN = [each.detect for each in DETECTORS if any(symptom.advice for symptom in each.symptoms)]
+_SCORED = [each.detect for each in DETECTORS if any(symptom.weight for symptom in each.symptoms)]
+
+_Sighting = tuple[CaseTrace, Suspicion]
 
 
 def hints_for(
@@ -45,39 +50,55 @@ def hints_for(
     failing, token = list(failing_cases), token or CancelToken()
     if not failing:
         return ()
-    failed = {case.line for case in failing}
-    others = [case for case in program.tests if case.line not in failed]
-    records = []
+    failing_lines = {case.line for case in failing}
+    others = [case for case in program.tests if case.line not in failing_lines]
+    traces = []
     for case in failing[:FAILING_CASES] + others[-PASSING_CASES:]:
-        if run := record(program, case, limits, token):
-            for detect in _DETECTORS:
-                detect(run)
+        if trace := trace_case(program, case, limits, token):
+            for detect in _SHOWN:
+                detect(trace)
                 token.check()
-            records.append(run)
-    return tuple(run.finding(suspicion) for run, suspicion in _ranked(records)[:MAX_HINTS])
+            traces.append(trace)
+    return tuple(trace.finding(suspicion) for trace, suspicion in _ranked(traces)[:MAX_HINTS])
 
 
-def _ranked(records: list[Record]) -> list[tuple[Record, Suspicion]]:
-    """One for each line, from the first failing case that shows it."""
-    cleared = {key for run in records for key in run.cleared}
-    shared = {key for run in records if run.passed for key in run.suspicions}
-    found: dict[Key, list[tuple[Record, Suspicion]]] = {}
-    for run in records:
-        for key, suspicion in run.suspicions.items():
-            if not (run.passed or key in cleared):
-                found.setdefault(key, []).append((run, suspicion))
+def detect_scored_symptoms(trace: Trace) -> None:
+    """Run the detectors of the symptoms that have a weight in the search for a fix."""
+    for detect in _SCORED:
+        detect(trace)
 
-    earliest = {key: min(each.step for _, each in seen) for key, seen in found.items()}
-    telling = {earliest[key] for key in found if not (key in shared and key[0] in _UNTIDY)}
 
-    def rank(key: Key) -> tuple[bool, int, int]:
-        """At one step, the kind that names a cause comes before those that name a result."""
-        return earliest[key] not in telling, earliest[key], list(HINTS).index(key[0])
+def _ranked(traces: list[CaseTrace]) -> list[_Sighting]:
+    """Choose one suspicion for each line, from the first failing case that shows it.
 
-    by_line: dict[int, tuple[Record, Suspicion]] = {}
-    for key in sorted(found, key=rank):
-        run, suspicion = found[key][0]
+    Most mistakes spoil all that follows them, so the earliest is the best. One that a passing case
+    shares may be the author's style, and comes after the others.
+    """
+    sightings = _in_failing_cases(traces)
+    shared = {site for trace in traces if trace.passed for site in trace.suspicions}
+    earliest = {site: min(each.step for _, each in seen) for site, seen in sightings.items()}
+    harmless = {(kind, position) for kind, position in shared if kind in _UNTIDY}
+    telling_steps = {step for site, step in earliest.items() if site not in harmless}
+
+    def rank(site: Site) -> tuple[bool, int, int]:
+        kind, _ = site
+        return earliest[site] not in telling_steps, earliest[site], list(HINTS).index(kind)
+
+    by_line: dict[int, _Sighting] = {}
+    for site in sorted(sightings, key=rank):
+        trace, suspicion = sightings[site][0]
         is_explained = any(each.kind != "unused-move" for _, each in by_line.values())
-        if not is_explained or (suspicion.kind in _INDEPENDENT and key not in shared):
-            by_line.setdefault(run.line_at(suspicion.step), (run, suspicion))
+        if not is_explained or (suspicion.kind in _INDEPENDENT and site not in shared):
+            by_line.setdefault(trace.line_at(suspicion.step), (trace, suspicion))
     return list(by_line.values())
+
+
+def _in_failing_cases(traces: list[CaseTrace]) -> dict[Site, list[_Sighting]]:
+    """Gather the suspicions that can be shown, and that no case has cleared."""
+    cleared = {site for trace in traces for site in trace.cleared}
+    sightings: dict[Site, list[_Sighting]] = {}
+    for trace in traces:
+        for site, suspicion in trace.suspicions.items():
+            if suspicion.kind in HINTS and not trace.passed and site not in cleared:
+                sightings.setdefault(site, []).append((trace, suspicion))
+    return sightings

@@ -1,102 +1,69 @@
-"""The start of one case's run, as the detectors read it, and what they suspect in it."""
+"""Traces the start of a case's run on the real machine."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from time import perf_counter
-from typing import NamedTuple
 
 from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.analysis.hints.trace import (
+    Suspicion,
+    Trace,
+    TracedCall,
+    TraceStep,
+    argument_count,
+)
+from isaldbg.core.analysis.protocol.rules import address_node
 from isaldbg.core.cases.verdict import passes
 from isaldbg.core.errors import IsalError
-from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, NoOp
-from isaldbg.core.language.program import Case, Program
-from isaldbg.core.machine.events import Event, observe
+from isaldbg.core.language.instructions import Action
+from isaldbg.core.language.program import Case, MacroKind, Program
+from isaldbg.core.machine.events import observe
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
-from isaldbg.core.work import CancelToken
+from isaldbg.core.work import SLICE_SECONDS, CancelToken
 
 MAX_STEPS = 2_000  # of each case; a mistake nearly always shows the first time that it is run
-MAX_SIZE = 10_000  # nodes, bits or characters: beyond that, one step could hold up a poll
-POLL_SECONDS = 0.002
-
-_MOVE_P_TOO = (Action.INSERT, Action.DELETE)
-
-Key = tuple[str, int]  # a kind, and the position that the suspicion is about
-Describe = Callable[..., str]  # given the step's event, the record and the suspicion's facts
+MAX_SIZE = 10_000  # nodes, bits or characters: beyond that, one step could outlast a slice
 
 
-class Row(NamedTuple):
-    """One step. Its index in the record is the step at which it has yet to run."""
+@dataclass(kw_only=True)
+class CaseTrace(Trace):
+    """A trace that can also be replayed, for detectors and messages that need the whole state."""
 
-    position: int
-    instruction: Instruction
-    nodes: dict[str, int]  # the number of each pointer's node, beforehand
-    no_op: NoOp | None
-    macro: str  # the keyword of the macro that it belongs to, if any
-
-
-class Suspicion(NamedTuple):
-    kind: str
-    step: int
-    describe: Describe
-    facts: tuple[object, ...]
-
-
-@dataclass
-class Record:
-    program: Program
     case: Case
+    passed: bool
     start: Machine
+    end: Machine
     token: CancelToken
-    rows: list[Row] = field(default_factory=list)
-    end: Machine = field(init=False)
-    passed: bool = False
-    suspicions: dict[Key, Suspicion] = field(default_factory=dict)
-    cleared: set[Key] = field(default_factory=set)  # these did their job at least once
-    blamed_macros: set[int] = field(default_factory=set)  # their positions
-
-    def suspect(self, key: Key, step: int, describe: Describe, *facts: object) -> None:
-        if key not in self.suspicions:
-            self.suspicions[key] = Suspicion(key[0], step, describe, facts)
 
     def line_at(self, step: int) -> int:
-        return self.program.lines[self.rows[step].position - 1]
+        return self.program.lines[self.steps[step].position - 1]
 
-    def origin_of_p(self, step: int) -> str:
-        """A clause on the line that last moved p: one that starts on the wrong node is innocent."""
-        line = self.line_at(step)
-        while step >= 0 and self.line_at(step) == line:
-            step -= 1
-        for earlier in range(step, -1, -1):
-            _, instruction, _, _, macro = self.rows[earlier]
-            moves = instruction.action is Action.MOVE and instruction.target == "p"
-            if macro in ("", "push") and (moves or instruction.action in _MOVE_P_TOO):
-                return f"; p came from line {self.line_at(earlier)}"
-        return ""
-
-    def replay(self, steps: int) -> Iterator[Machine]:
-        """One machine, at step 0 and then after each of so many steps."""
-        m, due = self.start.copy(), 0.0
+    def replay(self, count: int) -> Iterator[Machine]:
+        """Yield one machine, at step 0 and then after each of so many steps."""
+        m = self.start.copy()
         yield m
-        for _ in range(steps):
-            if perf_counter() > due:
-                self.token.check()
-                due = perf_counter() + POLL_SECONDS
+        for _ in _cancellable_range(count, self.token):
             execute_instruction(m)
             yield m
 
     def finding(self, suspicion: Suspicion) -> Finding:
+        """Write the hint for a suspicion."""
         kind, step, describe, facts = suspicion
+        assert describe, "a symptom that is shown needs a message"
         *_, m = self.replay(step)
-        event: Event = observe(m)
-        line = self.program.lines[event.position - 1]
+        event = observe(m)
         message = describe(event, self, *facts)
-        return Finding(kind, step, event.position, line, message, input=self.case.start)
+        return Finding(
+            kind, step, event.position, self.line_at(step), message, input=self.case.start
+        )
 
 
-def record(program: Program, case: Case, limits: Limits, token: CancelToken) -> Record | None:
-    """None if the input is too large."""
+def trace_case(
+    program: Program, case: Case, limits: Limits, token: CancelToken
+) -> CaseTrace | None:
+    """Trace the first steps of a case. Gives None if its input is too large."""
     small = replace(
         limits,
         int_bits=min(limits.int_bits, MAX_SIZE),
@@ -108,23 +75,43 @@ def record(program: Program, case: Case, limits: Limits, token: CancelToken) -> 
         m = Machine(program, case.start, small)
     except IsalError:
         return None
-    run, due = Record(program, case, m.copy(), token), 0.0
-    known: dict[int, tuple[Instruction, str]] = {}
+    start, steps = m.copy(), []
+    macros: dict[int, MacroKind | None] = {}  # by position
     try:
-        while not m.halted and m.step < MAX_STEPS:
-            if perf_counter() > due:
-                token.check()
-                due = perf_counter() + POLL_SECONDS
-            position, numbers = m.ip, m.numbers
-            if position not in known:
-                macro = program.macro_at(position)
-                keyword = macro.kind if macro else ""
-                known[position] = INSTRUCTIONS[program.tokens[position - 1]], keyword
-            instruction, keyword = known[position]
-            nodes = {"p": numbers[m.p], "s": numbers[m.s], "t": numbers[m.t]}
-            run.rows.append(Row(position, instruction, nodes, execute_instruction(m), keyword))
+        for _ in _cancellable_range(MAX_STEPS, token):
+            if m.halted:
+                break
+            if m.ip not in macros:
+                macro = program.macro_at(m.ip)
+                macros[m.ip] = macro.kind if macro else None
+            steps.append(_take_step(m, macros[m.ip]))
     except LimitReached:
         pass
-    run.end = m
-    run.passed = m.halted and passes(case, m.output())
-    return run
+    passed = m.halted and passes(case, m.output())
+    return CaseTrace(
+        program, steps, m.halted, case=case, passed=passed, start=start, end=m, token=token
+    )
+
+
+def _take_step(m: Machine, macro: MacroKind | None) -> TraceStep:
+    instruction, numbers = m.program.instruction_at(m.ip), m.numbers
+    nodes = {"p": numbers[m.p], "s": numbers[m.s], "t": numbers[m.t]}
+    step = TraceStep(m.step, m.ip, instruction, macro, nodes, m.size)
+    step.no_op = execute_instruction(m)
+    if instruction.action is Action.STORE:
+        step.stored = m.values[m.slot(instruction.target)]
+    elif instruction.action is Action.CALL and not step.no_op:
+        slots = m.walk(m.p, argument_count(m.program, m.ip))
+        address = address_node(m, step.position, nodes[instruction.source])
+        step.call = TracedCall(m.ip, tuple(numbers[slot] for slot in slots), address)
+    return step
+
+
+def _cancellable_range(count: int, token: CancelToken) -> Iterator[int]:
+    """Count like `range`, checking the token every few milliseconds."""
+    next_check = 0.0
+    for index in range(count):
+        if perf_counter() > next_check:
+            token.check()
+            next_check = perf_counter() + SLICE_SECONDS
+        yield index

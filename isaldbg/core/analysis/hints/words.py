@@ -1,28 +1,38 @@
 """Phrases that hints of several kinds share."""
 
-from isaldbg.core.analysis.hints.record import Record
+from isaldbg.core.analysis.hints.record import CaseTrace
 from isaldbg.core.explain.node_names import title_of
-from isaldbg.core.explain.sentences import show
-from isaldbg.core.language.instructions import POINTERS
+from isaldbg.core.language.instructions import Action
+from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event
 
 
-def under(pointer: str, event: Event, run: Record) -> str:
-    return title_of(event.before.node(pointer), run.program)
+def under(pointer: str, event: Event, trace: CaseTrace) -> str:
+    """Name the node that a pointer was on before the event."""
+    return title_of(event.before.node(pointer), trace.program)
 
 
-def stores(event: Event, run: Record) -> str:
-    """As in: Ad stores n ÷ n = 1 in tmp."""
-    instruction = event.instruction
-    value = show(event.after.node(instruction.target).value)
-    titles = {x: under(x, event, run) for x in POINTERS}
-    formula = instruction.formula.format(jp="JP", **titles)
-    what = value if not formula or formula.isdigit() else f"{formula} = {value}"
-    return f"{instruction.token} stores {what} in {titles[instruction.target]}"
+def word_at(position: int, event: Event, trace: CaseTrace) -> str:
+    """Name the token or macro at a position, with its line if that is not the event's."""
+    macro, line = trace.program.macro_at(position), trace.program.lines[position - 1]
+    word = f"`{macro.text}`" if macro else trace.program.tokens[position - 1]
+    return word if line == trace.program.lines[event.position - 1] else f"{word} on line {line}"
 
 
-def word_at(position: int, event: Event, run: Record) -> str:
-    """The token or macro at a position, with its line if that is not the event's."""
-    macro, line = run.program.macro_at(position), run.program.lines[position - 1]
-    word = f"`{macro.text}`" if macro else run.program.tokens[position - 1]
-    return word if line == run.program.lines[event.position - 1] else f"{word} on line {line}"
+def origin_of_p(event: Event, trace: CaseTrace) -> str:
+    """Write a clause that names the earlier line that last moved p, if there is one.
+
+    A line that starts on the wrong node is not at fault.
+    """
+    index = event.step - 1
+    line = trace.line_at(index)
+    while index >= 0 and trace.line_at(index) == line:
+        index -= 1
+    for step in reversed(trace.steps[: index + 1]):
+        action, target = step.instruction.action, step.instruction.target
+        moves_p = action in (Action.INSERT, Action.DELETE) or (
+            action is Action.MOVE and target == "p"
+        )
+        if moves_p and step.macro in (None, MacroKind.PUSH):
+            return f"; p came from line {trace.line_at(step.index)}"
+    return ""
