@@ -8,7 +8,7 @@ from typing import NamedTuple
 from isaldbg.core.explain.node_names import REACH, address_in
 from isaldbg.core.language.constants import LARGEST, build
 from isaldbg.core.machine.events import Node
-from isaldbg.core.repair.draft import Change, Draft
+from isaldbg.core.repair.editable import Change, Draft
 from isaldbg.core.repair.trial import try_tokens
 
 FREE_ROUNDS = 6  # after these a constant may only grow, padded with W, so the layout settles

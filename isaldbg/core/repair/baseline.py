@@ -10,7 +10,7 @@ from isaldbg.core.language.program import Case
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.repair.addresses import addresses_in
 from isaldbg.core.repair.budget import LEVELS, Effort, bounds_for
-from isaldbg.core.repair.draft import Draft, Edit, ends_stretch
+from isaldbg.core.repair.editable import Draft, Edit, ends_stretch
 from isaldbg.core.repair.patching import STOP, Patcher
 from isaldbg.core.repair.search_machine import (
     ENDLESS,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from isaldbg.core.repair.baseline import Baseline, Result, Trials, closeness, matches
 from isaldbg.core.repair.budget import GROWTH, LEVELS
-from isaldbg.core.repair.draft import Draft, Edit
+from isaldbg.core.repair.editable import Draft, Edit
 from isaldbg.core.repair.patching import Patcher
 from isaldbg.core.repair.search_machine import (
     ENDLESS,

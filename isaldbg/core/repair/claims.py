@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isaldbg.core.repair.draft import Draft
+from isaldbg.core.repair.editable import Draft
 from isaldbg.core.values import Value
 
 Term = str | int  # a name or a number

@@ -12,7 +12,7 @@ from isaldbg.core.language.constants import LARGEST
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
 from isaldbg.core.repair.addresses import moved
 from isaldbg.core.repair.baseline import Trials
-from isaldbg.core.repair.draft import Change, Draft, Edit
+from isaldbg.core.repair.editable import Change, Draft, Edit
 from isaldbg.core.repair.patching import number_in
 
 MISSING, FURTHER = 0.5, 1.0  # one word, and each further one of a run

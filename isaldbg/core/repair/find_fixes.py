@@ -14,7 +14,7 @@ from isaldbg.core.machine.run import Outcome, run
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.repair.baseline import Output, matches
 from isaldbg.core.repair.budget import Effort, OutOfTime, Progress, bounds_for
-from isaldbg.core.repair.draft import Change, Draft, Edit
+from isaldbg.core.repair.editable import Change, Draft, Edit
 from isaldbg.core.repair.ngram_model import Style
 from isaldbg.core.repair.other_inputs import inputs_like
 from isaldbg.core.repair.ranking import Candidate

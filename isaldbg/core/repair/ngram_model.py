@@ -7,7 +7,7 @@ from math import log
 from pathlib import Path
 
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.repair.draft import Draft, Edit
+from isaldbg.core.repair.editable import Draft, Edit
 from isaldbg.core.repair.patching import number_in
 from isaldbg.core.repair.rewriting import Placed
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from isaldbg.core.language.constants import LARGEST
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
-from isaldbg.core.repair.draft import Change, Draft, ends_stretch
+from isaldbg.core.repair.editable import Change, Draft, ends_stretch
 from isaldbg.core.repair.search_machine import OPCODES, Code
 from isaldbg.core.text.jsontext import read_int
 

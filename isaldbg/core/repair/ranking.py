@@ -14,12 +14,12 @@ from typing import NamedTuple
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.addresses import addresses_in
 from isaldbg.core.repair.baseline import Baseline, Output, Trials, matches
+from isaldbg.core.repair.behaviour import WEIGHTS, Observer
 from isaldbg.core.repair.budget import GROWTH
-from isaldbg.core.repair.draft import Change, Draft
+from isaldbg.core.repair.editable import Change, Draft
 from isaldbg.core.repair.other_inputs import inputs_like
 from isaldbg.core.repair.patching import Patcher
 from isaldbg.core.repair.search_machine import ENDLESS, HALTED, Code, output_of, start_of
-from isaldbg.core.repair.symptoms import WEIGHTS, Observer
 
 IDLE_WORD = 1.5
 STUCK = 10.0  # if it halts, with an output of the cases' shape, on no other input

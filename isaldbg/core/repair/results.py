@@ -6,10 +6,10 @@ from itertools import islice
 from math import inf
 
 from isaldbg.core.language.program import Program
-from isaldbg.core.repair.draft import Edit
+from isaldbg.core.repair.editable import Edit
 from isaldbg.core.repair.ngram_model import rough_cost
 from isaldbg.core.repair.ranking import Candidate, Judge, changed_lines, in_order
-from isaldbg.core.repair.stages import Harvest, Stage, Step, Written, cost_of
+from isaldbg.core.repair.search_node import Harvest, Stage, Step, Written, cost_of
 from isaldbg.core.repair.writing import reread
 
 JUDGED = 14  # of one task's passing edits

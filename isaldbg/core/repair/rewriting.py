@@ -7,7 +7,7 @@ from typing import NamedTuple
 from isaldbg.core.language.directives import names_in
 from isaldbg.core.language.names_directive import INSERTS, SKIP
 from isaldbg.core.language.scanner import WORD, Line
-from isaldbg.core.repair.draft import Change, Draft, Spot
+from isaldbg.core.repair.editable import Change, Draft, Spot
 
 Placed = tuple[Change, Spot | None]  # only an insertion needs a spot
 

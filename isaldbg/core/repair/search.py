@@ -17,11 +17,11 @@ from isaldbg.core.machine.limits import Limits
 from isaldbg.core.repair import edits
 from isaldbg.core.repair.budget import LEVELS, Effort
 from isaldbg.core.repair.candidate import Undecided
-from isaldbg.core.repair.draft import Edit
+from isaldbg.core.repair.editable import Edit
 from isaldbg.core.repair.ngram_model import rough_cost
 from isaldbg.core.repair.ranking import Candidate
 from isaldbg.core.repair.results import THRIFT, Finds
-from isaldbg.core.repair.stages import Stage, Step, Written
+from isaldbg.core.repair.search_node import Stage, Step, Written
 
 MOST_EDITS = 4  # each of which may be a run or a pair
 MOST_DRAFTS = 60

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.addresses import addresses_in
-from isaldbg.core.repair.draft import Draft
+from isaldbg.core.repair.editable import Draft
 from isaldbg.core.repair.ranking import changed_lines
 from isaldbg.core.text.display import visible
 

@@ -7,7 +7,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.addresses import Address, moved
-from isaldbg.core.repair.draft import Draft, Edit, Spot
+from isaldbg.core.repair.editable import Draft, Edit, Spot
 from isaldbg.core.repair.rewriting import Placed, rewritten
 
 MAX_PLACINGS = 8

@@ -14,7 +14,7 @@ from isaldbg.core.repair.addresses import addresses_in
 from isaldbg.core.repair.baseline import Trials
 from isaldbg.core.repair.budget import Effort
 from isaldbg.core.repair.candidate import attempts_at
-from isaldbg.core.repair.draft import Change, Draft, Edit
+from isaldbg.core.repair.editable import Change, Draft, Edit
 from isaldbg.core.repair.patching import Patcher, code_of
 from isaldbg.core.repair.search_machine import (
     ENDLESS,

@@ -10,14 +10,14 @@ from isaldbg.core.analysis.hints import hints_for
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.repair.baseline import Trials
+from isaldbg.core.repair.behaviour import Conduct, Observer
 from isaldbg.core.repair.budget import Effort
 from isaldbg.core.repair.candidate import Attempts, Undecided, attempts_at
-from isaldbg.core.repair.draft import Draft, Edit
+from isaldbg.core.repair.editable import Draft, Edit
 from isaldbg.core.repair.edits import is_of_pointers
 from isaldbg.core.repair.ngram_model import Style, rough_cost
 from isaldbg.core.repair.rewriting import Placed
 from isaldbg.core.repair.search_machine import PAUSED, SWOLLEN
-from isaldbg.core.repair.symptoms import Conduct, Observer
 from isaldbg.core.repair.writing import placings, program_of
 from isaldbg.core.work import CancelToken
 

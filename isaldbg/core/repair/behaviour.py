@@ -14,7 +14,7 @@ from isaldbg.core.language.program import Signature
 from isaldbg.core.repair.baseline import Baseline
 from isaldbg.core.repair.budget import Effort
 from isaldbg.core.repair.claims import Bindings, claims_in
-from isaldbg.core.repair.draft import Draft
+from isaldbg.core.repair.editable import Draft
 from isaldbg.core.repair.search_machine import NAMES, Code, State, slots_of, watcher
 
 WEIGHTS = {
