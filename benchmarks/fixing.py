@@ -1,14 +1,12 @@
 """How often the best fix is right, and how long `isaldbg fix` takes.
 
-exercises/right holds model-written programs that the search was not tuned on. exercises/drafts
-holds those of their first drafts, written without running them, that failed a case. A fix counts
-as right if it also agrees with a Python oracle on 30 random inputs.
+The programs are in tests/programs/exercises. A fix counts as right if it also agrees with a Python
+oracle on 30 random inputs.
 """
 
 import json
 import subprocess
 import sys
-from math import isclose
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -16,44 +14,26 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import NamedTuple
 
-from benchmarks.oracles import ORACLES
-from benchmarks.slips import STEPS, slips
-from isaldbg import run
 from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.listing import listing
+from tests.programs import programs_in
+from tests.programs.oracles import agrees_with_oracle
+from tests.programs.slips import slips
 
-EXERCISES = Path(__file__).with_name("exercises")
 SLIPS = 8  # in each program
-UNSEEN = 30
 
 
-class Result(NamedTuple):
+class FixMeasurement(NamedTuple):
+    """How `fix` did on one program."""
+
     is_found: bool
     is_right: bool
     is_on_line: bool
     seconds: float
 
 
-def exercises(folder):
-    for path in sorted((EXERCISES / folder).iterdir()):
-        yield read_program(path.read_text("utf-8"), path.name, path.suffix == ".isasm")
-
-
-def agrees_with_oracle(program):
-    oracle, choose = ORACLES[Path(program.name).stem]
-    random = Random(0)
-    for inputs in (choose(random) for _ in range(UNSEEN)):
-        outcome, wanted = run(program, inputs, STEPS, stop_on_loop=True), oracle(*inputs)
-        if not outcome.halted or [type(value) for value in outcome.ring] != [type(wanted)]:
-            return False
-        got = outcome.ring[0]
-        if not (isclose(got, wanted) if type(wanted) is float else got == wanted):
-            return False
-    return True
-
-
 def measure(program, line=None):
-    """With the whole command, start-up included."""
+    """Time the whole command, start-up included, and judge its best fix."""
     with TemporaryDirectory() as folder:
         path = Path(folder, program.name)
         path.write_text(program.source, "utf-8")
@@ -63,13 +43,13 @@ def measure(program, line=None):
         seconds = perf_counter() - began
     fixes = json.loads(done.stdout)["fixes"]
     if done.returncode:
-        return Result(False, False, False, seconds)
+        return FixMeasurement(False, False, False, seconds)
     fixed = read_program(fixes[0]["source"], program.name, program.is_assembly)
-    return Result(True, agrees_with_oracle(fixed), line in fixes[0]["lines"], seconds)
+    return FixMeasurement(True, agrees_with_oracle(fixed), line in fixes[0]["lines"], seconds)
 
 
 def as_tokens(program):
-    """The `.isal` that `isaldbg asm` writes."""
+    """Convert a program to the `.isal` that `isaldbg asm` writes."""
     return read_program(listing(program), Path(program.name).with_suffix(".isal").name, False)
 
 
@@ -97,7 +77,7 @@ def _row(title, results, has_line=True):
 
 
 def table(scale):
-    right, drafts = list(exercises("right")), list(exercises("drafts"))
+    right, drafts = programs_in("exercises/right"), programs_in("exercises/drafts")
     count = max(1, round(SLIPS * scale))
     if SLIPS * scale < 1:
         right = right[: max(1, round(len(right) * SLIPS * scale))]

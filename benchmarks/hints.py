@@ -20,7 +20,7 @@ STEPS, LIMITS = 10_000, Limits(int_bits=10_000, string_length=10_000)
 
 
 def look_alikes(token):
-    """One letter differs, or the two pointers change places."""
+    """List the tokens in which one letter differs, or the two pointers change places."""
     if token[0] == "L" and token[1:].isdigit():
         return [f"L{k}" for k in (int(token[1:]) - 1, int(token[1:]) + 1) if 1 <= k <= 15]
     if token[0] in "NP":
@@ -37,7 +37,7 @@ def look_alikes(token):
 
 
 def slips_in(program, count):
-    """Each is the line of a slip, the program that has it, and the cases that it fails."""
+    """Yield the line of each slip, the program that has it, and the cases that it fails."""
     rng = random.Random(program.name)
     places = [at for at in range(len(program)) if not program.macro_at(at + 1)]
     edits = [(at, "") for at in places]
@@ -61,13 +61,13 @@ def slips_in(program, count):
 
 
 def without_comments(program):
-    """Its cases and declarations stay, but it has no names and no formulas."""
+    """Strip a program's names and formulas, keeping its cases and declarations."""
     source = re.sub(r";(?! @(test|function)).*", "", program.source)
     return read_program(source, program.name, program.is_assembly)
 
 
 def aim(hint, line):
-    """Whether it is on the slip's line, and whether it is on it or names it."""
+    """Whether a hint is on the slip's line, and whether it is on it or names it."""
     return hint.line == line, hint.line == line or bool(re.search(rf"line {line}\b", hint.message))
 
 

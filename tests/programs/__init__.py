@@ -4,13 +4,17 @@ homework/  right, and of the size of an exercise
 held-out/  the same, but only for measuring: nothing is tuned on them
 drafts/    first drafts, with the mistakes that were really made in them
 correct/   right, with functions in styles other than the samples'
+exercises/ for measuring `fix`: right/ has programs with an oracle each in oracles.py, and drafts/
+           those of their first drafts, written without running them, that failed a case
 """
 
 from pathlib import Path
 
-from isaldbg import run
-from isaldbg.core.cases.verdict import passes as passes_case
+from isaldbg import Limits
+from isaldbg.core.cases.verdict import CaseRules, run_case
 from isaldbg.core.files.loading import Loader
+from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.work import finish
 
 FOLDER = Path(__file__).parent
 
@@ -25,9 +29,14 @@ def program_at(path):
     return Loader().parse(path.read_text("utf-8"), path.name, path.suffix == ".isasm")
 
 
-def failing_cases(program, steps, limits=None):
-    def passes(case):
-        outcome = run(program, case.inputs, steps, limits=limits)
-        return outcome.halted and passes_case(case, outcome.ring)
+def passes(program, case, steps=100_000, limits=None):
+    rules = CaseRules(limits or Limits(), steps)
+    return finish(run_case(Engine(program), case, rules)).passed
 
-    return [case for case in program.tests if not passes(case)]
+
+def passes_all(program):
+    return all(passes(program, case) for case in program.tests)
+
+
+def failing_cases(program, steps, limits=None):
+    return [case for case in program.tests if not passes(program, case, steps, limits)]

@@ -6,11 +6,11 @@ from random import Random
 
 import pytest
 
-from benchmarks.slips import passes, slips
 from isaldbg import Debugger, IsalError, Limits, assemble, execute, parse, repair, run
 from isaldbg.core.language.listing import listing
 from isaldbg.core.session.fixing import find_fixes, report_lines, with_answer
-from tests.programs import program_at
+from tests.programs import passes_all, program_at
+from tests.programs.slips import slips
 from tests.support import ENVIRONMENT, SAMPLES
 
 AMPLE = 600  # seconds, so that no test depends on the computer's speed
@@ -26,10 +26,6 @@ def homework(name, old="", new=""):
 
 def search(program, **options):
     return find_fixes(program, max_seconds=AMPLE, **options)
-
-
-def passes_all(program):
-    return all(passes(program, case.inputs, case.expected) for case in program.tests)
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,6 @@ from random import Random
 
 import pytest
 
-from benchmarks.fixing import agrees_with_oracle, exercises
-from benchmarks.slips import passes
 from isaldbg import Limits, assemble, parse, run
 from isaldbg.core.language.listing import listing
 from isaldbg.core.language.program import Case
@@ -25,7 +23,8 @@ from isaldbg.core.repair.search_machine import (
     start_of,
 )
 from isaldbg.core.repair.writing import programs_of
-from tests.programs import programs_in
+from tests.programs import passes, passes_all, programs_in
+from tests.programs.oracles import agrees_with_oracle
 from tests.support import random_case, seeds
 
 HOMEWORK = programs_in("homework")
@@ -81,7 +80,7 @@ def test_a_patch_runs_as_the_edited_text_does(program):
                 ending, output = attempts.result(baseline)
                 if ending == HALTED:
                     compared += 1
-                    assert passes(edited, baseline.case.inputs, output), edited.source
+                    assert passes(edited, Case(baseline.case.inputs, output, 1)), edited.source
     assert compared > 20
 
 
@@ -92,7 +91,7 @@ def test_addresses_follow_their_tokens(program):
     macros = [macro.text.split() for macro in program.macros if not macro.text.startswith("push")]
     assert [each.position for each in addresses] == [program.labels[name] for _, name in macros]
     edited = next(programs_of(draft, addresses, Edit(0, (Change(0, 0, ("W",) * 9),))))
-    assert all(passes(edited, *case[:2]) for case in program.tests)
+    assert edited.tests == program.tests and passes_all(edited)
 
 
 @pytest.mark.parametrize("seed", seeds(60))
@@ -159,6 +158,6 @@ def test_edits_with_one_effect_are_told_from_others():
 
 
 def test_the_benchmark_has_right_programs_and_wrong_drafts():
-    assert all(map(agrees_with_oracle, exercises("right")))
-    for draft in exercises("drafts"):
-        assert not all(passes(draft, *case[:2]) for case in draft.tests)
+    assert all(map(agrees_with_oracle, programs_in("exercises/right")))
+    for draft in programs_in("exercises/drafts"):
+        assert not passes_all(draft)

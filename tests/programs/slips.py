@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from isaldbg import IsalError, Program, run
+from isaldbg import IsalError, Program
 from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.instructions import INSTRUCTIONS
-
-STEPS = 100_000
+from tests.programs import passes_all
 
 
 class Slip(NamedTuple):
@@ -15,7 +14,7 @@ class Slip(NamedTuple):
 
 
 def look_alikes(word):
-    """Tokens with one letter changed or the last two turned round; and likewise for macros."""
+    """List tokens with a letter changed or the last two turned round, and likewise macros."""
     keyword, _, operand = word.partition(" ")
     if keyword == "push":
         return [f"push {int(operand) + by}" for by in (-1, 1)] if operand.isdigit() else []
@@ -30,13 +29,8 @@ def look_alikes(word):
     ]
 
 
-def passes(program, inputs, expected):
-    outcome = run(program, inputs, STEPS, stop_on_loop=True)
-    return outcome.halted and repr(outcome.ring) == repr(tuple(expected))
-
-
 def slips(program, count, random):
-    """Half of each kind. Each fails a case. No constant is adjusted, and no comment moves."""
+    """Yield slips that fail a case, half of each kind. No constant or comment is adjusted."""
     starts = sorted({program.span(at).start for at in range(1, len(program) + 1)})
     made = set()
     for _ in range(100 * count):
@@ -56,7 +50,6 @@ def slips(program, count, random):
             slipped = read_program("\n".join(lines), program.name, program.is_assembly)
         except IsalError:
             continue
-        is_right = all(passes(slipped, *case[:2]) for case in program.tests)
-        if not is_right and slipped.source not in made:
+        if not passes_all(slipped) and slipped.source not in made:
             made.add(slipped.source)
             yield Slip(slipped, number)

@@ -1,6 +1,13 @@
 """For each exercise, what it should give, worked out in Python, and a way to choose its inputs."""
 
-from math import gcd, hypot, prod
+from math import gcd, hypot, isclose, prod
+from pathlib import Path
+from random import Random
+
+from isaldbg import run
+
+UNSEEN_INPUTS = 30
+STEPS = 100_000  # far more than any exercise needs
 
 
 def _numbers(*ranges):
@@ -13,9 +20,8 @@ def _counted_list(random):
 
 
 def _ended_list(random):
-    return [random.choice([-1, 1]) * random.randint(1, 20) for _ in range(random.randint(1, 6))] + [
-        0
-    ]
+    length = random.randint(1, 6)
+    return [*(random.choice([-1, 1]) * random.randint(1, 20) for _ in range(length)), 0]
 
 
 def _palindrome_or_not(random):
@@ -75,3 +81,17 @@ ORACLES = {
     "trailing-zeros": (lambda n: sum(n // 5**k for k in range(1, 9)), _numbers((0, 900))),
     "triangular": (lambda n: n * (n + 1) // 2, _numbers((0, 30))),
 }
+
+
+def agrees_with_oracle(program):
+    """Whether a program gives what its exercise's oracle does, on random inputs."""
+    oracle, choose = ORACLES[Path(program.name).stem]
+    random = Random(0)
+    for inputs in (choose(random) for _ in range(UNSEEN_INPUTS)):
+        outcome, wanted = run(program, inputs, STEPS, stop_on_loop=True), oracle(*inputs)
+        if not outcome.halted or [type(value) for value in outcome.ring] != [type(wanted)]:
+            return False
+        (got,) = outcome.ring
+        if not (isclose(got, wanted) if type(wanted) is float else got == wanted):
+            return False
+    return True
