@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from isaldbg.core.analysis.line_effects.rounds import Pass, Rounds
-from isaldbg.core.analysis.line_effects.summary import Effect, ends_pass
+from isaldbg.core.analysis.line_effects.search import Pass, PassSearch
+from isaldbg.core.analysis.line_effects.summary import PassSummary, ends_pass
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session.describe import Unfinished, all_events
 from isaldbg.core.session.session import Session
@@ -42,7 +42,7 @@ class LineEffects:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._rounds = Rounds(session.history)
+        self._rounds = PassSearch(session.history)
         self._asked: object = None
         self._found: list[dict[int, Pass]] = []  # for each frame, the innermost first
         self._task: Task[None] | None = None
@@ -51,7 +51,7 @@ class LineEffects:
         """By line, as far as is known after so long; `depth` chooses an outer frame."""
         history = self._session.history
         if self._rounds.timeline is not history.timeline:
-            self._rounds = Rounds(history)
+            self._rounds = PassSearch(history)
         m = history.machine
         if self._asked != (asked := (self._rounds, m.step, lines, depth)):
             frames = list(_frames(m, depth)) if lines else []
@@ -104,11 +104,11 @@ def all_passes(session: Session, budget: int, most_nodes: int | None = None) -> 
     A line that calls has a row up to the call, and one for the whole of it if it goes on after.
     """
     lines = session.debugger.program.lines
-    waiting: list[tuple[int, Effect]] = []  # the callers' passes
-    effect: Effect | None = Effect(session.history.timeline.start().machine)
+    waiting: list[tuple[int, PassSummary]] = []  # the callers' passes
+    effect: PassSummary | None = PassSummary(session.history.timeline.start().machine)
     line = depth = 0
 
-    def row(of: Effect) -> PassView:
+    def row(of: PassSummary) -> PassView:
         return PassView(line, m.step, depth, of.text(), m.output(most_nodes), m.size)
 
     is_open = False
@@ -128,7 +128,7 @@ def all_passes(session: Session, budget: int, most_nodes: int | None = None) -> 
                 line, caller = waiting.pop()
                 caller.see_return(m)
                 effect = caller if not m.halted and lines[m.ip - 1] == line else None
-            effect = effect or Effect(m)
+            effect = effect or PassSummary(m)
     except Unfinished:
         if is_open and effect:
             yield row(effect)

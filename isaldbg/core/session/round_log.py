@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from isaldbg.core.analysis.line_effects.summary import Effect, ends_pass
+from isaldbg.core.analysis.line_effects.summary import PassSummary, ends_pass
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
@@ -40,7 +40,7 @@ Round = tuple[Share, ...]  # where two have a line, the first counts
 class _Frame:
     entry: int
     stretch: Stretch
-    effect: Effect | None = None  # of the pass that is under way
+    effect: PassSummary | None = None  # of the pass that is under way
     start: int = 0
     position: int = 0  # of its latest token
 
@@ -78,7 +78,7 @@ class _Log:
     def begin_pass(self) -> None:
         frame = self._frame(len(self._m.stack))
         if frame.effect is None and not self._is_mid_pass:
-            frame.effect, frame.start = Effect(self._m), self._m.step
+            frame.effect, frame.start = PassSummary(self._m), self._m.step
 
     def see(self, event: Event) -> None:
         m, depth = self._m, event.before.depth

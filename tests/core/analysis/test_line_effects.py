@@ -5,7 +5,8 @@ import random
 import pytest
 
 from isaldbg import Debugger, Limits, assemble, parse
-from isaldbg.core.analysis.line_effects import rounds
+from isaldbg.core.analysis.line_effects import search
+from isaldbg.core.analysis.line_effects.summary import PassSummary
 from isaldbg.core.cases.board import CaseBoard
 from isaldbg.core.session.describe import Unfinished
 from isaldbg.core.session.lines import LineEffects, all_passes
@@ -96,13 +97,13 @@ def test_a_recursion_shows_the_present_frame_or_a_chosen_one():
 
 
 def test_a_call_that_never_returns_says_only_that_it_was_made(monkeypatch):
-    monkeypatch.setattr(rounds, "CALL_REACH", 1000)
+    monkeypatch.setattr(search, "CALL_REACH", 1000)
     assert texts(f"call f\nH\nf: {ENDLESS}", [1], Debugger.restart) == {1: "called f(1)"}
 
 
 def test_lines_out_of_sight_are_not_described(monkeypatch):
     seen = []
-    monkeypatch.setattr(rounds.Effect, "see", lambda self, event, m: seen.append(event.position))
+    monkeypatch.setattr(PassSummary, "see", lambda self, event, m: seen.append(event.position))
     session = Session(Debugger(parse("Np Ns Nt\n" * 1000)))
     assert list(effects_at(session, 1500, range(500, 503))) == [500, 501, 502]
     assert seen == list(range(1498, 1507))
@@ -122,7 +123,7 @@ def expected_round(passes, step):
 
 @pytest.mark.parametrize("seed", seeds(60))
 def test_rounds_agree_with_a_list_of_every_pass(seed, monkeypatch):
-    monkeypatch.setattr(rounds, "BLOCK_STEPS", 16)
+    monkeypatch.setattr(search, "BLOCK_STEPS", 16)
     _, program, inputs = random_case(seed, 400)
     rng = random.Random(seed)
     tokens = [token for token in program.tokens if token[0] != "K"]

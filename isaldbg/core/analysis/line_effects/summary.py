@@ -22,7 +22,7 @@ class _Written(NamedTuple):
     formula: Term | None = None  # over the nodes as they were before the pass; None for a constant
 
 
-class Effect:
+class PassSummary:
     """Is shown a pass's own events in order. A call that it makes counts as one thing."""
 
     def __init__(self, m: Machine) -> None:

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from isaldbg.core.analysis.line_effects.summary import Effect, ends_pass
+from isaldbg.core.analysis.line_effects.summary import PassSummary, ends_pass
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Observer, Replay
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
@@ -82,7 +82,7 @@ class _Block(NamedTuple):
     earlier: int  # the frame's latest step before the block
 
 
-class Rounds:
+class PassSearch:
     def __init__(self, history: History) -> None:
         self.timeline = history.timeline
         self._history = history
@@ -142,7 +142,7 @@ class Rounds:
             program.positions_on(lines.start).start, program.positions_on(lines.stop - 1).stop
         )
         m, depth = replay.machine, len(replay.machine.stack)
-        effect: Effect | None = None
+        effect: PassSummary | None = None
         with suppress(LimitReached):
             while m.ip < shown.stop:
                 if m.ip < shown.start:
@@ -151,7 +151,7 @@ class Rounds:
                     return
                 position, line = m.ip, program.lines[m.ip - 1]
                 if effect is None and position in shown:
-                    effect, began = Effect(m), m.step
+                    effect, began = PassSummary(m), m.step
                 event = replay.step().event
                 assert event is not None
                 is_over = ends_pass(event, m)
