@@ -48,7 +48,9 @@ def explain_macro(events: Sequence[Event], program: Program, called: str, future
     return f"{macro.text} {body}; {_side_effects(events, program, future)}{ending}"
 
 
-def pointer_places(pointers: str, focus: Focus, program: Program, future: bool = False) -> str:
+def pointer_places(
+    pointers: Sequence[str], focus: Focus, program: Program, future: bool = False
+) -> str:
     """As in "s and t are now on n, p on tmp"."""
     by_node: dict[int, list[str]] = {}
     for pointer in pointers:

@@ -1,21 +1,15 @@
-"""The passes through source lines that belong with a step: those of its frame and its round.
+"""Finds the passes that one step shows, for a few lines, without going through the whole run.
 
-A frame's run is cut into *stretches* by its backward jumps, so a stretch meets each line once. A
-step's round is its own stretch, the part yet to come included, and for the lines above that
-stretch's start, the latest earlier stretch that began higher up. A loop's lines therefore never
-show an earlier round, while the lines before the loop keep what they did.
-
-Nothing is recorded as the program runs. Backward jumps are found by replaying blocks of the past
-with a probe that notes them, and a stretch is replayed slowly only on the lines asked for. Both
-are cached, and every search is a generator that yields between slices, so it can wait for keys.
+Nothing is recorded as the program runs. Segments (see `tracker`) are found by replaying blocks of
+steps with a probe on backward jumps, and a segment is replayed slowly only on the lines asked for.
+Both are cached. Every search yields between slices, so that it can give way to keys.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from isaldbg.core.analysis.line_effects.summary import PassSummary, ends_pass
+from isaldbg.core.analysis.call_horizon import last_checkpoint_in_call
+from isaldbg.core.analysis.line_effects.tracker import LineView, PassTracker, starts_segment
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Observer, Replay
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
@@ -27,41 +21,43 @@ from isaldbg.core.work import Slices
 
 BLOCK_STEPS = 8192  # a millisecond or two of replay
 MOST_BLOCKS = 128  # a line that last ran a million of its frame's steps ago shows nothing
-CALL_REACH = 2_000_000  # how far beyond the steps reached a call is followed to its return
-STRAIGHT = 256  # tokens searched at a time for the next jump
-KEPT = 512  # blocks, and stretches
-_T = TypeVar("_T")
-_JUMPS_BACK = Traps(
-    probes=tuple(
-        Probe(token, f"jp <= HERE and len(stack) == m.subject and {instruction.when or True}", "jp")
-        for token, instruction in INSTRUCTIONS.items()
-        if instruction.action in (Action.JUMP, Action.BRANCH)
-    )
-)
-_BEFORE_RETURN = Traps(guards=(Guard("R", "len(stack) == m.subject + 1"),))
+CALL_STEPS = 2_000_000  # a call is followed this far for its return: a fraction of a second
+STRAIGHT_TOKENS = 256  # searched at a time for the next jump, so that a slice stays short
+CACHE_SIZE = 512  # blocks, and segments: a few searches' worth
+
+PassesByLine = dict[int, LineView]
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
 
 
-class _JumpsBack(Observer):
+class _BackwardJumps(Observer):
     """Collects the backward jumps of the frames at one depth."""
 
-    traps = _JUMPS_BACK
+    traps = Traps(
+        probes=tuple(
+            Probe(token, f"jp <= HERE and len(stack) == m.subject and {jump.when or True}", "jp")
+            for token, jump in INSTRUCTIONS.items()
+            if jump.action in (Action.JUMP, Action.BRANCH)
+        )
+    )
 
     def __init__(self, depth: int) -> None:
         self.subject = depth
-        self.jumps: dict[int, int] = {}
+        self.targets: dict[int, int] = {}  # the position jumped to, by the step that arrives there
 
     def on_probe(self, step: int, value: int) -> None:
-        self.jumps[step + 1] = value
+        self.targets[step + 1] = value
 
     def on_event(self, event: Event, m: Machine) -> None:
-        if m.ip <= event.position and len(m.stack) == event.before.depth == self.subject:
-            self.jumps[m.step] = m.ip  # a what-if edit may have moved IP
+        # No probe sees a what-if edit that moves IP.
+        if len(m.stack) == self.subject and starts_segment(event, m):
+            self.targets[m.step] = m.ip
 
 
 class _UntilReturn(Observer):
     """Ends a scan when the stack is back at a depth."""
 
-    traps = _BEFORE_RETURN
+    traps = Traps(guards=(Guard("R", "len(stack) == m.subject + 1"),))
 
     def __init__(self, depth: int) -> None:
         self.subject = depth
@@ -70,130 +66,113 @@ class _UntilReturn(Observer):
         self.is_done = len(m.stack) <= self.subject
 
 
-class Pass(NamedTuple):
-    start: int  # the step whose IP is on its first token
-    stop: int | None  # the step after its last; None while a call in it has not returned
-    text: str
-    has_no_op: bool
+class FrameAtStep(NamedTuple):
+    """A frame whose passes are wanted."""
+
+    depth: int
+    first_step: int
+    step: int  # the present one, or for a caller that of its call
 
 
-class _Block(NamedTuple):
-    jumps: dict[int, int]  # the position jumped to, by the step that arrives there
-    earlier: int  # the frame's latest step before the block
+class _JumpsInBlock(NamedTuple):
+    """The backward jumps at one depth in a block of steps."""
+
+    targets: dict[int, int]
+    step_before: int  # the latest step at that depth before the block
 
 
 class PassSearch:
+    """Searches one timeline, and remembers what it has replayed."""
+
     def __init__(self, history: History) -> None:
         self.timeline = history.timeline
         self._history = history
         self._program = history.timeline.program
-        self._blocks: dict[tuple[int, int], _Block] = {}
-        self._stretches: dict[tuple[int, range], dict[int, Pass]] = {}
+        self._blocks: dict[tuple[int, int], _JumpsInBlock] = {}  # by depth and index
+        self._segments: dict[tuple[int, range], PassesByLine] = {}  # by first step and lines
 
-    def passes(
-        self, step: int, depth: int, floor: int, lines: range, found: dict[int, Pass]
-    ) -> Slices[None]:
-        """Add to `found` those of some lines, for the frame that began at step `floor`."""
-        wanted = lines
-        for start in self._stretch_starts(step, depth, floor):
-            if isinstance(start, int):
-                yield start
-                continue
-            first_step, first_line = start
-            if first_line < wanted.stop:
-                key = (first_step, wanted)
-                if key not in self._stretches:
-                    yield from self._walk(first_step, wanted, found)
-                    _keep(self._stretches, key, {n: found[n] for n in found if n in wanted})
-                found |= self._stretches[key]
-            wanted = range(lines.start, min(wanted.stop, first_line))
-            if not wanted:
-                return
-
-    def _stretch_starts(self, step: int, depth: int, floor: int) -> Iterator[tuple[int, int] | int]:
-        """(step, line) of those that start higher than all later, latest first; or a pause."""
-        lines, highest = self._program.lines, len(self._program.source_lines) + 1
+    def find(self, frame: FrameAtStep, lines: range, found: PassesByLine) -> Slices[None]:
+        """Add a frame's passes through some lines to `found`, each as soon as it is known."""
+        step, wanted = frame.step, lines
         for _ in range(MOST_BLOCKS):
-            if step <= floor:
-                yield floor, 0
+            if step <= frame.first_step:
+                yield from self._add_segment(frame.first_step, wanted, found)
                 return
-            key = (depth, (step - 1) // BLOCK_STEPS)
-            if key not in self._blocks:
-                _keep(self._blocks, key, (yield from self._scan(*key)))
-            jumps, earlier = self._blocks[key]
-            for at in reversed(jumps):
-                if floor < at <= step and lines[jumps[at] - 1] < highest:
-                    highest = lines[jumps[at] - 1]
-                    yield at, highest
-            step = earlier
+            block = yield from self._jumps_before(step, frame.depth)
+            for start, position in reversed(block.targets.items()):
+                first_line = self._program.lines[position - 1]
+                if frame.first_step < start <= step and first_line < wanted.stop:
+                    yield from self._add_segment(start, wanted, found)
+                    wanted = range(wanted.start, first_line)
+                    if not wanted:
+                        return
+            step = block.step_before
 
-    def _scan(self, depth: int, block: int) -> Slices[_Block]:
-        replay = yield from self._replay_at(block * BLOCK_STEPS)
-        m, last = replay.machine, (block + 1) * BLOCK_STEPS
-        earlier = m.frame(depth + 1).call_step if len(m.stack) > depth else m.step
-        observer = _JumpsBack(depth)
-        yield from replay.scan(last, observer)
-        return _Block(observer.jumps, earlier)
+    def _jumps_before(self, step: int, depth: int) -> Slices[_JumpsInBlock]:
+        """Find the backward jumps in the block that leads up to a step."""
+        index = (step - 1) // BLOCK_STEPS
+        if (depth, index) not in self._blocks:
+            replay = yield from self._replay_at(index * BLOCK_STEPS)
+            m, jumps = replay.machine, _BackwardJumps(depth)
+            step_before = m.frame(depth + 1).call_step if len(m.stack) > depth else m.step
+            yield from replay.scan((index + 1) * BLOCK_STEPS, jumps)
+            _remember(self._blocks, (depth, index), _JumpsInBlock(jumps.targets, step_before))
+        return self._blocks[depth, index]
 
-    def _walk(self, start: int, lines: range, passes: dict[int, Pass]) -> Slices[None]:
-        """Follow one stretch as far as the last of the lines."""
-        program, replay = self._program, (yield from self._replay_at(start))
+    def _add_segment(self, start: int, lines: range, found: PassesByLine) -> Slices[None]:
+        """Add the passes through some lines of the segment that starts at a step."""
+        if (start, lines) not in self._segments:
+            with suppress(LimitReached):
+                yield from self._follow_segment(start, lines, found)
+            passes = {line: one for line, one in found.items() if line in lines}
+            _remember(self._segments, (start, lines), passes)
+        found.update(self._segments[start, lines])
+
+    def _follow_segment(self, start: int, lines: range, found: PassesByLine) -> Slices[None]:
+        """Show a tracker a segment's steps on some lines, and run fast through all others."""
+        program = self._program
         shown = range(
             program.positions_on(lines.start).start, program.positions_on(lines.stop - 1).stop
         )
-        m, depth = replay.machine, len(replay.machine.stack)
-        effect: PassSummary | None = None
-        with suppress(LimitReached):
-            while m.ip < shown.stop:
-                if m.ip < shown.start:
-                    replay.run_slice(m.step + self._straight_run(m.ip, shown.start))
-                if m.ip >= shown.stop:
-                    return
-                position, line = m.ip, program.lines[m.ip - 1]
-                if effect is None and position in shown:
-                    effect, began = PassSummary(m), m.step
-                event = replay.step().event
-                assert event is not None
-                is_over = ends_pass(event, m)
-                if effect:
-                    effect.see(event, m)
-                if len(m.stack) > depth:
-                    if effect:
-                        passes[line] = Pass(began, None, effect.text(), effect.has_no_op)
-                    replay = yield from self._to_return(replay, depth)
-                    m = replay.machine
-                    if len(m.stack) > depth:
-                        return
-                    is_over = m.halted or program.lines[m.ip - 1] != line
-                    if effect:
-                        effect.see_return(m)
-                if effect and is_over:
-                    passes[line] = Pass(began, m.step, effect.text(), effect.has_no_op)
-                    effect = None
-                if len(m.stack) < depth or m.ip <= position:
-                    return
-                yield m.step
+        replay = yield from self._replay_at(start)
+        m = replay.machine
+        tracker, depth = PassTracker(m), len(m.stack)
+        while True:
+            if m.ip < shown.start:
+                replay.run_slice(m.step + self._tokens_before_jump(m.ip, shown.start))
+            if m.ip >= shown.stop:
+                return
+            event = replay.step().event
+            assert event is not None
+            is_shown = event.position in shown
+            if is_shown:
+                found.update((one.line, one) for one in tracker.see(event, m))
+            if len(m.stack) > depth:
+                replay = yield from self._skip_call(replay)
+                m = replay.machine
+                if is_shown and len(m.stack) == depth:
+                    found.update((one.line, one) for one in tracker.see_return(m))
+            if len(m.stack) != depth or m.ip <= event.position:
+                return
+            yield m.step
 
-    def _straight_run(self, position: int, stop: int) -> int:
-        """How many tokens from a position surely run one after the other."""
-        tokens = self._program.tokens[position - 1 : min(stop, position + STRAIGHT) - 1]
-        return next(
-            (n for n, token in enumerate(tokens) if INSTRUCTIONS[token].may_jump), len(tokens)
-        )
+    def _tokens_before_jump(self, position: int, stop: int) -> int:
+        """Count the tokens from a position, and before `stop`, that surely run in a row."""
+        stop = min(stop, position + STRAIGHT_TOKENS)
+        for at in range(position, stop):
+            if self._program.instruction_at(at).may_jump:
+                return at - position
+        return stop - position
 
-    def _to_return(self, replay: Replay, depth: int) -> Slices[Replay]:
-        """Run until the stack is back at a depth, or for as long as is reasonable."""
+    def _skip_call(self, replay: Replay) -> Slices[Replay]:
+        """Run until the call that was just made returns, or give up after `CALL_STEPS`."""
         m, history = replay.machine, self._history
-        call_step = m.frame(depth + 1).call_step
-
-        def has_returned(later: Machine) -> bool:
-            return len(later.stack) <= depth or later.frame(depth + 1).call_step != call_step
-
-        checkpoints = history.checkpoints.after(m.step)
-        if inside := bisect_left(checkpoints, True, key=has_returned):
-            m = checkpoints[inside - 1].copy()
-            replay = Replay(self.timeline, m)
-        yield from replay.scan(max(history.frontier, call_step + CALL_REACH), _UntilReturn(depth))
+        depth = len(m.stack)
+        call_step = m.frame(depth).call_step
+        if later := last_checkpoint_in_call(history.checkpoints.after(m.step), depth, call_step):
+            replay = Replay(self.timeline, later)
+        goal = max(history.frontier, call_step + CALL_STEPS)
+        yield from replay.scan(goal, _UntilReturn(depth - 1))
         return replay
 
     def _replay_at(self, step: int) -> Slices[Replay]:
@@ -202,10 +181,8 @@ class PassSearch:
         return replay
 
 
-_K = TypeVar("_K")
-
-
-def _keep(cache: dict[_K, _T], key: _K, value: _T) -> None:
+def _remember(cache: dict[_Key, _Value], key: _Key, value: _Value) -> None:
+    """Add to a cache, and drop its oldest item if it is full."""
     cache[key] = value
-    if len(cache) > KEPT:
+    if len(cache) > CACHE_SIZE:
         del cache[next(iter(cache))]

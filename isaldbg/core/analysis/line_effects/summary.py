@@ -1,140 +1,155 @@
-"""The net effect of one pass through a source line, in a few words: "tmp = n − d = 5"."""
+"""Writes the net effect of one pass through a source line in a few words: "tmp = n − d = 5"."""
 
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title, results_of
-from isaldbg.core.explain.formulas import Term, equation, formula_over, operand_nodes
+from isaldbg.core.explain.formulas import Term, equation, formula_over, operand_nodes, value_text
 from isaldbg.core.explain.macro_steps import pointer_places
 from isaldbg.core.explain.node_names import address_in, title_of
-from isaldbg.core.explain.sentences import show, why_nothing
+from isaldbg.core.explain.sentences import why_nothing
 from isaldbg.core.language.instructions import POINTERS, Action
-from isaldbg.core.language.program import MacroKind
+from isaldbg.core.language.program import Macro, MacroKind, Program
 from isaldbg.core.machine.events import Event, Node
 from isaldbg.core.machine.state import Frame, Machine
 from isaldbg.core.values import same
 
 LONGEST_OPERAND = 24  # characters; a longer formula gives way to its value
-MOST_CLAUSES = 8
+MOST_CLAUSES = 8  # more would not fit beside a line, even on a wide screen
 
 
-class _Written(NamedTuple):
+class _NodeWrite(NamedTuple):
+    """The latest value that the pass gave a node."""
+
     node: Node
     formula: Term | None = None  # over the nodes as they were before the pass; None for a constant
 
 
 class PassSummary:
-    """Is shown a pass's own events in order. A call that it makes counts as one thing."""
+    """Summarises one pass through a line. Call `see` for each of its steps, then `text`.
 
-    def __init__(self, m: Machine) -> None:
-        """`m` is the machine before the pass, or at any step of its frame."""
-        self.has_no_op = False
-        self._program = m.program
-        self._frame = m.frame(len(m.stack)) if m.stack else None
-        self._events: list[Event] = []  # the first and the last
-        self._clauses: list[str] = []
-        self._written: dict[int, _Written] = {}
+    The steps inside a call are not the pass's own: call `see_return` when the call is over.
+    """
+
+    def __init__(self, program: Program, frame: Frame | None) -> None:
+        """`frame` is the call that the pass runs in; None in the main program."""
+        self._program = program
+        self._frame = frame
+        self._first: Event | None = None
+        self._last: Event | None = None
+        # Nodes, by their numbers.
+        self._writes: dict[int, _NodeWrite] = {}  # since the last call, in the order last written
         self._inserted: set[int] = set()
-        self._deleted: list[str] = []
-        self._used: set[int] = set()
+        self._used: set[int] = set()  # read since they were last written
+        # Pointers.
         self._left_by_macro: set[str] = set()
-        self._aimed: set[str] = set()
-        self._calling: Frame | None = None
-        self._no_op = self._jp = self._ending = ""
+        self._moved_by_author: set[str] = set()
+        self._callee: Frame | None = None  # until it returns
+        # Finished parts of the text.
+        self._clauses: list[str] = []  # up to the last return
+        self._deleted: list[str] = []  # the names of nodes that were there before the pass
+        self._no_op_clause = ""
+        self._jp_clause = ""
+        self._jump_clause = ""
+
+    @property
+    def has_no_op(self) -> bool:
+        return bool(self._no_op_clause)
 
     def see(self, event: Event, m: Machine) -> None:
-        """`m` is the machine just after the event."""
-        self._events[1:] = [event]
+        """Take the pass's next step, with the machine just after it."""
+        self._first, self._last = self._first or event, event
         instruction, program = event.instruction, self._program
         action, macro = instruction.action, program.macro_at(event.position)
         if event.no_op:
-            self.has_no_op = True
-            self._no_op = (
-                self._no_op or f"{instruction.token} did nothing: {why_nothing(event, program)}"
-            )
+            if not self._no_op_clause:
+                cause = why_nothing(event, program)
+                self._no_op_clause = f"{instruction.token} did nothing: {cause}"
         elif action is Action.INSERT:
             self._inserted.add(event.after.p.number)
-            self._written[event.after.p.number] = _Written(event.after.p)
+            self._writes[event.after.p.number] = _NodeWrite(event.after.p)
         elif action is Action.STORE:
-            self._store(event, is_constant=macro is not None)
+            self._see_store(event, macro)
         elif action is Action.DELETE:
-            self._written.pop(event.before.p.number, None)
+            self._writes.pop(event.before.p.number, None)
             if event.before.p.number not in self._inserted:
                 self._deleted.append(title_of(event.before.p, program))
         elif action is Action.MOVE:
-            self._aimed.update(() if macro else instruction.target)
-            self._left_by_macro.discard(instruction.target)
-            if macro and instruction.target != "p" and macro.kind is not MacroKind.CALL:
-                self._left_by_macro.add(instruction.target)
+            self._see_move(instruction.target, macro)
         elif action is Action.SET_JP and not macro:
-            self._jp = f"JP = {program.label_at.get(event.after.jp, event.after.jp)}"
+            self._jp_clause = f"JP = {program.label_at.get(event.after.jp, event.after.jp)}"
         elif action is Action.CALL:
-            self._clauses += self._changes()
-            self._written, self._deleted = {}, []
-            self._calling = m.frame(event.after.depth)
+            self._clauses += self._node_clauses()
+            self._writes, self._deleted = {}, []
+            self._callee = m.frame(event.after.depth)
         elif instruction.may_jump:
-            self._ending = self._flow(event, m, is_macro=macro is not None)
+            self._jump_clause = self._describe_jump(event, m, macro)
 
     def see_return(self, m: Machine) -> None:
-        """The call that the pass made is over; `m` is the machine just after its R."""
-        if called := self._calling:
-            title = call_title(called, self._program)
-            self._clauses.append(f"{title} gave {results_of(m, called, self._program)}")
-            self._calling = None
+        """Note the results of the call that the pass made, from the machine just after its R."""
+        if callee := self._callee:
+            call = call_title(callee, self._program)
+            self._clauses.append(f"{call} gave {results_of(m, callee, self._program)}")
+            self._callee = None
 
     def text(self) -> str:
-        clauses = [self._no_op, *self._clauses, *self._changes(), self._jp]
-        if self._calling:
-            clauses.append(f"called {call_title(self._calling, self._program)}")
-        clauses = [clause for clause in clauses if clause]
-        if len(clauses) > MOST_CLAUSES:
-            clauses[MOST_CLAUSES:] = [f"{len(clauses) - MOST_CLAUSES:,} more"]
-        parts = (", ".join(clauses), self._ending, self._pointers(is_all=not clauses))
-        return "; ".join(filter(None, parts)) or "changed nothing"
+        """Write the summary of the steps seen so far."""
+        clauses = [self._no_op_clause, *self._clauses, *self._node_clauses(), self._jp_clause]
+        if self._callee:
+            clauses.append(f"called {call_title(self._callee, self._program)}")
+        changes = _short_list([clause for clause in clauses if clause])
+        parts = (changes, self._jump_clause, self._pointer_clause(did_nothing_else=not changes))
+        return "; ".join(part for part in parts if part) or "changed nothing"
 
-    def _store(self, event: Event, is_constant: bool) -> None:
-        instruction = event.instruction
-        node = event.after.node(instruction.target)
-        written = _Written(node)
-        if instruction.reads and not is_constant:
-            read = operand_nodes(event)
-            terms = {x: self._operand(source) for x, source in read.items()}
-            written = _Written(node, formula_over(event, terms))
-            self._used.update(source.number for source in read.values())
+    def _see_move(self, pointer: str, macro: Macro | None) -> None:
+        if not macro:
+            self._moved_by_author.add(pointer)
+        if macro and pointer != "p" and macro.kind is not MacroKind.CALL:
+            self._left_by_macro.add(pointer)
+        else:
+            self._left_by_macro.discard(pointer)
+
+    def _see_store(self, event: Event, macro: Macro | None) -> None:
+        node, formula = event.after.node(event.instruction.target), None
+        if event.instruction.reads and not macro:  # a macro's arithmetic only builds a constant
+            operands = operand_nodes(event)
+            formula = formula_over(event, {x: self._term(each) for x, each in operands.items()})
+            self._used.update(each.number for each in operands.values())
         self._used.discard(node.number)
-        self._written.pop(node.number, None)  # so that they are listed in the order last written
-        self._written[node.number] = written
+        self._writes.pop(node.number, None)  # so that it goes to the end
+        self._writes[node.number] = _NodeWrite(node, formula)
 
-    def _operand(self, node: Node) -> Term:
-        known = self._written.get(node.number)
-        if known is None:
-            return Term(title_of(node, self._program))
-        formula = known.formula
-        if formula and len(formula.text) <= LONGEST_OPERAND and same(known.node.value, node.value):
-            return formula
-        return Term(show(node.value))
+    def _term(self, operand: Node) -> Term:
+        """Write an operand: by name, or if the pass has written it, by its formula or value."""
+        write = self._writes.get(operand.number)
+        if write is None:
+            return Term(title_of(operand, self._program))
+        is_unedited = same(write.node.value, operand.value)  # by a what-if edit
+        if write.formula and len(write.formula.text) <= LONGEST_OPERAND and is_unedited:
+            return write.formula
+        return Term(value_text(operand.value))
 
-    def _changes(self) -> list[str]:
-        """What was worked out comes before what only served it."""
-        clauses = []
-        for node, formula in sorted(
-            self._written.values(), key=lambda one: one.node.number in self._used
-        ):
-            value, title = show(node.value), title_of(node, self._program)
-            if address_in(node, self._program) is None or node.number not in self._inserted:
-                clauses.append(equation(title, formula.text if formula else "", value))
-            elif not self._program.macro_at(node.birth) or self._is_pushed(node):
-                clauses.append(f"made {title}" if not node.name else f"{title} = {value}")
+    def _node_clauses(self) -> list[str]:
+        """Describe the nodes written and deleted. Results come before the nodes that fed them."""
+        results = [write for number, write in self._writes.items() if number not in self._used]
+        operands = [write for number, write in self._writes.items() if number in self._used]
+        clauses = [clause for write in results + operands if (clause := self._write_clause(write))]
         if self._deleted:
-            more = len(self._deleted) - MOST_CLAUSES
-            listed = self._deleted[:MOST_CLAUSES] + [f"{more:,} more"] * (more > 0)
-            clauses.append(f"deleted {', '.join(listed)}")
+            clauses.append(f"deleted {_short_list(self._deleted)}")
         return clauses
 
-    def _is_pushed(self, node: Node) -> bool:
-        macro = self._program.macro_at(node.birth)
-        return bool(macro and macro.kind is MacroKind.PUSH)
+    def _write_clause(self, write: _NodeWrite) -> str:
+        """Describe one node's new value; nothing for an address that a macro made for itself."""
+        node, program = write.node, self._program
+        name, value = title_of(node, program), value_text(node.value)
+        is_new_address = node.number in self._inserted and address_in(node, program) is not None
+        if not is_new_address:
+            return equation(name, write.formula.text if write.formula else "", value)
+        macro = program.macro_at(node.birth)
+        if macro and macro.kind is not MacroKind.PUSH:
+            return ""
+        return f"{name} = {value}" if node.name else f"made {name}"
 
-    def _flow(self, event: Event, m: Machine, is_macro: bool) -> str:
+    def _describe_jump(self, event: Event, m: Machine, macro: Macro | None) -> str:
         program, action = self._program, event.instruction.action
         if action is Action.HALT:
             return "halted"
@@ -142,26 +157,26 @@ class PassSummary:
             return f"returned {results_of(m, self._frame, program)}" if self._frame else "returned"
         if not event.jumped:
             return "did not jump"
-        return (
-            "jumped"
-            if is_macro
-            else f"jumped to {program.label_at.get(event.after.ip, event.after.ip)}"
-        )
+        if macro:  # which names its target already
+            return "jumped"
+        return f"jumped to {program.label_at.get(event.after.ip, event.after.ip)}"
 
-    def _pointers(self, is_all: bool) -> str:
-        """Those that a macro left somewhere; and any that moved, if nothing else happened."""
-        if not self._events or self._ending.startswith(("halted", "returned")) or self._calling:
+    def _pointer_clause(self, did_nothing_else: bool) -> str:
+        """Say where macros left pointers; and where any went, if that is all that happened."""
+        if not (self._first and self._last) or self._callee:
             return ""
-        before, after = self._events[0].before, self._events[-1].after
+        if self._last.instruction.action in (Action.HALT, Action.RETURN) and not self._last.no_op:
+            return ""
+        before, after = self._first.before, self._last.after
         moved = {x for x in POINTERS if before.node(x).number != after.node(x).number}
-        told = self._left_by_macro | (moved | self._aimed if is_all and moved else set())
-        shown = "".join(x for x in POINTERS if x in told)
-        return pointer_places(shown, after, self._program)
+        shown = set(self._left_by_macro)
+        if did_nothing_else and moved:
+            shown |= moved | self._moved_by_author
+        return pointer_places([x for x in POINTERS if x in shown], after, self._program)
 
 
-def ends_pass(event: Event, m: Machine) -> bool:
-    """Whether a frame's own event, other than a call, is the last of its pass."""
-    lines = m.program.lines
-    if m.halted or event.jumped or m.ip != event.position + 1:
-        return True
-    return lines[m.ip - 1] != lines[event.position - 1]
+def _short_list(items: list[str]) -> str:
+    """Join the first few items with commas, and count the rest."""
+    if len(items) > MOST_CLAUSES:
+        items = [*items[:MOST_CLAUSES], f"{len(items) - MOST_CLAUSES:,} more"]
+    return ", ".join(items)

@@ -97,7 +97,7 @@ def test_a_recursion_shows_the_present_frame_or_a_chosen_one():
 
 
 def test_a_call_that_never_returns_says_only_that_it_was_made(monkeypatch):
-    monkeypatch.setattr(search, "CALL_REACH", 1000)
+    monkeypatch.setattr(search, "CALL_STEPS", 1000)
     assert texts(f"call f\nH\nf: {ENDLESS}", [1], Debugger.restart) == {1: "called f(1)"}
 
 
@@ -149,11 +149,12 @@ def test_rounds_agree_with_a_list_of_every_pass(seed, monkeypatch):
         assert {n: one.text for n, one in effects_at(session, step, lines).items()} == wanted
 
 
-def test_every_case_is_tried_before_an_endless_one_is_waited_for():
-    source = "; @test [1] -> [1]\n; @test [0] -> [0]\n; @test [0] -> [0.0]\nMji Bp"
+def test_every_case_is_tried_before_a_long_one_is_waited_for():
+    cases = ("[1000000000, 1] -> [0, 1]", "[1, 1] -> [0, 1]", "[1, 1] -> [0.0, 1]")
+    source = "".join(f"; @test {case}\n" for case in cases) + "Nt Mji As Bp"
     board = CaseBoard(parse(source), Limits())
     while board.results[2].passed is None:
         board.work(0)
     assert [result.passed for result in board.results] == [None, True, False]
-    assert board.case_for([0]).number == 3 and board.case_for([False]) is None
+    assert board.case_for([1, 1]).number == 3 and board.case_for([True, 1]) is None
     assert "halt" in board.finish(CancelToken())[0].problem and board.is_done
