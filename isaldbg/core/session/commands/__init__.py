@@ -1,7 +1,8 @@
 """The debugger's commands, each defined once.
 
 The prompt, the keys, `--ex`, the editor console, the help and the reference all read this table.
-A module adds to it with `define`, and is listed here.
+To add a command, copy one in the module where it belongs: it is a function decorated with `define`.
+A new module must be listed below.
 """
 
 from importlib import import_module
@@ -10,7 +11,7 @@ from isaldbg.core.session.commands.table import COMMANDS, Command, define, find_
 
 __all__ = ["COMMANDS", "Command", "define", "find_command"]
 
-# In the order of the help.
+# Importing a module adds its commands. The help lists them in this order.
 for _module in (
     "navigation",
     "source",

@@ -1,13 +1,12 @@
 """The commands for `@test` cases."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from isaldbg.core.cases.board import CaseView
 from isaldbg.core.cases.verdict import first_difference
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError
-from isaldbg.core.session.commands.table import define
+from isaldbg.core.session.commands.table import Answer, define
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief_list, plural
 from isaldbg.core.text.inputs import read_count
@@ -16,27 +15,32 @@ NO_CASES = "the program has no @test line; write one as in ; @test [3, 4] -> [7,
 
 
 @define("test", "", "list the @test cases, each passed or failed")
-def _test(session: Session, _: str) -> Iterator[str] | str:
+def _test(session: Session, _: str) -> Answer:
     results = session.cases.finish(session.token)
-    return _report(results) if results else NO_CASES
+    if not results:
+        return NO_CASES
+    return [*map(_verdict_line, results), _summary_line(results)]
 
 
-def _report(results: tuple[CaseView, ...]) -> Iterator[str]:
-    for one in results:
-        given, expected = brief_list(one.case.inputs), brief_list(one.case.expected)
-        if one.passed:
-            yield f"case {one.number} passed: {given} gives {expected}"
-        elif one.actual is None:
-            yield f"case {one.number} failed: {given} should give {expected}, but {one.problem}"
-        else:
-            actual = brief_list(one.actual)
-            if actual == expected:  # the difference is in what was abbreviated
-                index = first_difference(one.case.expected, one.actual) or 0
-                actual += f", which differs at node {index + 1:,}"
-            yield f"case {one.number} failed: {given} should give {expected}, but gives {actual}"
-    failed = [one.number for one in results if not one.passed]
+def _verdict_line(result: CaseView) -> str:
+    """Say whether a case passed, and if not, what happened instead."""
+    given, expected = brief_list(result.case.inputs), brief_list(result.case.expected)
+    if result.passed:
+        return f"case {result.number} passed: {given} gives {expected}"
+    failure = f"case {result.number} failed: {given} should give {expected}"
+    if result.actual is None:
+        return f"{failure}, but {result.problem}"
+    actual = brief_list(result.actual)
+    if actual == expected:  # the difference is in what was abbreviated
+        index = first_difference(result.case.expected, result.actual) or 0
+        return f"{failure}, but gives {actual}, which differs at node {index + 1:,}"
+    return f"{failure}, but gives {actual}"
+
+
+def _summary_line(results: tuple[CaseView, ...]) -> str:
+    failed = [result.number for result in results if not result.passed]
     advice = f"; `case {failed[0]}` starts a run on the first that failed" if failed else ""
-    yield f"{len(results) - len(failed):,} of {len(results):,} passed{advice}"
+    return f"{len(results) - len(failed):,} of {len(results):,} passed{advice}"
 
 
 @define("case", "N", "start a run on the Nth @test case")

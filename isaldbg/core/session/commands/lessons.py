@@ -7,13 +7,15 @@ from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.debug.reload.bookmarks import LostNote
 from isaldbg.core.errors import IsalError
-from isaldbg.core.session.commands.table import define, define_move
+from isaldbg.core.session.commands.table import define
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import clip, visible
 from isaldbg.core.text.inputs import read_count
 
 
-@define("bookmark m", "[NOTE]", "mark this step, with a note for the class", True)
+@define(
+    "bookmark", "[NOTE]", "mark this step, with a note for the class", aliases=["m"], instant=True
+)
 def _bookmark(session: Session, text: str) -> str:
     debugger = session.debugger
     step = debugger.current_step
@@ -21,10 +23,15 @@ def _bookmark(session: Session, text: str) -> str:
     return f"step {step:,} bookmarked"
 
 
-@define("unmark", "[STEP|lost N]", "remove this step's bookmark, that one's, or a lost note", True)
+@define(
+    "unmark",
+    "[STEP|lost N]",
+    "remove this step's bookmark, that one's, or a lost note",
+    instant=True,
+)
 def _unmark(session: Session, text: str) -> str:
     if text.startswith("lost"):
-        note = _take_lost(session.debugger, text.removeprefix("lost").strip())
+        note = _pop_lost_note(session.debugger, text.removeprefix("lost").strip())
         return f"lost note removed: {clip(note.text)}"
     step = read_count(text) if text else session.debugger.current_step
     if session.debugger.bookmarks.pop(step, None) is None:
@@ -32,15 +39,17 @@ def _unmark(session: Session, text: str) -> str:
     return f"bookmark of step {step:,} removed"
 
 
-@define("reattach", "[N]", "put a lost note on this step", True)
+@define("reattach", "[N]", "put a lost note on this step", instant=True)
 def _reattach(session: Session, text: str) -> str:
     debugger = session.debugger
-    step, note = debugger.current_step, _take_lost(debugger, text)
-    debugger.bookmarks[step] = " ".join(filter(None, [debugger.bookmarks.get(step), note.text]))
+    step, note = debugger.current_step, _pop_lost_note(debugger, text)
+    texts = (debugger.bookmarks.get(step, ""), note.text)
+    debugger.bookmarks[step] = " ".join(each for each in texts if each)
     return f"step {step:,} bookmarked: {clip(note.text)}"
 
 
-def _take_lost(debugger: Debugger, text: str) -> LostNote:
+def _pop_lost_note(debugger: Debugger, text: str) -> LostNote:
+    """Remove and return the lost note with this number, which may be left out if there is one."""
     lost, number = debugger.lost_notes, read_count(text or "1")
     if not lost:
         raise IsalError("there are no lost notes")
@@ -49,23 +58,36 @@ def _take_lost(debugger: Debugger, text: str) -> LostNote:
     return lost.pop(number - 1)
 
 
-def _to_bookmark(debugger: Debugger, direction: int) -> Stop:
-    ahead = [step for step in debugger.bookmarks if (step - debugger.current_step) * direction > 0]
-    if not ahead:
-        raise IsalError(f"there is no {'later' if direction > 0 else 'earlier'} bookmark")
-    return debugger.goto(min(ahead) if direction > 0 else max(ahead))
+@define("next-bookmark", "", "go to the next bookmark")
+def _next_bookmark(session: Session, _: str) -> Stop:
+    debugger = session.debugger
+    later = [step for step in debugger.bookmarks if step > debugger.current_step]
+    if not later:
+        raise IsalError("there is no later bookmark")
+    return debugger.goto(min(later))
 
 
-define_move("next-bookmark", "go to the next bookmark", lambda debugger: _to_bookmark(debugger, 1))
-define_move("previous-bookmark", "go to the previous bookmark", lambda d: _to_bookmark(d, -1))
+@define("previous-bookmark", "", "go to the previous bookmark")
+def _previous_bookmark(session: Session, _: str) -> Stop:
+    debugger = session.debugger
+    earlier = [step for step in debugger.bookmarks if step < debugger.current_step]
+    if not earlier:
+        raise IsalError("there is no earlier bookmark")
+    return debugger.goto(max(earlier))
 
 
-def _save(session: Session, text: str, overwrite: bool) -> str:
+@define("save", "[FILE]", "save all of this as a lesson", instant=True)
+def _save(session: Session, text: str) -> str:
+    return _save_lesson(session, text, overwrite=False)
+
+
+@define("save!", "[FILE]", "the same, replacing the file", instant=True)
+def _save_and_replace(session: Session, text: str) -> str:
+    return _save_lesson(session, text, overwrite=True)
+
+
+def _save_lesson(session: Session, text: str, *, overwrite: bool) -> str:
     typed = os.path.expanduser(text.strip("\"'"))  # noqa: PTH111 (Path raises for an unknown user)
     path = Path(typed) if typed else session.suggested_lesson_path
     session.save_lesson(path, overwrite)
     return f"lesson saved as {visible(str(path))}"
-
-
-define("save", "[FILE]", "save all of this as a lesson", True)(lambda s, t: _save(s, t, False))
-define("save!", "[FILE]", "the same, replacing the file", True)(lambda s, t: _save(s, t, True))

@@ -8,4 +8,4 @@ from isaldbg.core.session.session import Session
 def _why(session: Session, text: str) -> Answer:
     from isaldbg.core.session.why import report  # on demand, for a quick start
 
-    return list(report(session, text))  # here, where a cancel is caught
+    return report(session, text)
