@@ -1,4 +1,4 @@
-"""A program's `@test` cases, run in the background so that an endless one holds nothing up."""
+"""Runs a program's `@test` cases in the background, so that an endless one holds nothing up."""
 
 from collections.abc import Sequence
 from time import perf_counter
@@ -25,22 +25,31 @@ class CaseView(NamedTuple):
 
     @property
     def passed(self) -> bool | None:
+        """None until there is a verdict."""
         return self.verdict.passed if self.verdict else None
 
     @property
     def actual(self) -> Output | None:
+        """The output, if the case is known to halt."""
         return self.verdict.actual if self.verdict else None
 
     @property
     def problem(self) -> str:
         """Why it did not halt. It names no option of `isaldbg test`, as none applies here."""
-        if self.verdict and self.verdict.was_cut_short:
+        if self.verdict is None:
+            return ""
+        if self.verdict.endless:
+            return self.verdict.endless.describe()
+        if self.verdict.was_cut_short:
             return f"it has not halted after {self.verdict.steps:,} steps"
-        return self.verdict.problem if self.verdict else ""
+        return self.verdict.problem
 
 
 class CaseBoard:
-    """Keeps the verdicts on one program's cases."""
+    """Runs one program's cases a slice at a time, and keeps their verdicts.
+
+    Each case first gets a short try. Those that outlast it are then run in full, in order.
+    """
 
     def __init__(self, program: Program, limits: Limits) -> None:
         self.program = program
@@ -59,24 +68,33 @@ class CaseBoard:
 
     @property
     def first_unpassed(self) -> CaseView | None:
-        """The first that has failed, or may yet."""
+        """The first case that has failed or has no verdict yet."""
         return next((result for result in self._results if not result.passed), None)
 
     def case_for(self, inputs: Sequence[Value]) -> CaseView | None:
-        """Find the case that a run on these inputs is; of two with one input, one that fails."""
-        alike = (one for one in self._results if same_values(one.case.start, inputs))
-        return min(alike, key=lambda one: bool(one.passed), default=None)
+        """Find the case with this input. If several have it, prefer one that has not passed."""
+        matches = [result for result in self._results if same_values(result.case.start, inputs)]
+        for result in matches:
+            if not result.passed:
+                return result
+        return matches[0] if matches else None
 
     def work(self, seconds: float = SLICE_SECONDS) -> bool:
-        """Run for about so long; False if there was nothing left to do."""
+        """Run cases for about `seconds`; False if there was nothing left to do."""
         return self._task.work(seconds)
 
-    def find_first_unpassed(self, seconds: float, is_patient: bool) -> None:
-        """Work until that is known; unless patient, a case that outlasts its first try will do."""
+    def find_first_unpassed(self, seconds: float, *, is_patient: bool) -> None:
+        """Run cases, for at most `seconds`, until `first_unpassed` is one that has failed.
+
+        Without `is_patient`, it is enough that the case has outlasted its first try.
+        """
         deadline = perf_counter() + seconds
         for index in range(len(self._results)):
-            while not self._results[index].verdict and (is_patient or self._tried <= index):
-                if perf_counter() > deadline or not self.work(0):
+            while self._results[index].verdict is None:
+                has_had_first_try = index < self._tried
+                if (has_had_first_try and not is_patient) or perf_counter() > deadline:
+                    return
+                if not self.work(seconds=0):
                     return
             if not self._results[index].passed:
                 return
@@ -87,6 +105,7 @@ class CaseBoard:
         return self.results
 
     def _run_all(self) -> Slices[None]:
+        """Give every case its first try, and then run the undecided ones in full."""
         engine = Engine(self.program)
         first_try = self._rules._replace(steps=FIRST_TRY_STEPS, seconds=FIRST_TRY_SECONDS)
         for index, result in enumerate(self._results):

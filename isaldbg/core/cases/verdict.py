@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Case
+from isaldbg.core.machine.endless.detector import Endless
 from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.run import Run, Stats, Status, stats_of
@@ -14,7 +15,7 @@ from isaldbg.core.machine.state import Machine
 from isaldbg.core.values import Value, same
 from isaldbg.core.work import Slices
 
-CASE_BUDGET = 5_000_000  # under a second, so that a class of endless loops is soon marked
+CASE_BUDGET = 5_000_000  # under a second, so that a class of endless loops is soon graded
 CASE_SECONDS = 20  # steps on huge numbers are slow, so the budget alone could take hours
 
 Output = tuple[Value, ...]
@@ -27,11 +28,11 @@ class CaseRules(NamedTuple):
     steps: int = CASE_BUDGET
     seconds: float = CASE_SECONDS  # of processor time, so a busy computer fails no case
     tolerance: float | None = None  # for floats, relative and absolute
-    stats: bool = False
+    stats: bool = False  # whether to measure the run
 
 
 class Verdict(NamedTuple):
-    """How a case went."""
+    """Whether a case passed, and how its run ended."""
 
     case: Case
     passed: bool
@@ -41,6 +42,7 @@ class Verdict(NamedTuple):
     actual: Output | None = None  # None unless it halted
     problem: str = ""  # why it did not
     stats: Stats | None = None  # if it halted, and the rules ask for them
+    endless: Endless | None = None  # the proof, if the status is "loop"
 
     @property
     def was_cut_short(self) -> bool:
@@ -65,7 +67,7 @@ def first_difference(
 
 
 def passes(case: Case, output: Sequence[Value] | None, tolerance: float | None = None) -> bool:
-    """Whether an output is the expected one. None stands for a run that did not halt."""
+    """Say whether an output is the expected one. None stands for a run that did not halt."""
     if output is None or len(output) != len(case.expected):
         return False
     return first_difference(case.expected, output, tolerance) is None
@@ -77,21 +79,24 @@ def run_case(engine: Engine, case: Case, rules: CaseRules) -> Slices[Verdict]:
     try:
         run = Run(engine, start, stats=rules.stats)
     except IsalError as error:
-        return Verdict(case, False, "refused", problem=str(error))
+        return Verdict(case, passed=False, status="refused", problem=str(error))
     return (yield from judge(run, case, rules))
 
 
 def judge(run: Run, case: Case, rules: CaseRules) -> Slices[Verdict]:
     """Take a run of the case's input as far as the rules allow, and judge it."""
-    if not (yield from run.advance_for(rules.steps, rules.seconds)):
-        problem = f"stopped after {rules.seconds} seconds; --max-seconds raises that"
-        return Verdict(case, False, "time", run.machine.step, problem=problem)
+    is_in_time = yield from run.advance_for(rules.steps, rules.seconds)
     m = run.machine
+    if not is_in_time:
+        problem = f"stopped after {rules.seconds} seconds; --max-seconds raises that"
+        return Verdict(case, passed=False, status="time", steps=m.step, problem=problem)
     if m.halted:
-        actual, stats = tuple(m.output()), stats_of(m) if rules.stats else None
-        return Verdict(
-            case, passes(case, actual, rules.tolerance), "halted", m.step, actual, "", stats
-        )
+        actual = tuple(m.output())
+        passed = passes(case, actual, rules.tolerance)
+        stats = stats_of(m) if rules.stats else None
+        return Verdict(case, passed, status="halted", steps=m.step, actual=actual, stats=stats)
     yield from run.look_beyond()
     status = "loop" if run.endless else run.status
-    return Verdict(case, False, status, m.step, problem=run.message)
+    return Verdict(
+        case, passed=False, status=status, steps=m.step, problem=run.message, endless=run.endless
+    )

@@ -1,8 +1,10 @@
 """Makes views, and between them does the slower work that they show, a slice at a time."""
 
+from collections.abc import Callable
 from time import perf_counter
 
 from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.history.replay import Timeline
 from isaldbg.core.session.lines import LineEffects
 from isaldbg.core.session.live_preview import EditorText, LivePreview
 from isaldbg.core.session.mismatch import mismatch_at_end
@@ -11,28 +13,38 @@ from isaldbg.core.session.profile import Profile
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import PreviewView, View, Viewport, view_of
 
-EFFECTS_SECONDS = 0.008  # a view waits this long for its lines' effects; the rest follow
-SUSPECTS_SECONDS = 0.5
+EFFECTS_SECONDS = 0.008  # half a frame: a view waits so long for its lines' effects
+FINDINGS_SECONDS = 0.5  # the longest that a key may seem to do nothing
+# While cases run, they get this many slices for each one of the look-ahead and the profile. That
+# delays a verdict by about a tenth, and slow cases cannot leave the timeline blank.
+CASE_SLICES_PER_ROUND = 24
 
 
 class ViewBuilder:
+    """Makes a session's views, and adds what `work` has found out to them."""
+
     def __init__(self, session: Session) -> None:
         self.has_news = False  # something was finished since the last view
         self._session = session
         self._effects = LineEffects(session)
-        self._hints: tuple[object, tuple[Finding, ...]] = (None, ())  # with their timeline
-        self._draft: LivePreview | None = None
         self._profile = Profile(session)
-        self._busy: set[str] = set()
+        self._preview: LivePreview | None = None  # while the editor is open
+        self._hints: tuple[Finding, ...] = ()
+        self._hinted_timeline: Timeline | None = None  # the run that `_hints` are about
+        self._busy_jobs: set[str] = set()  # those that had work to do in their last turn
+        self._case_slices = 0  # since the look-ahead and the profile last had a turn
 
     def view(self, viewport: Viewport, is_moving: bool = False) -> View:
-        """In the middle of a long move, only what is at hand."""
-        self.has_news, self._profile.is_counting = False, viewport.counts
-        viewport = viewport._replace(whole_macros=viewport.whole_macros and not is_moving)
-        view = _with_cases(self._session, view_of(self._session, viewport))
+        """Describe the present step. During a long move, leave out what needs a replay."""
+        self.has_news = False
+        self._profile.is_counting = viewport.counts
+        if is_moving:
+            viewport = viewport._replace(whole_macros=False)
+        view = _view_with_cases(self._session, viewport)
         if viewport.draft:
-            return view._replace(draft=self._draft_view(viewport, viewport.draft))
-        self._draft, lines = None, range(0) if is_moving else _lines_in_sight(view)
+            return view._replace(draft=self._preview_view(viewport, viewport.draft))
+        self._preview = None
+        lines = range(0) if is_moving else _lines_in_sight(view)
         return view._replace(
             effects=self._effects.at_present(lines, view.viewport.depth, EFFECTS_SECONDS),
             hints=self._known_hints,
@@ -42,20 +54,33 @@ class ViewBuilder:
         )
 
     def work(self) -> bool:
-        """One slice of whatever is most urgent; False if there is no more to do."""
-        shown = self._draft.session if self._draft else self._session
-        if self._note("effects", (self._draft.effects if self._draft else self._effects).work()):
+        """Do one slice of the most urgent job; False if there is no more to do.
+
+        First come the effects of the lines in sight, then the findings in the run's first steps,
+        then the cases and their hints, and last the look-ahead and the profile.
+        """
+        shown = self._preview.session if self._preview else self._session
+        effects = self._preview.effects if self._preview else self._effects
+        if self._take_turn("effects", effects.work):
             return True
-        results = shown.cases.results
-        has_worked = self._note("ahead", shown.look_ahead())
-        has_worked |= shown.cases.work()
-        has_worked |= not self._draft and self._note("profile", self._profile.work())
-        self.has_news |= results != shown.cases.results
-        return (not self._draft and self._find_hints()) or has_worked
+        if self._take_turn("opening", shown.check_opening):
+            return True
+        if not self._preview and self._find_hints():
+            return True
+        has_run_cases = self._run_cases(shown)
+        if has_run_cases and self._case_slices < CASE_SLICES_PER_ROUND:
+            return True
+        self._case_slices = 0
+        has_looked = self._take_turn("look-ahead", shown.look_ahead)
+        has_profiled = not self._preview and self._take_turn("profile", self._profile.work)
+        return has_run_cases or has_looked or has_profiled
 
     def suspects(self) -> tuple[tuple[Finding, ...], int]:
-        """Findings then hints, and how many steps were checked. It waits for what is quick."""
-        deadline = perf_counter() + SUSPECTS_SECONDS
+        """Give the findings and then the hints, and the number of steps that were checked.
+
+        It first works for a moment, so that the answer is complete for a short run.
+        """
+        deadline = perf_counter() + FINDINGS_SECONDS
         while perf_counter() < deadline and self.work():
             pass
         checker = self._session.checker
@@ -63,53 +88,81 @@ class ViewBuilder:
 
     @property
     def _known_hints(self) -> tuple[Finding, ...]:
-        return self._hints[1] if self._hints[0] is self._session.history.timeline else ()
+        return self._hints if self._hinted_timeline is self._session.history.timeline else ()
 
-    def _draft_view(self, viewport: Viewport, draft: EditorText) -> PreviewView:
-        run = self._draft = self._draft or LivePreview(self._session)
-        run.follow(draft)
-        effects = run.effects.at_present(viewport.lines or range(0), None, EFFECTS_SECONDS)
-        run.go_past_the_line()
-        run.session.cases.work()
-        view = _with_cases(run.session, view_of(run.session, viewport))
-        return PreviewView(
-            view._replace(effects=effects), run.line, run.place, run.problems, run.error
-        )
+    def _preview_view(self, viewport: Viewport, text: EditorText) -> PreviewView:
+        """Run the editor's text as far as the cursor, and describe that step."""
+        if self._preview is None:
+            self._preview = LivePreview(self._session)
+        live = self._preview
+        live.follow(text)
+        effects = live.effects.at_present(viewport.lines or range(0), None, EFFECTS_SECONDS)
+        live.go_past_the_line()
+        live.session.cases.work()  # short cases then have their verdicts in this very view
+        view = _view_with_cases(live.session, viewport)._replace(effects=effects)
+        return PreviewView(view, live.line, live.place, live.problems, live.error)
 
-    def _note(self, job: str, has_worked: bool) -> bool:
-        self.has_news |= job in self._busy and not has_worked
-        (self._busy.add if has_worked else self._busy.discard)(job)
-        return has_worked
+    def _take_turn(self, job: str, work: Callable[[], bool]) -> bool:
+        """Give a job one slice, and note if it has just finished. False if it had nothing to do."""
+        if work():
+            self._busy_jobs.add(job)
+            return True
+        if job in self._busy_jobs:
+            self._busy_jobs.remove(job)
+            self.has_news = True
+        return False
+
+    def _run_cases(self, session: Session) -> bool:
+        """Give the cases one slice, and note a new verdict. False if all were judged already."""
+        before = session.cases.results
+        if not session.cases.work():
+            return False
+        self._case_slices += 1
+        if session.cases.results != before:
+            self.has_news = True
+        return True
 
     def _find_hints(self) -> bool:
-        session, timeline = self._session, self._session.history.timeline
-        if self._hints[0] is timeline:
+        """Look for hints once for each run, when its case has failed. True if it found some."""
+        timeline = self._session.history.timeline
+        if self._hinted_timeline is timeline:
             return False
-        case = session.cases.case_for(timeline.inputs)
-        if case and case.passed is None:
+        case = self._session.current_case
+        if case and case.verdict is None:
             return False
         hints: tuple[Finding, ...] = ()
-        if case and not case.passed and not timeline.edits.all:
+        if case and not case.passed and not timeline.edits:
             from isaldbg.core.analysis.hints import hints_for  # not needed for the first paint
 
-            hints = hints_for(timeline.program, [case.case], timeline.limits, session.token)
-        self._hints = (timeline, hints)
-        self.has_news |= bool(hints)
+            hints = hints_for(timeline.program, [case.case], timeline.limits, self._session.token)
+        self._hints, self._hinted_timeline = hints, timeline
+        if hints:
+            self.has_news = True
         return bool(hints)
 
 
-def _with_cases(session: Session, view: View) -> View:
-    case = session.cases.case_for(view.inputs)
+def _view_with_cases(session: Session, viewport: Viewport) -> View:
+    view, case = view_of(session, viewport), session.current_case
     mismatch = mismatch_at_end(session, case) if case else None
     return view._replace(cases=session.cases.results, case=case, mismatch=mismatch)
 
 
 def _lines_in_sight(view: View) -> range:
-    viewport, program = view.viewport, view.program
-    if viewport.lines is not None or not viewport.rows:
-        return viewport.lines or range(0)
-    here = view.last.position if view.ip is None and view.last and view.last.halts else view.ip
-    shown = lines_shown(
-        program, viewport.line or line_of(program, here or len(program)), viewport.rows
-    )
+    """Find the source lines that the program's pane will draw."""
+    viewport = view.viewport
+    if viewport.lines is not None:
+        return viewport.lines
+    if not viewport.rows:
+        return range(0)
+    line = viewport.line or line_of(view.program, _current_position(view))
+    shown = lines_shown(view.program, line, viewport.rows)
     return range(shown[0], shown[-1] + 1)
+
+
+def _current_position(view: View) -> int:
+    """Give IP; once halted, the position of the H that did it, or else the last position."""
+    if view.ip is not None:
+        return view.ip
+    if view.last and view.last.halts:
+        return view.last.position
+    return len(view.program)

@@ -1,124 +1,96 @@
-"""Saves lessons, and knows what is unsaved and what a save would destroy."""
+"""Saves a debugger as a lesson, and refuses a save that would destroy something."""
 
 import os
-from collections import Counter
+import re
 from collections.abc import Iterable
-from pathlib import Path
-from typing import Any, NamedTuple
+from pathlib import Path, PurePath
+from typing import NamedTuple
 
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.navigation import history_of
-from isaldbg.core.debug.reload.bookmarks import LostNote
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import ChangedOnDisk, Document, save_document
 from isaldbg.core.files.guard import check_destination
-from isaldbg.core.files.lessons import Lesson, lesson_data, lesson_text
-from isaldbg.core.history.what_if import Edit, Edits
+from isaldbg.core.files.lessons import Lesson, lesson_text
+from isaldbg.core.history.what_if import Edit
 from isaldbg.core.text.display import brief_list, plural, visible
 from isaldbg.core.values import Value
 
 ADVICE = "choose another name, or use save! to replace it"
+_ILLEGAL_ON_WINDOWS = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 
 
-class _OnDisk(NamedTuple):
+class _LessonFile(NamedTuple):
+    """What a file held when this session last read or wrote it. The default is an unknown file."""
+
     document: Document = Document()
     edits: frozenset[Edit] = frozenset()
     unused_input: tuple[Value, ...] | None = None  # its own, if it was opened on another
 
 
-class SavedLessons:
+class LessonSaver:
+    """Saves one debugger's lessons. It remembers the files that are its own to replace."""
+
     def __init__(self, debugger: Debugger) -> None:
         self._debugger = debugger
-        self._files: dict[str, _OnDisk] = {}
-        self._marks: tuple[object, dict[str, Any]] | None = None
-        self._judged: tuple[Edits, bool]  # whether these hold an unsaved one
-        self._all_is_saved()
+        self._files: dict[str, _LessonFile] = {}  # by real path
 
-    def opened(self, path: Path, document: Document, lesson: Lesson) -> None:
-        unused = lesson.inputs if lesson.inputs not in ((), self._debugger.inputs) else None
-        # Those that were made hold their values as stored, which the file need not.
-        edits = frozenset(self._edits.all or lesson.edits)
-        self._files[_key(path)] = _OnDisk(document, edits, unused)
+    def remember_opened(self, path: Path, document: Document, lesson: Lesson) -> None:
+        """Record the lesson that the debugger was started from."""
+        unused_input = None if lesson.inputs in ((), self._debugger.inputs) else lesson.inputs
+        # The debugger's edits are preferred, as their values are converted to their nodes' types.
+        edits = self._edits() or frozenset(lesson.edits)
+        self._files[_real_path(path)] = _LessonFile(document, edits, unused_input)
 
-    def save(self, path: Path, reads: Iterable[Path | None], force: bool) -> None:
+    def save(self, path: Path, protected: Iterable[Path | None], *, force: bool) -> None:
+        """Write the lesson.
+
+        Without `force`, raise `ChangedOnDisk` if the file is `protected`, is no lesson, was changed
+        by someone else, or holds edits or an input that would be lost.
+        """
         if path.suffix.lower() != ".json":
             raise IsalError("a lesson's name must end in .json")
-        known = self._files.get(_key(path), _OnDisk())
-        check_destination(path, "lesson", (), force=True)  # what no force can mend
+        # Faults that `save!` cannot get past come first, so that it is not advised for them.
+        check_destination(path, "lesson", (), force=True)
+        known = self._files.get(_real_path(path), _LessonFile())
         try:
             if known.document.raw is None:
-                _guard(path, reads, force)
+                _check_unknown_file(path, protected, force)
             if not force and os.path.lexists(path) and (losses := self._losses(known)):
                 raise ChangedOnDisk(f"{visible(str(path))} would lose its {losses}")
             saved = save_document(path, known.document, lesson_text(self._debugger), force)
         except ChangedOnDisk as error:
             raise ChangedOnDisk(f"{error}; {ADVICE}") from None
-        self._files[_key(path)] = _OnDisk(saved, frozenset(self._edits.all))
-        self._all_is_saved()
+        self._files[_real_path(path)] = _LessonFile(saved, self._edits())
 
-    def has_unsaved_marks(self) -> bool:
-        if self._edits is not self._judged[0]:
-            self._judged = self._edits, not self._saved_edits.issuperset(self._edits.all)
-        return self._judged[1] or self._has_unsaved_notes()
+    def _edits(self) -> frozenset[Edit]:
+        return frozenset(history_of(self._debugger).timeline.edits.all)
 
-    def unsaved_marks(self) -> dict[str, Any] | None:
-        if not self.has_unsaved_marks():
-            return None
-        debugger = self._debugger
-        state = (
-            history_of(debugger).timeline,
-            debugger.breakpoints,
-            self._notes(),
-            debugger.displays.texts,
-        )
-        if self._marks is None or self._marks[0] != state:
-            self._marks = state, lesson_data(debugger)
-        return self._marks[1]
-
-    @property
-    def _edits(self) -> Edits:
-        return history_of(self._debugger).timeline.edits
-
-    def _notes(self) -> tuple[dict[int, str], list[LostNote]]:
-        return dict(self._debugger.bookmarks), list(self._debugger.lost_notes)
-
-    def _texts(self) -> Counter[str]:
-        debugger = self._debugger
-        return Counter([*debugger.bookmarks.values(), *(one.text for one in debugger.lost_notes)])
-
-    def _has_unsaved_notes(self) -> bool:
-        debugger = self._debugger
-        now = debugger.bookmarks, debugger.lost_notes
-        if not any(now) or now == self._saved_notes:
-            return False
-        # Notes that only followed their moments into another run are no new work.
-        is_same_run = self._saved_run == (debugger.program, debugger.inputs)
-        is_same_run &= len(self._edits) >= len(self._saved_edits)
-        return is_same_run or bool(self._texts() - self._saved_texts)
-
-    def _all_is_saved(self) -> None:
-        self._saved_notes, self._saved_texts = self._notes(), self._texts()
-        self._saved_run = self._debugger.program, self._debugger.inputs
-        self._saved_edits = frozenset(self._edits.all)
-        self._judged = self._edits, False
-
-    def _losses(self, known: _OnDisk) -> str:
-        """What the file holds that was dropped here without the user's asking for it."""
-        edits = known.edits - set(self._edits.all) - self._debugger.undone
-        losses = [plural(len(edits), "what-if edit")] * bool(edits)
-        if known.unused_input not in (None, self._debugger.inputs):
-            losses.append(f"input {brief_list(known.unused_input or ())}")
+    def _losses(self, known: _LessonFile) -> str:
+        """Name what the file holds and the debugger has dropped, other than by `undo`."""
+        losses = []
+        if edits := known.edits - self._edits() - self._debugger.undone:
+            losses.append(plural(len(edits), "what-if edit"))
+        if known.unused_input is not None and known.unused_input != self._debugger.inputs:
+            losses.append(f"input {brief_list(known.unused_input)}")
         return " and its ".join(losses)
 
 
-def _guard(path: Path, reads: Iterable[Path | None], force: bool) -> None:
+def default_lesson_path(program_name: str) -> Path:
+    """Name a lesson after its program, which may be called `<program>` or `<stdin>`."""
+    stem = _ILLEGAL_ON_WINDOWS.sub("", PurePath(program_name).stem)
+    return Path(f"{stem or 'program'}-lesson.json")
+
+
+def _check_unknown_file(path: Path, protected: Iterable[Path | None], force: bool) -> None:
+    """Raise `ChangedOnDisk` unless a file that this session has not seen may be replaced."""
     try:
-        check_destination(path, "lesson", reads, force, advice="")
+        check_destination(path, "lesson", protected, force, advice="")
     except IsalError as error:
         raise ChangedOnDisk(str(error)) from None
 
 
-def _key(path: Path) -> str:
+def _real_path(path: Path) -> str:
     try:
         return os.path.realpath(path)
     except (OSError, ValueError):  # saving will say what is wrong with it

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from isaldbg.core.analysis.protocol.checker import Checker
-from isaldbg.core.cases.board import CaseBoard
+from isaldbg.core.analysis.protocol.checker import OPENING_STEPS, Checker
+from isaldbg.core.cases.board import CaseBoard, CaseView
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.displays import Displayed
 from isaldbg.core.debug.navigation import history_of
@@ -18,36 +18,42 @@ from isaldbg.core.history.replay import End
 from isaldbg.core.history.what_if import Edits
 from isaldbg.core.machine.endless.detector import Endless
 from isaldbg.core.machine.limits import Limits
+from isaldbg.core.machine.run import Run
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.session.recovery import restore
-from isaldbg.core.session.saving import SavedLessons
+from isaldbg.core.session.saving import LessonSaver, default_lesson_path
+from isaldbg.core.session.unsaved_work import ChangesSinceSave, restore
 from isaldbg.core.text.display import brief_list, plural
 from isaldbg.core.values import Value
 from isaldbg.core.work import CancelToken, Task, finish
 
+# The look-ahead runs the checker in the background, to learn the run's length and findings.
 LOOK_AHEAD_STEPS = 2_000_000  # beyond the furthest step reached; lessons are far shorter
-LOOK_AHEAD_STRIDE = 100_000  # it is renewed when the user has come this much further
-LOOK_AHEAD_SHARE = 16  # its machine may take this fraction of the memory limit
+LOOK_AHEAD_MARGIN = 100_000  # it goes this much further, so that not every move restarts it
+BACKGROUND_MEMORY_SHARE = 16  # there are several such machines, and each gets 1/16 of the limit
 
 
 def is_too_large_to_follow(m: Machine) -> bool:
-    """For a machine that runs in the background."""
-    return m.structure_bytes + m.large_value_bytes > m.limits.memory // LOOK_AHEAD_SHARE
+    """Say whether a machine that runs in the background has used up its share of memory."""
+    return m.structure_bytes + m.large_value_bytes > m.limits.memory // BACKGROUND_MEMORY_SHARE
 
 
 class Session:
+    """What a client holds: a debugger, its file, its cases' verdicts and its run's findings."""
+
     def __init__(self, debugger: Debugger, opened: Opened | None = None) -> None:
         self.debugger = debugger
         self.opened = opened
         self.notes: tuple[str, ...] = ()  # to show at the start
-        self.force = False  # `save` replaces what it would refuse
+        self.force = False  # if true, `save` replaces a file as `save!` does
         self.reads: tuple[Path, ...] = ()  # files besides the program that `save` must not replace
-        self.lesson_path: Path | None = None
-        self._saved = SavedLessons(debugger)
+        self.lesson_path: Path | None = None  # the lesson that was last opened or saved
+        self._saver = LessonSaver(debugger)
+        self._changes = ChangesSinceSave(debugger)
         if opened and opened.lesson and opened.path and not is_bundled(opened.path):
             self.lesson_path = opened.path
-            self._saved.opened(opened.path, opened.document, opened.lesson)
+            self._saver.remember_opened(opened.path, opened.document, opened.lesson)
         self._checker: Checker | None = None
+        self._opening: Task[Run] | None = None
         self._look_ahead: Task[None] | None = None
         self._look_ahead_goal = 0
         self._cases: CaseBoard | None = None
@@ -56,13 +62,18 @@ class Session:
     def start(
         opened: Opened, inputs: Sequence[Value] | None, limits: Limits, max_steps: int | None
     ) -> "Session":
-        """Inputs that are given replace a lesson's own, and so its edits."""
+        """Open a program or a lesson. Given inputs replace a lesson's own, and drop its edits."""
         lesson = opened.lesson
-        given = lesson.inputs if lesson and inputs is None else inputs
-        debugger = Debugger(opened.program, given, limits=limits)
-        if lesson:
-            lesson.install(debugger, with_edits=inputs is None)
-        notes = _replace_input(lesson, debugger) if lesson and inputs is not None else ()
+        notes: tuple[str, ...] = ()
+        if lesson is None:
+            debugger = Debugger(opened.program, inputs, limits=limits)
+        elif inputs is None:
+            debugger = Debugger(opened.program, lesson.inputs, limits=limits)
+            lesson.install(debugger, with_edits=True)
+        else:
+            debugger = Debugger(opened.program, inputs, limits=limits)
+            lesson.install(debugger, with_edits=False)
+            notes = _carry_notes_to_given_input(lesson, debugger)
         debugger.max_steps = max_steps
         session = Session(debugger, opened)
         session.notes = notes
@@ -77,84 +88,122 @@ class Session:
         return self.history.timeline.limits
 
     @property
+    def token(self) -> CancelToken:
+        """The token for a command's long work. `debugger.cancel` cancels it."""
+        return self.history.token
+
+    @property
     def checker(self) -> Checker:
+        """The present run's checker. A new input, program or what-if edit gets a new one."""
         if self._checker is None or self._checker.timeline is not self.history.timeline:
             self._checker = Checker(self.history.timeline)
-            self._look_ahead, self._look_ahead_goal = None, 0
+            self._opening = self._look_ahead = None
         return self._checker
 
     @property
     def cases(self) -> CaseBoard:
+        """The present program's cases, with the verdicts that are known so far."""
         program = self.debugger.program
         if self._cases is None or self._cases.program is not program:
             self._cases = CaseBoard(program, self.limits)
         return self._cases
 
     @property
+    def current_case(self) -> CaseView | None:
+        """The case whose input the debugger is running on, if any."""
+        return self.cases.case_for(self.debugger.inputs)
+
+    @property
     def end(self) -> End | None:
+        """Where the run ends, if a move or the look-ahead has got that far."""
         return self.history.end or self.checker.end
 
     @property
     def endless(self) -> Endless | None:
-        return self.history.endless or self.checker.endless
-
-    @property
-    def has_unsaved_notes(self) -> bool:
-        """Notes or what-if edits."""
-        return self._saved.has_unsaved_marks()
-
-    @property
-    def suggested_lesson_path(self) -> Path:
-        return self.lesson_path or Path(f"{Path(self.debugger.program.name).stem}-lesson.json")
-
-    @property
-    def token(self) -> CancelToken:
-        """For long work besides a move. `debugger.cancel` cancels it."""
-        return self.history.token
+        """A proof that the run never halts, if a move, the look-ahead or its case has found one."""
+        if proof := self.history.endless or self.checker.endless:
+            return proof
+        case = self.current_case
+        if case and case.verdict and not self.history.timeline.edits:
+            return case.verdict.endless
+        return None
 
     def displayed(self) -> tuple[Displayed, ...]:
+        """Evaluate the expressions of the `display` command at the present step."""
         return tuple(self.debugger.displays.at(self.history.machine))
+
+    def check_opening(self) -> bool:
+        """Spend a slice on checking the run's first steps; False if there is no more to do."""
+        checker = self.checker
+        if _is_too_large_to_check(checker):
+            return False
+        if self._opening is None:
+            self._opening = Task(checker.check_opening(OPENING_STEPS))
+        return self._opening.work()
 
     def look_ahead(self) -> bool:
         """Spend a slice on the run's length and findings; False if there is no more to do."""
+        if self.check_opening():
+            return True
         checker, goal = self.checker, self.history.frontier + LOOK_AHEAD_STEPS
-        if is_too_large_to_follow(checker.run.machine if checker.run else checker.machine):
+        if _is_too_large_to_check(checker):
             return False
-        if not self._look_ahead or self._look_ahead_goal < goal:
-            self._look_ahead_goal = goal + LOOK_AHEAD_STRIDE
+        if self._look_ahead is None or self._look_ahead_goal < goal:
+            self._look_ahead_goal = goal + LOOK_AHEAD_MARGIN
             self._look_ahead = Task(checker.check_to(self._look_ahead_goal, is_thorough=True))
         return self._look_ahead.work()
 
-    def check(self, budget: int, is_thorough: bool) -> Checker:
-        """Take the checker to a step, in place of the look-ahead."""
-        checker, self._look_ahead = self.checker, None
+    def check(self, budget: int, *, is_thorough: bool) -> Checker:
+        """Check the run up to a step now, and return the checker."""
+        checker = self.checker
+        self._opening = self._look_ahead = None  # a checker can serve only one task at a time
         finish(checker.check_to(budget, is_thorough), self.token)
         return checker
 
+    @property
+    def suggested_lesson_path(self) -> Path:
+        """Where `save` writes when it is given no name."""
+        return self.lesson_path or default_lesson_path(self.debugger.program.name)
+
     def save_lesson(self, path: Path, overwrite: bool = False) -> None:
-        reads = (self.opened.path if self.opened else None, *self.reads)
-        self._saved.save(path, reads, overwrite or self.force)
+        """Save the debugger as a lesson. `LessonSaver.save` lists what needs `overwrite`."""
+        program_path = self.opened.path if self.opened else None
+        self._saver.save(path, (program_path, *self.reads), force=overwrite or self.force)
         self.lesson_path = path
+        self._changes = ChangesSinceSave(self.debugger)
+
+    @property
+    def has_unsaved_notes(self) -> bool:
+        """Whether there are notes or what-if edits that no lesson holds."""
+        return self._changes.exist()
 
     def unsaved_marks(self) -> dict[str, Any] | None:
-        """Unsaved notes and edits with all that they rest on, ready for JSON; None if none.
+        """Copy the unsaved notes and edits, with their program and input, ready for JSON.
 
-        It is the same object for as long as nothing changes.
+        It gives None if there are none, and the same object for as long as nothing changes.
         """
-        return self._saved.unsaved_marks()
+        return self._changes.as_lesson_data()
 
     def restore_marks(self, data: object) -> tuple[str, ...]:
         """Bring back what `unsaved_marks` gave, go to step 0, and say what could not be done."""
         return restore(self.debugger, data)
 
 
-def _replace_input(lesson: Lesson, debugger: Debugger) -> tuple[str, ...]:
-    """Carry the notes over from the lesson's own run, and say what is left out."""
-    own = lesson.inputs or (0,)
-    left_out = [f"input {brief_list(own)}"] * (debugger.inputs != own)
-    left_out += [plural(len(lesson.edits), "what-if edit")] * bool(lesson.edits)
+def _is_too_large_to_check(checker: Checker) -> bool:
+    furthest = checker.run.machine if checker.run else checker.machine
+    return is_too_large_to_follow(furthest)
+
+
+def _carry_notes_to_given_input(lesson: Lesson, debugger: Debugger) -> tuple[str, ...]:
+    """Move the notes from the lesson's own run to the debugger's, and say what was left out."""
+    own_input = lesson.inputs or (0,)
+    left_out = []
+    if debugger.inputs != own_input:
+        left_out.append(f"input {brief_list(own_input)}")
+    if lesson.edits:
+        left_out.append(plural(len(lesson.edits), "what-if edit"))
     if not left_out:
         return ()
-    its_run = replace(history_of(debugger).timeline, inputs=own, edits=Edits(lesson.edits))
+    own_run = replace(history_of(debugger).timeline, inputs=own_input, edits=Edits(lesson.edits))
     what = " and ".join(left_out)
-    return (f"the given input replaces the lesson's {what}", *debugger.carry_notes_from(its_run))
+    return (f"the given input replaces the lesson's {what}", *debugger.carry_notes_from(own_run))

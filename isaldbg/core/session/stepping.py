@@ -91,7 +91,7 @@ def lacks_input(session: Session) -> bool:
 def open_on_a_case(session: Session, seconds: float, is_patient: bool = False) -> bool:
     """Start on the first case that fails, else on the first. False if that is not yet certain."""
     board = session.cases
-    board.find_first_unpassed(seconds, is_patient)
+    board.find_first_unpassed(seconds, is_patient=is_patient)
     chosen = board.first_unpassed or board.results[0]
     if board.case_for(session.debugger.inputs) != chosen:
         session.debugger.restart(chosen.case.inputs)

@@ -1,11 +1,14 @@
 """A save never destroys more than was meant, and unsaved marks can be brought back."""
 
+import gc
 import json
 import shutil
+import weakref
+from dataclasses import replace
 
 import pytest
 
-from isaldbg import IsalError, Limits, execute, parse
+from isaldbg import Debugger, IsalError, Limits, execute, parse
 from isaldbg.core.files.lessons import lesson_text
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.execute import interpret
@@ -107,3 +110,36 @@ def test_marks_of_an_older_text_say_what_is_not_restored():
 def test_damaged_marks_are_refused(data):
     with pytest.raises(IsalError):
         start("gcd").restore_marks(data)
+
+
+def test_execute_remembers_the_lesson_that_it_saved(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    debugger = debugger_of("Nt Aa", [3, 4])
+    assert execute(debugger, "save l.json") == "lesson saved as l.json"
+    execute(debugger, "bookmark first")
+    assert execute(debugger, "save l.json") == execute(debugger, "save") == "lesson saved as l.json"
+    assert "first" in (tmp_path / "l.json").read_text("utf-8")
+    with pytest.raises(IsalError, match="save!"):
+        execute(debugger_of("H"), "save l.json")
+
+
+def test_execute_does_not_keep_a_debugger_alive(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    debugger = debugger_of("; @test [3, 4] -> [7, 4]\nNt Aa", [3, 4])
+    for line in ("test", "check", "continue", "why p", "set p 1", "bookmark", "save"):
+        execute(debugger, line)
+    reference = weakref.ref(debugger)
+    del debugger
+    gc.collect()
+    assert reference() is None
+
+
+@pytest.mark.parametrize(
+    ("name", "saved"),
+    [("<program>", "program"), ("<stdin>", "stdin"), ("a/b.isal", "b"), ("?*", "program")],
+)
+def test_the_default_name_of_a_lesson_is_legal_on_windows(tmp_path, monkeypatch, name, saved):
+    monkeypatch.chdir(tmp_path)
+    debugger = Debugger(replace(parse("H"), name=name))
+    assert execute(debugger, "save") == f"lesson saved as {saved}-lesson.json"
+    assert [path.name for path in tmp_path.iterdir()] == [f"{saved}-lesson.json"]
