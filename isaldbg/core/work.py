@@ -1,4 +1,4 @@
-"""The one convention for long work. It needs no thread.
+"""Runs long work in short slices, so that it can be cancelled or interleaved without a thread.
 
 Work is written as a generator of `Slices`, which yields every few milliseconds. In the background
 it is wrapped in a `Task` and given a turn now and then. Work that blocks takes a `CancelToken`
@@ -22,7 +22,7 @@ class Cancelled(Exception):
 
 
 class TimedOut(Cancelled):
-    """The token's deadline has passed."""
+    """Raised by `CancelToken.check` once the token's deadline has passed."""
 
 
 class CancelToken:
@@ -31,13 +31,14 @@ class CancelToken:
     def __init__(
         self, on_progress: Callable[[int], None] | None = None, seconds: float = inf
     ) -> None:
+        """`on_progress` is called at every check, with the last step that was reported."""
         self.deadline = monotonic() + seconds
         self._on_progress = on_progress
         self._step = 0
         self._is_cancelled = False
 
     def within(self, seconds: float) -> "CancelToken":
-        """Make a token for a part of the work, which has a deadline of its own as well."""
+        """Make a token for part of the work. It stops when this one does, or after `seconds`."""
         return CancelToken(self.check, seconds)
 
     def cancel(self) -> None:
@@ -77,7 +78,7 @@ def finish(slices: Slices[T], token: CancelToken | None = None) -> T:
 
 
 class Task(Generic[T]):
-    """Background work, which keeps its place between turns."""
+    """Runs a generator of slices in the background, a turn at a time."""
 
     def __init__(self, slices: Slices[T]) -> None:
         self.is_done = False
@@ -86,7 +87,7 @@ class Task(Generic[T]):
         self._slices = slices
 
     def work(self, seconds: float = SLICE_SECONDS) -> bool:
-        """Take slices for about so long, and at least one; False if it was done already."""
+        """Run at least one slice, and more until `seconds` have passed. False if already done."""
         if self.is_done:
             return False
         deadline = perf_counter() + seconds
@@ -99,6 +100,6 @@ class Task(Generic[T]):
         return True
 
     def finish(self, token: CancelToken) -> None:
-        """Work to the end. After a cancel, it can go on from where it was."""
+        """Run to the end, checking the token between turns. A cancelled task can be resumed."""
         while self.work():
             token.check(self.step)

@@ -14,139 +14,187 @@ from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
+from isaldbg.core.machine.run import Run
 from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value
-from isaldbg.core.work import CancelToken, Slices, Task
+from isaldbg.core.work import CancelToken, finish
 
 Input = tuple[Value, ...]
 _OnFinding = Callable[[Finding], None]
 
 
 class Checked(NamedTuple):
-    """What checking one program came to."""
+    """The result of checking one program."""
 
     inputs: int  # how many were checked
-    steps: int
+    steps: int  # in which the call protocol was checked, over all the inputs
     findings: tuple[Finding, ...]  # each for the first input that shows it
     unfinished: tuple[tuple[Input, str], ...]  # the runs that did not halt, and why
     failing: tuple[Case, ...]  # among the cases whose inputs were checked
     hints: tuple[Finding, ...]
 
 
+class _InputResult(NamedTuple):
+    """How the run on one input ended."""
+
+    input: Input
+    problem: str  # why it did not halt; empty if it did
+    steps: int = 0  # in which the call protocol was checked
+    failing: Sequence[Case] = ()
+    ran_out_of_steps: bool = False
+
+
 class ProgramCheck:
     """Checks the given input, else a lesson's own, else `@input` and every case's, else `[0]`.
 
     With no `budget`, a case runs as far as `isaldbg test` would take it. A budget that is given
-    applies to every input, and all its steps are judged.
+    applies to every input, and all its steps are checked.
     """
 
     def __init__(
         self, opened: Opened, given: Sequence[Value] | None, limits: Limits, budget: int | None
     ) -> None:
-        self._program, self._limits, self._budget = opened.program, limits, budget
+        self._program = opened.program
+        self._limits = limits
+        self._given_budget = budget
         self._timelines = _timelines(opened, given, limits)
         self._accepted = AcceptedViolations(self._timelines[0].engine, limits)
-        self._cases: dict[object, list[Case]] = {}
+        self._cases_by_input: dict[object, list[Case]] = {}
         for case in opened.program.tests:
-            self._cases.setdefault(_identity(case.inputs), []).append(case)
-        self._findings: dict[tuple[str, int], Finding] = {}
-        self._unfinished: list[tuple[Input, str]] = []
-        self._failing: list[Case] = []
-        self._steps: dict[object, int] = {}  # that were judged, by input
-        self._may_go_further = False  # `@input` ran out of the budget of a case
-        self._is_long = False  # the run in hand has outlasted its opening
+            self._cases_by_input.setdefault(_input_key(case.inputs), []).append(case)
+        self._findings: dict[tuple[str, int], Finding] = {}  # by kind and position
 
     @property
     def inputs(self) -> int:
+        """How many inputs there are to check."""
         return len(self._timelines)
 
     def run(self, token: CancelToken, on_finding: _OnFinding) -> Checked:
         """Check every input, reporting each finding as soon as it is found.
 
         A finding in a long run is reported before it is known how often it recurs, as if once.
+        The result has the full counts.
         """
-        for timeline in self._timelines:
-            self._check(timeline, self._budget_for(timeline), token, on_finding)
-        if self._may_go_further and len(self._unfinished) == 1:
-            self._unfinished.clear()
-            self._check(self._timelines[0], CHECK_BUDGET, token, on_finding)
-        hints = hints_for(self._program, self._failing, self._limits, token)
-        findings, unfinished = tuple(self._findings.values()), tuple(self._unfinished)
-        steps = sum(self._steps.values())
-        return Checked(self.inputs, steps, findings, unfinished, tuple(self._failing), hints)
+        results = [
+            self._check_input(timeline, self._first_budget(timeline), token, on_finding)
+            for timeline in self._timelines
+        ]
+        if self._deserves_full_budget(results):
+            results[0] = self._check_input(self._timelines[0], CHECK_BUDGET, token, on_finding)
+        failing = tuple(case for result in results for case in result.failing)
+        return Checked(
+            inputs=self.inputs,
+            steps=sum(result.steps for result in results),
+            findings=tuple(self._findings.values()),
+            unfinished=tuple((each.input, each.problem) for each in results if each.problem),
+            failing=failing,
+            hints=hints_for(self._program, failing, self._limits, token),
+        )
 
-    def _budget_for(self, timeline: Timeline) -> int:
-        """Beside cases, `@input` first gets what they get, so a runaway costs what `test` does."""
-        if self._budget is not None:
-            return self._budget
-        return CASE_BUDGET if self._cases_of(timeline) or self.inputs > 1 else CHECK_BUDGET
+    def _first_budget(self, timeline: Timeline) -> int:
+        """Choose how many steps an input gets at first.
+
+        Beside cases, `@input` gets only what they get. A program that runs away on everything
+        then takes about as long as it does under `test`.
+        """
+        if self._given_budget is not None:
+            return self._given_budget
+        if self.inputs > 1 or self._cases_of(timeline):
+            return CASE_BUDGET
+        return CHECK_BUDGET
+
+    def _deserves_full_budget(self, results: list[_InputResult]) -> bool:
+        """Say whether `@input` ran out of a case's budget, in a program whose cases all halt."""
+        first, *others = results
+        if self._given_budget is not None or not others or self._cases_of(self._timelines[0]):
+            return False
+        return first.ran_out_of_steps and not any(other.problem for other in others)
 
     def _cases_of(self, timeline: Timeline) -> list[Case]:
-        return [] if timeline.edits else self._cases.get(_identity(timeline.inputs), [])
+        """Find the cases that a run decides. One with what-if edits decides none."""
+        if timeline.edits:
+            return []
+        return self._cases_by_input.get(_input_key(timeline.inputs), [])
 
-    def _check(
+    def _check_input(
         self, timeline: Timeline, budget: int, token: CancelToken, on_finding: _OnFinding
-    ) -> None:
+    ) -> _InputResult:
+        """Check a run's first steps, run the rest at full speed, and then check that too."""
         try:
             checker = Checker(timeline, self._accepted)
         except IsalError as error:  # the input is past a limit
             if self.inputs == 1:
                 raise
-            self._unfinished.append((timeline.inputs, str(error)))
-            return
-        self._is_long, task = False, Task(self._check_input(checker, budget))
-        while task.work():
-            token.check(task.step)
-            if self._is_long or task.is_done:
-                self._collect(checker, on_finding)
-        self._steps[_identity(timeline.inputs)] = checker.machine.step
+            return _InputResult(timeline.inputs, str(error))
 
-    def _collect(self, checker: Checker, on_finding: _OnFinding) -> None:
-        for finding in checker.findings:
-            known = self._findings.get(key := (finding.kind, finding.position))
-            if not known:
-                on_finding(finding._replace(times=1) if self._is_long else finding)
-            if not known or known.input is finding.input:
-                self._findings[key] = finding
+        run = finish(checker.check_opening(budget), token)
+        is_long = run.status == "budget" and run.machine.step < budget
+        if is_long:
+            self._collect(checker, on_finding, with_counts=False)
 
-    def _check_input(self, checker: Checker, budget: int) -> Slices[None]:
-        timeline, is_thorough = checker.timeline, self._budget is not None
-        cases = self._cases_of(timeline)
-        run = yield from checker.check_opening(budget)
-        self._is_long = run.status == "budget" and run.machine.step < budget
-        if cases:
-            rules = CaseRules(self._limits, budget, inf if is_thorough else CASE_SECONDS)
-            verdict = yield from judge(run, cases[0], rules)
-            # A run that was given fewer steps than `test` allows has not failed yet.
-            if verdict.status != "budget" or verdict.steps >= CASE_BUDGET:
-                self._failing += [case for case in cases if not passes(case, verdict.actual)]
-            problem = verdict.problem
-            if verdict.status == "time":
-                problem = f"stopped after {rules.seconds} seconds; with --max-steps it goes on"
+        failing: list[Case] = []
+        if cases := self._cases_of(timeline):
+            problem, failing = self._judge_cases(run, cases, budget, token)
         else:
-            yield from run.advance(budget)
-            yield from run.look_beyond()
+            finish(run.advance(budget), token)
+            finish(run.look_beyond(), token)
             problem = "" if run.machine.halted else run.message
-            is_cut_short = run.status == "budget" and not is_thorough
-            self._may_go_further = is_cut_short and budget < CHECK_BUDGET
-        yield from checker.catch_up(is_thorough)
-        if problem:
-            self._unfinished.append((timeline.inputs, problem))
+
+        for step in checker.catch_up(is_thorough=self._given_budget is not None):
+            token.check(step)
+            if is_long:
+                self._collect(checker, on_finding, with_counts=False)
+        self._collect(checker, on_finding, with_counts=not is_long)
+        return _InputResult(
+            timeline.inputs,
+            problem,
+            checker.machine.step,
+            failing,
+            ran_out_of_steps=run.status == "budget",
+        )
+
+    def _judge_cases(
+        self, run: Run, cases: list[Case], budget: int, token: CancelToken
+    ) -> tuple[str, list[Case]]:
+        """Finish the run that these cases share. Give why it did not halt, and those that fail."""
+        seconds = CASE_SECONDS if self._given_budget is None else inf
+        verdict = finish(judge(run, cases[0], CaseRules(self._limits, budget, seconds)), token)
+        if verdict.status == "budget" and verdict.steps < CASE_BUDGET:
+            return verdict.problem, []  # with the steps that `test` allows, they may yet pass
+        failing = [case for case in cases if not passes(case, verdict.actual)]
+        if verdict.status == "time":  # the verdict's own words name an option that `check` lacks
+            return f"stopped after {seconds} seconds; with --max-steps it goes on", failing
+        return verdict.problem, failing
+
+    def _collect(self, checker: Checker, on_finding: _OnFinding, *, with_counts: bool) -> None:
+        """Report the checker's new findings, and bring the counts of its old ones up to date."""
+        for finding in checker.findings:
+            key = (finding.kind, finding.position)
+            known = self._findings.get(key)
+            if known is None:
+                on_finding(finding if with_counts else finding._replace(times=1))
+                self._findings[key] = finding
+            elif known.input is finding.input:  # the same run; `==` would take 1 for 1.0
+                self._findings[key] = finding
 
 
 def _timelines(opened: Opened, given: Sequence[Value] | None, limits: Limits) -> list[Timeline]:
+    """Make a timeline for each input that is to be checked."""
     if given is not None or opened.lesson:
-        return [Session.start(opened, given, limits, None).history.timeline]
+        return [Session.start(opened, given, limits, max_steps=None).history.timeline]
     engine = Engine(opened.program)
     return [Timeline(engine, inputs, limits) for inputs in _declared_inputs(opened.program)]
 
 
 def _declared_inputs(program: Program) -> list[Input]:
-    declared = [] if program.default_input is None else [program.default_input]
-    declared += [case.inputs for case in program.tests]
-    return list({_identity(each): each or (0,) for each in declared}.values()) or [(0,)]
+    """List `@input` and then the cases' inputs, each once. No input at all means `[0]`."""
+    declared = [case.inputs for case in program.tests]
+    if program.default_input is not None:
+        declared.insert(0, program.default_input)
+    distinct = {_input_key(inputs): inputs or (0,) for inputs in declared}
+    return list(distinct.values()) or [(0,)]
 
 
-def _identity(inputs: Input) -> object:
-    """Make a key for an input. Python takes 1, 1.0 and true for equal, but they are three."""
+def _input_key(inputs: Input) -> object:
+    """Make a dictionary key for an input. It holds types, as Python takes 1, 1.0 and true alike."""
     return tuple((type(value), value) for value in inputs or (0,))
