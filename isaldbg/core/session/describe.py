@@ -1,4 +1,4 @@
-"""The one description of a node, a frame and a step. Every client only formats these."""
+"""Describes the nodes, frames and steps of a session's run as plain data, for clients to format."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -27,36 +27,43 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import BRIEF_WIDTH, brief_list
 from isaldbg.core.values import Value
 
-OUTPUT_NODES, OUTPUT_WIDTH = 40, 200
+# An output is shown in a few lines at most.
+OUTPUT_NODES = 40
+OUTPUT_WIDTH = 200  # characters, shared among its values
 
 
 class NodeView(NamedTuple):
+    """One node of the ring."""
+
     number: int
     value: Value
     owner: int  # the depth of the call that inserted it; 0 for the main program
     name: str  # the author's; empty if it has none
-    role: str  # what it says of itself, if anything: "address of ack", "from push 2"
+    role: str  # what it is for, if that is known: "address of ack", "from push 2"
 
     @property
     def handle(self) -> str:
-        """What to show first: its name, or else its number."""
+        """Its name, or else its number, as in "#3"."""
         return self.name or f"#{self.number}"
 
 
 class FrameView(NamedTuple):
+    """One call in progress."""
+
     title: str  # "fact(3)"
     call_step: int  # the step whose IP is on the K
-    return_to: int
+    return_to: int  # a position
     primary: str  # the title of p's node at the call
-    signature: Signature | None
+    signature: Signature | None  # from `@function`
 
     @property
     def call_site(self) -> int:
+        """The position of the K."""
         return self.return_to - 1
 
 
 class StepView(NamedTuple):
-    """One token, or a whole macro."""
+    """What one token, or one whole macro, did or will do."""
 
     step: int  # the step that it leads to
     positions: range
@@ -73,10 +80,13 @@ class StepView(NamedTuple):
 
     @property
     def position(self) -> int:
+        """The position of its last token."""
         return self.positions[-1]
 
 
 class Registers(NamedTuple):
+    """The machine's counters and pointers at one step."""
+
     step: int
     ip: int | None  # None once halted
     jp: int
@@ -87,79 +97,87 @@ class Registers(NamedTuple):
 
 
 class Unfinished(IsalError):
-    """A run was stopped by its budget or a limit."""
+    """Raised when a whole run was asked for, and its budget or a limit stopped it."""
 
 
 def registers(session: Session) -> Registers:
+    """Describe the counters and pointers at the present step."""
     m = session.history.machine
     return Registers(
-        m.step,
-        None if m.halted else m.ip,
-        m.jp,
-        len(m.stack),
-        m.size,
-        {pointer: m.rank(pointer) for pointer in POINTERS},
-        {pointer: _node(m, m.slot(pointer)) for pointer in POINTERS},
+        step=m.step,
+        ip=None if m.halted else m.ip,
+        jp=m.jp,
+        depth=len(m.stack),
+        size=m.size,
+        ranks={pointer: m.rank(pointer) for pointer in POINTERS},
+        pointers={pointer: _node(m, m.slot(pointer)) for pointer in POINTERS},
     )
 
 
 def nodes(session: Session, rank: int, count: int) -> list[NodeView]:
-    """So many nodes, round the ring from a rank."""
+    """Describe `count` nodes, going round the ring from a rank."""
     m = session.history.machine
     return [_node(m, slot) for slot in m.walk(m.slot_at(rank % m.size), count)]
 
 
 def rank_of(session: Session, subject: int | str) -> int:
+    """Find the rank of a node that is given by its number, its name or a pointer."""
     m = session.history.machine
     return m.rank_of(m.find(session.debugger.node_number(subject)) or 0)
 
 
 def frame(session: Session, depth: int) -> FrameView:
-    """The call at a depth, where 1 is the outermost."""
+    """Describe the call at a depth, where 1 is the outermost."""
     called, program = session.history.machine.frame(depth), session.debugger.program
+    names = program.argument_names.get(called.entry)
     return FrameView(
-        call_title(called, program),
-        called.call_step,
-        called.return_to,
-        "".join(program.argument_names.get(called.entry, ())[:1]) or f"#{called.primary}",
-        program.functions.get(called.entry),
+        title=call_title(called, program),
+        call_step=called.call_step,
+        return_to=called.return_to,
+        primary=names[0] if names and names[0] else f"#{called.primary}",
+        signature=program.functions.get(called.entry),
     )
 
 
 def calls(session: Session, depth: int, first_step: int) -> Page:
-    """The calls that the frame at a depth makes, from a step on."""
+    """List the calls that the frame at a depth makes, from a step on."""
     return calls_from(session.history, depth, first_step)
 
 
 def question(session: Session) -> Question | None:
-    """What predict mode asks about the next step; nothing at the end, or inside a macro."""
+    """Make predict mode's question on the next step; None at the end, or inside a macro."""
     program, event = session.debugger.program, session.history.peek()
-    with _coming_macro(session, True) as events:
+    with _events_of_next_macro(session) as events:
         if events:
             return question_about_macro(events, program)
-    is_quizzed = event and not program.macro_at(event.position)
-    return question_about(event, program) if event and is_quizzed else None
+    if event is None or program.macro_at(event.position):
+        return None
+    return question_about(event, program)
 
 
 def phase(session: Session) -> Phase | None:
+    """Say which phase of the call protocol the run is in, if any."""
     history = session.history
     return phase_of(history.machine, session.debugger.program, history.last_event, history.peek())
 
 
 def output(session: Session) -> list[Value]:
-    """The whole ring from p."""
+    """Give the values of the whole ring, from p onwards."""
     return session.history.machine.output()
 
 
 def output_text(session: Session) -> str:
-    """Whole if a few lines can hold it, and otherwise with each value in brief."""
+    """Write the ring from p onwards as a list, abbreviated if a few lines cannot hold it."""
     m = session.history.machine
     values = m.output(OUTPUT_NODES)
     return brief_list(values, m.size, OUTPUT_NODES, max(BRIEF_WIDTH, OUTPUT_WIDTH // m.size))
 
 
 def last_step(session: Session, whole_macro: bool = False) -> StepView | None:
-    """With `whole_macro`, the macro that has just run is one step; one half run never is."""
+    """Describe the step that led here; None at step 0.
+
+    With `whole_macro`, a macro that has just run from start to end, unedited, is one step.
+    """
     history, program = session.history, session.debugger.program
     event = history.last_event
     if event is None:
@@ -174,26 +192,28 @@ def last_step(session: Session, whole_macro: bool = False) -> StepView | None:
 
 
 def next_step(session: Session, whole_macro: bool = False) -> StepView | None:
-    with _coming_macro(session, whole_macro) as events:
-        if events:
-            return _macro_step(session, events, future=True)
+    """Describe the next step; None at the end. With `whole_macro`, a macro is one step."""
+    if whole_macro:
+        with _events_of_next_macro(session) as events:
+            if events:
+                return _macro_step(session, events, future=True)
     event = session.history.peek()
     return _step(event, session.debugger.program, future=True) if event else None
 
 
 def starts_a_step(program: Program, position: int) -> bool:
-    """False only inside a macro."""
+    """Say whether a position is a token of its own or the first of a macro."""
     return stride_at(program, position).start == position
 
 
 def all_steps(session: Session, budget: int) -> Iterator[StepView]:
-    """The whole run, with no history kept; Unfinished if it does not halt."""
+    """Describe every step of the run, keeping no history. Raise `Unfinished` unless it halts."""
     program = session.debugger.program
     return (_step(event, program) for event, _ in all_events(session, budget))
 
 
 def all_events(session: Session, budget: int) -> Iterator[tuple[Event, Machine]]:
-    """For the rest of `core`: each event, with the machine just after it."""
+    """Replay the run, giving each event and the machine just after it. It is not for clients."""
     replay = session.history.timeline.start()
     m = replay.machine
     try:
@@ -214,56 +234,59 @@ def _node(m: Machine, slot: int) -> NodeView:
 
 
 @contextmanager
-def _coming_macro(session: Session, is_wanted: bool) -> Iterator[list[Event]]:
-    """The events of the macro that IP is at the start of, if it will run whole."""
+def _events_of_next_macro(session: Session) -> Iterator[list[Event]]:
+    """Run the macro that starts at IP and give its events, then take them back on leaving.
+
+    There are none if no macro starts there, or if it would not run to its end.
+    """
     program, ip = session.debugger.program, session.history.machine.ip
     stride = stride_at(program, ip)
-    is_wanted = is_wanted and program.macro_at(ip) is not None and ip == stride.start
-    with events_ahead(session.history, len(stride) if is_wanted else 0) as events:
+    starts_macro = program.macro_at(ip) is not None and ip == stride.start
+    with events_ahead(session.history, len(stride) if starts_macro else 0) as events:
         yield events if len(events) == len(stride) else []
 
 
 def _step(event: Event, program: Program, future: bool = False) -> StepView:
     instruction = event.instruction
     return StepView(
-        event.step,
-        range(event.position, event.position + 1),
-        instruction.token,
-        explain(event, program, future=future),
-        event.no_op is not None,
-        instruction.action is Action.HALT,
-        instruction.action is Action.SET_JP and not event.no_op,
-        event.change,
-        _title_of_deleted(event, program),
-        instruction.target if instruction.action is Action.MOVE else "",
-        event.before,
-        event.after,
+        step=event.step,
+        positions=range(event.position, event.position + 1),
+        token=instruction.token,
+        sentence=explain(event, program, future=future),
+        is_no_op=event.no_op is not None,
+        halts=instruction.action is Action.HALT,
+        sets_jp=instruction.action is Action.SET_JP and not event.no_op,
+        change=event.change,
+        deleted=_title_of_deleted(event, program),
+        moved=instruction.target if instruction.action is Action.MOVE else "",
+        before=event.before,
+        after=event.after,
     )
 
 
 def _macro_step(session: Session, events: list[Event], future: bool) -> StepView:
-    """The machine is just after the events."""
+    """Describe a macro's events as one step. The machine must be just after them."""
     program, last = session.debugger.program, events[-1]
     before, after, macro = events[0].before, last.after, program.macro_at(last.position)
     assert macro is not None
     called = frame(session, after.depth).title if after.depth > before.depth else ""
     change = last.change if after.size < before.size else None
     if after.size > before.size:
-        new = after.t if called else after.p
+        new = after.t if called else after.p  # a call leaves t on the address that it pushed
         change = Change(new.number, None, new.value)
     return StepView(
-        last.step,
-        range(events[0].position, last.position + 1),
-        macro.text,
-        explain_macro(events, program, called, future),
-        False,
-        False,
-        any(event.instruction.action is Action.SET_JP for event in events),
-        change,
-        _title_of_deleted(last, program) if after.size < before.size else "",
-        "".join(x for x in "st" if before.node(x).number != after.node(x).number),
-        before,
-        after,
+        step=last.step,
+        positions=range(events[0].position, last.position + 1),
+        token=macro.text,
+        sentence=explain_macro(events, program, called, future),
+        is_no_op=False,
+        halts=False,
+        sets_jp=any(event.instruction.action is Action.SET_JP for event in events),
+        change=change,
+        deleted=_title_of_deleted(last, program) if after.size < before.size else "",
+        moved="".join(x for x in "st" if before.node(x).number != after.node(x).number),
+        before=before,
+        after=after,
     )
 
 

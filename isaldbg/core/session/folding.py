@@ -1,38 +1,52 @@
-"""Which nodes to draw of a ring that is too large: those round the pointers."""
+"""Chooses the nodes to draw of a ring that is too large: those near the pointers."""
 
 from collections.abc import Sequence
 
 
 def fold(size: int, anchors: Sequence[int], capacity: int) -> list[range]:
-    """At most `capacity` runs that cover the ring: single nodes, and folds of the rest."""
+    """Divide a ring's ranks among at most `capacity` boxes, each one node or a fold of several.
+
+    The nodes near the `anchors`, which are ranks in order of importance, get boxes of their own.
+    The last fold may run on past `size`, round to the start of the ring.
+    """
     if size <= capacity:
         return [range(rank, rank + 1) for rank in range(size)]
-    shown = _neighbourhoods(size, anchors, capacity)
-    for rank in (anchors[0] + offset for offset in range(capacity)):  # use up what room is left
-        if len(_runs(size, shown | {rank % size})) <= capacity:
-            shown.add(rank % size)
-    return _runs(size, shown)[: max(capacity, 1)]
+    shown = _ranks_near(size, anchors, capacity)
+    for offset in range(capacity):  # use up what room is left
+        rank = (anchors[0] + offset) % size
+        if len(_boxes(size, shown | {rank})) <= capacity:
+            shown.add(rank)
+    return _boxes(size, shown)[: max(capacity, 1)]
 
 
-def _neighbourhoods(size: int, anchors: Sequence[int], capacity: int) -> set[int]:
-    """Whole pages round each anchor, so that a pointer can move without the nodes moving."""
+def _ranks_near(size: int, anchors: Sequence[int], capacity: int) -> set[int]:
+    """Choose the largest page round each anchor that fits, dropping anchors only if none does.
+
+    Pages start at fixed ranks, so that a pointer can move without the nodes moving.
+    """
+    largest_page = capacity - 3  # which leaves room for a node on either side, and for a fold
+    layouts = [(page, 1) for page in range(largest_page, 0, -1)]
+    layouts.append((1, 0))  # the anchors alone
     for kept in range(len(anchors), 0, -1):
-        for page, margin in [*((page, 1) for page in range(capacity - 3, 0, -1)), (1, 0)]:
+        for page, margin in layouts:
             starts = {anchor - anchor % page for anchor in anchors[:kept]}
             shown = {
                 rank % size
                 for start in starts
                 for rank in range(start - margin, min(start + page, size) + margin)
             }
-            if len(shown) <= capacity and len(_runs(size, shown)) <= capacity:
+            if len(shown) <= capacity and len(_boxes(size, shown)) <= capacity:
                 return shown
     return {anchors[0]}
 
 
-def _runs(size: int, shown: set[int]) -> list[range]:
-    ranks, runs = sorted(shown), []
+def _boxes(size: int, shown: set[int]) -> list[range]:
+    """Give each shown rank a box, and each gap between two of them a fold."""
+    ranks, boxes = sorted(shown), []
     for rank, following in zip(ranks, [*ranks[1:], ranks[0] + size], strict=True):
-        runs.append(range(rank, rank + 1))
+        boxes.append(range(rank, rank + 1))
         if following > rank + 1:
-            runs.append(range(rank + 1, following))
-    return [range(1), *runs[:-1]] if runs[-1] == range(size, size + 1) else runs
+            boxes.append(range(rank + 1, following))
+    if boxes[-1] == range(size, size + 1):  # this gap is only rank 0, which belongs in front
+        return [range(1), *boxes[:-1]]
+    return boxes

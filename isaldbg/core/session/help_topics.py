@@ -1,11 +1,11 @@
-"""What `help` and the screen's help say about the language, as sections of (term, meaning)."""
+"""The help on the language, which the `help` command and the help dialog share."""
 
 import re
 from collections.abc import Iterator
 
 from isaldbg.core.language.instructions import GROUPS, INSTRUCTIONS, Instruction
 
-Entry = tuple[str, str]
+Entry = tuple[str, str]  # a term and its meaning
 
 FAMILIES: tuple[Entry, ...] = (
     ("Bx", "branch: jump to JP if x is true, non-zero or non-empty; x and y stand for p, s or t"),
@@ -67,41 +67,53 @@ SECTIONS: dict[str, tuple[Entry, ...]] = {
     "Macros": MACROS,
     "Directives": DIRECTIVES,
 }
-_WHOLE: dict[str, tuple[Entry, ...]] = {
+# The topics that stand for a whole section.
+_WHOLE_SECTIONS: dict[str, tuple[Entry, ...]] = {
     **{title.lower(): entries for title, entries in (TOKENS | SECTIONS).items()},
     "tokens": tuple(entry for entries in TOKENS.values() for entry in entries),
 }
 
 
-def _by_word() -> dict[str, list[Entry]]:
+def _index() -> dict[str, list[Entry]]:
+    """Map each word that can be asked about to its entries."""
     found = {token: [_entry(instruction)] for token, instruction in INSTRUCTIONS.items()}
     for term, meaning in FAMILIES:
-        members = [_entry(each) for each in INSTRUCTIONS.values() if each.family == term[0]]
-        found[term] = found[term[0]] = [(term, meaning), *members]
+        letter = term[0]
+        members = [_entry(each) for each in INSTRUCTIONS.values() if each.family == letter]
+        found[term] = found[letter] = [(term, meaning), *members]
     for term, meaning in (*MACROS, *DIRECTIVES, *ARGUMENTS):
         for word in _words_for(term):
             found.setdefault(word, []).append((term, meaning))
-    return found | {title: list(entries) for title, entries in _WHOLE.items()}
+    return found | {title: list(entries) for title, entries in _WHOLE_SECTIONS.items()}
 
 
 def _words_for(term: str) -> Iterator[str]:
+    """Give the words under which a directive, a macro or a kind of argument is looked up."""
     if directive := re.search(r"; @(\w+)", term):
         yield from (f"@{directive[1]}", directive[1])
     elif term.endswith(":"):
         yield "label"
-    else:
-        yield from term.split(", ") if term.isupper() else term.split()[:1]
+    elif term.isupper():  # "COND, EXPR"
+        yield from term.split(", ")
+    else:  # "push N"
+        yield term.split()[0]
 
 
 def topics() -> list[str]:
-    return list(_by_word())
+    """List the words that `entries_on` knows."""
+    return list(_index())
 
 
-def entries_on(word: str, any_case: bool = True) -> list[Entry]:
-    """What there is to say of a token, a family, a macro, a directive or a whole section."""
-    known, word = _by_word(), word.lstrip("; ")
+def entries_on(word: str, *, any_case: bool = True) -> list[Entry]:
+    """Look up a token, a family, a macro, a directive or a whole section.
+
+    With `any_case`, looser spellings count too: other capitals, "macro" for "macros", and "c*"
+    for "Cxy".
+    """
+    known, word = _index(), word.lstrip("; ")
     if word in known or not any_case:
         return known.get(word, [])
-    folded = {each.lower(): entries for each, entries in known.items()}
-    family = re.sub(r"(?<=^.)[xyn*]+$", "", word.lower())
-    return folded.get(word.lower()) or folded.get(f"{word.lower()}s") or folded.get(family, [])
+    lowered = {each.lower(): entries for each, entries in known.items()}
+    word = word.lower()
+    family = re.sub(r"(?<=^.)[xyn*]+$", "", word)  # the first letter, if only placeholders follow
+    return lowered.get(word) or lowered.get(f"{word}s") or lowered.get(family, [])

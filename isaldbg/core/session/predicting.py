@@ -1,4 +1,4 @@
-"""How a reply in predict mode is judged, as data for a client that cannot run `accepts`."""
+"""Gives the right answer to a question of predict mode, as data."""
 
 from typing import NamedTuple
 
@@ -9,14 +9,20 @@ from isaldbg.core.values import type_name
 
 
 class Marking(NamedTuple):
+    """What an exported page needs to judge a reply, as it cannot call `Question.accepts`."""
+
     answer: str  # as it is revealed; a value is in JSON
     kind: str  # the value's type; "" if only the spellings count; "long" if it is abbreviated
-    spellings: tuple[str, ...]
+    spellings: tuple[str, ...]  # the words that are accepted, such as "y" and "yes"
 
 
 def marking_of(question: Question) -> Marking:
+    """Describe the replies that a question accepts."""
     value = question.value
-    kind = "" if value is None else type_name(value)
-    if value is not None and brief(value, 2 * BRIEF_WIDTH) != question.answer:
+    if value is None:
+        kind = ""
+    elif brief(value, 2 * BRIEF_WIDTH) != question.answer:  # with more room, it shows more
         kind = "long"
+    else:
+        kind = type_name(value)
     return Marking(question.answer, kind, tuple(dict.fromkeys(question.spellings)))

@@ -1,4 +1,4 @@
-"""Follows a program to the file that it was saved as."""
+"""Gives a program the name of the file that it was saved as."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,12 +8,12 @@ from isaldbg.core.session.session import Session
 
 
 def rename(session: Session, path: Path) -> None:
-    """The run, its marks and the place in it stay as they are."""
+    """Name the program after a new file, keeping its run, notes, edits and present step."""
     debugger = session.debugger
-    marks, step = lesson_data(debugger), debugger.current_step
+    before, step = lesson_data(debugger), debugger.current_step
     if session.opened:
         session.opened = replace(session.opened, path=path)
     debugger.reload(replace(debugger.program, name=str(path)))
-    if marks["edits"]:
-        session.restore_marks(marks)
+    if before["edits"]:
+        session.restore_marks(before)
     debugger.goto(step)

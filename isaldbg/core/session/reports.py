@@ -1,4 +1,4 @@
-"""The debugger's state as lines of text, for the clients that have no screen."""
+"""Writes the debugger's state as lines of text, for the clients that have no screen."""
 
 from collections.abc import Iterator
 
@@ -13,10 +13,13 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief, clip, plural, visible
 from isaldbg.core.values import type_name
 
-LISTED = 40  # frames or nodes
+MAX_LISTED = 40  # frames or nodes: about a screenful
+QUOTED_LINE_WIDTH = 96  # with its indent, 100 columns
+CURRENT_LINE_WIDTH = 200  # it cuts only a line that holds a whole program
 
 
 def stop_report(session: Session, stop: Stop) -> Iterator[str]:
+    """Say where a move stopped and why, with the last step, the next, and what is on display."""
     debugger, m = session.debugger, session.history.machine
     place = "halted" if m.halted else f"at {debugger.program.place(m.ip)}"
     yield f"step {stop.step:,}, {place}" + (f": {stop.message}" if stop.message else "")
@@ -33,14 +36,13 @@ def stop_report(session: Session, stop: Stop) -> Iterator[str]:
 
 
 def source_report(session: Session) -> Iterator[str]:
-    """What the screen adds to a stop: the line at IP with its effect, or the verdict on a case."""
+    """Add what the screen shows at a stop: the line at IP and its effect, or a case's verdict."""
     line, effect = line_at_ip(session)
     if line:
-        text = clip(session.debugger.program.source_lines[line - 1].strip().expandtabs(1), 200)
-        yield f"  line {line}: {text}"
+        yield f"  line {line}: {_source_text(session.debugger.program, line, CURRENT_LINE_WIDTH)}"
     if effect:
         yield f"  effect  {effect.text}"
-    if case := session.cases.case_for(session.debugger.inputs):
+    if case := session.current_case:
         if wrong := mismatch_at_end(session, case):
             yield f"  case {case.number} fails: expected {''.join(wrong.expected)}; {wrong.remark}"
         elif not line:
@@ -48,40 +50,37 @@ def source_report(session: Session) -> Iterator[str]:
 
 
 def stack_report(session: Session) -> Iterator[str]:
+    """List the calls in progress, the innermost first."""
     deepest = describe.registers(session).depth
-    for depth in range(deepest, max(0, deepest - LISTED), -1):
+    for depth in range(deepest, max(0, deepest - MAX_LISTED), -1):
         frame = describe.frame(session, depth)
         yield f"f{depth}  {frame.title}  called at {frame.call_site}, returns to {frame.return_to}"
-    if deepest > LISTED:
-        yield f"… {deepest - LISTED:,} more"
+    if deepest > MAX_LISTED:
+        yield f"… {deepest - MAX_LISTED:,} more"
     yield "main"
 
 
 def ring_report(session: Session) -> Iterator[str]:
+    """List the nodes from p onwards, each with the pointers that are on it."""
     now = describe.registers(session)
-    for node in describe.nodes(session, now.ranks["p"], LISTED):
+    for node in describe.nodes(session, now.ranks["p"], MAX_LISTED):
         pointers = "".join(x if now.pointers[x].number == node.number else " " for x in POINTERS)
         value = f"{node.name} = {brief(node.value)}" if node.name else brief(node.value)
         role = f"  ({node.role})" if node.role else ""
         yield f"{pointers}  #{node.number:<4} {type_name(node.value):<6}  {value}{role}"
-    if now.size > LISTED:
-        yield f"     … {now.size - LISTED:,} more"
-
-
-def marks_report(session: Session) -> Iterator[str]:
-    debugger = session.debugger
-    for one in debugger.breakpoints:
-        yield f"{one.title}: {one.describe(debugger.program)}{'' if one.enabled else ' (disabled)'}"
-    for edit in session.history.timeline.edits.all:
-        yield f"edit at step {edit.step:,}: {edit.describe()}"
-    for step, note in sorted(debugger.bookmarks.items()):
-        yield f"bookmark at step {step:,}: {visible(note)}"
+    if now.size > MAX_LISTED:
+        yield f"     … {now.size - MAX_LISTED:,} more"
 
 
 def finding_report(finding: Finding, program: Program) -> Iterator[str]:
+    """Report a finding or a hint as a compiler would: FILE:LINE, the source line, and advice."""
     times = f", {plural(finding.times, 'time')}" if finding.times > 1 else ""
     where = f"step {finding.step:,}, position {finding.position}{times}"
     kind = f"hint: {finding.kind}" if finding.is_hint else finding.kind
     yield f"{visible(program.name)}:{finding.line}: {kind} ({where}): {finding.message}"
-    yield f"    {clip(program.source_lines[finding.line - 1].strip().expandtabs(1), 96)}"
+    yield f"    {_source_text(program, finding.line, QUOTED_LINE_WIDTH)}"
     yield f"    {finding.fix}"
+
+
+def _source_text(program: Program, line: int, width: int) -> str:
+    return clip(program.source_lines[line - 1].strip().expandtabs(1), width)

@@ -1,4 +1,7 @@
-"""Everything that is drawn of one step, frozen. Its cost does not depend on the ring's size."""
+"""Gathers all that a client draws of one step into a frozen `View`.
+
+Only the nodes and frames that could be in sight are described, so a large ring costs no more.
+"""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -27,22 +30,22 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value
 
 RING_REACH = 80  # nodes either side of each pointer: more than any screen draws
-STACK_REACH = 80
+STACK_REACH = 80  # frames either side of the innermost call and the selected one, likewise
 MAX_SEARCHED_RING = 100_000  # a walk round it takes about 10 ms
-NAMED_NODES = 8
+MAX_TITLES = 8  # of the nodes that a call owns; they share one line
 PHASES: tuple[Phase, ...] = get_args(Phase)
 
 
 class Viewport(NamedTuple):
     """Where the user is looking, besides at the pointers and the innermost call."""
 
-    rank: int | None = None
-    depth: int | None = None
+    rank: int | None = None  # of the selected node
+    depth: int | None = None  # of the selected frame
     line: int | None = None  # the source line at the cursor; None follows IP
-    rows: int = 0  # of source in sight round it
-    lines: range | None = None  # or else these very lines, as in the editor
-    whole_macros: bool = False
-    counts: bool = False  # of the lines in sight
+    rows: int = 0  # how many source lines are in sight round that one
+    lines: range | None = None  # or else exactly which are, as in the editor
+    whole_macros: bool = False  # whether a macro is described as one step
+    counts: bool = False  # whether to count how often those lines ran
     draft: EditorText | None = None  # while the editor is open
 
 
@@ -55,32 +58,36 @@ class Holdings(NamedTuple):
 
 
 class PreviewView(NamedTuple):
+    """What the editor shows of the text that is being typed."""
+
     view: "View"  # of the last text that could be read
     line: int  # whose pass the view is just after, if any
     place: str  # "after line 9"
     problems: tuple[Problem, ...]
-    error: str  # one that has no place in the text
+    error: str  # a fault that belongs to no line, such as an input past a limit
 
 
 class View(NamedTuple):
+    """One step of a run, with what is known of the whole. Another thread may safely read it."""
+
     program: Program
     inputs: tuple[Value, ...]
     step: int
     ip: int | None  # None once halted
     jp: int
-    size: int
-    depth: int
+    size: int  # of the ring
+    depth: int  # of the stack
     ranks: Mapping[str, int]  # of p, s and t
     nodes: Mapping[int, NodeView]  # by rank
     frames: Mapping[int, FrameView]  # by depth
     holdings: Holdings | None  # of the frame in the viewport
-    last: StepView | None
-    coming: StepView | None
+    last: StepView | None  # the step that led here
+    coming: StepView | None  # the next step
     question: str  # what predict mode asks about the coming step
-    phase: Phase | None
+    phase: Phase | None  # of the call protocol
     output: str  # empty until halted
     viewport: Viewport
-    frontier: int
+    frontier: int  # the furthest step visited
     end: End | None
     endless: Endless | None
     breakpoints: tuple[Breakpoint, ...]
@@ -95,9 +102,9 @@ class View(NamedTuple):
     case: CaseView | None = None  # the one that this run is
     mismatch: Mismatch | None = None  # once it has halted with another output
     hints: tuple[Finding, ...] = ()
-    shape: tuple[Sample, ...] = ()
+    shape: tuple[Sample, ...] = ()  # the stack's depth and the ring's size along the run
     counts: Mapping[int, int] | None = None  # how often each line ran
-    counted: int = 0  # in so many steps
+    counted: int = 0  # how many steps those counts cover
     draft: PreviewView | None = None
 
     @property
@@ -106,14 +113,17 @@ class View(NamedTuple):
 
     @property
     def edits_here(self) -> list[Edit]:
+        """The what-if edits that were made at this step."""
         return [edit for edit in self.edits if edit.step == self.step]
 
     @property
     def edited_nodes(self) -> set[int]:
+        """The numbers of the nodes whose values were set at this step."""
         return {edit.node for edit in self.edits_here if isinstance(edit, SetValue)}
 
 
 def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa: B008
+    """Describe the present step, without the parts that are worked out in the background."""
     history, debugger = session.history, session.debugger
     m, program = history.machine, debugger.program
     question = describe.question(session)
@@ -125,6 +135,7 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
     holdings = None if viewport.depth is None else _holdings(m, viewport.depth)
     if holdings and viewport.rank is None:
         viewport = viewport._replace(rank=holdings.rank)
+    selected_rank = m.rank_p if viewport.rank is None else viewport.rank
     return View(
         program=program,
         inputs=debugger.inputs,
@@ -134,9 +145,7 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
         size=m.size,
         depth=len(m.stack),
         ranks=ranks,
-        nodes=_nodes_near(
-            session, m.size, {*ranks.values(), m.rank_p if viewport.rank is None else viewport.rank}
-        ),
+        nodes=_nodes_near(session, {*ranks.values(), selected_rank}),
         frames=_frames_near(session, {len(m.stack), viewport.depth or 0}),
         holdings=holdings,
         last=describe.last_step(session, viewport.whole_macros),
@@ -157,38 +166,41 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
     )
 
 
-def _nodes_near(session: Session, size: int, centres: set[int]) -> dict[int, NodeView]:
+def _nodes_near(session: Session, ranks: set[int]) -> dict[int, NodeView]:
+    """Describe the nodes within `RING_REACH` of these ranks, by rank."""
+    size = session.history.machine.size
     if size <= 2 * RING_REACH:
         return dict(enumerate(describe.nodes(session, 0, size)))
-    return {
-        rank % size: node
-        for centre in centres
-        for rank, node in enumerate(
-            describe.nodes(session, centre - RING_REACH, 2 * RING_REACH + 1), centre - RING_REACH
-        )
-    }
+    found = {}
+    for centre in ranks:
+        first = centre - RING_REACH
+        for rank, node in enumerate(describe.nodes(session, first, 2 * RING_REACH + 1), first):
+            found[rank % size] = node
+    return found
+
+
+def _frames_near(session: Session, depths: set[int]) -> dict[int, FrameView]:
+    """Describe the frames within `STACK_REACH` of these depths, by depth."""
+    deepest = len(session.history.machine.stack)
+    near: set[int] = set()
+    for centre in depths:
+        near.update(range(max(1, centre - STACK_REACH), min(deepest, centre + STACK_REACH) + 1))
+    return {depth: describe.frame(session, depth) for depth in near}
 
 
 def _holdings(m: Machine, depth: int) -> Holdings | None:
+    """Find the nodes that the call at a depth owns; None if the ring is too large to search."""
     if m.size > MAX_SEARCHED_RING:
         return None
-    after = m.frame(depth).created if depth else 0
-    up_to = m.frame(depth + 1).created if depth < len(m.stack) else m.created
+    # Nodes are numbered as they are made, so a call's own lie between its start and the next's.
+    made_before = m.frame(depth).created if depth else 0
+    made_last = m.frame(depth + 1).created if depth < len(m.stack) else m.created
     ring = [m.numbers[slot] for slot in m.walk(m.slot_at(0), m.size)]
-    own = [number for number in ring if after < number <= up_to]
-    landmark = own[0] if own else m.frame(depth).primary if depth else 0
-    named = (node_at(m, m.find(number) or 0) for number in own[:NAMED_NODES])
-    titles = tuple(title_of(node, m.program) for node in named)
-    return Holdings(len(own), titles, ring.index(landmark) if landmark in ring else None)
-
-
-def _frames_near(session: Session, centres: set[int]) -> dict[int, FrameView]:
-    m = session.history.machine
-    depths = {
-        depth
-        for centre in centres
-        for depth in range(
-            max(1, centre - STACK_REACH), min(len(m.stack), centre + STACK_REACH) + 1
-        )
-    }
-    return {depth: describe.frame(session, depth) for depth in depths}
+    own = [number for number in ring if made_before < number <= made_last]
+    rank = None
+    if own:
+        rank = ring.index(own[0])
+    elif depth and m.frame(depth).primary in ring:
+        rank = ring.index(m.frame(depth).primary)
+    first_few = (node_at(m, m.find(number) or 0) for number in own[:MAX_TITLES])
+    return Holdings(len(own), tuple(title_of(node, m.program) for node in first_few), rank)
