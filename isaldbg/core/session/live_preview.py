@@ -29,7 +29,7 @@ class EditorText(NamedTuple):
     text: str
     parse: Callable[[str], Program]
     line: int  # the cursor's
-    turns: int  # how many cases after the run's own the user has switched to
+    case_offset: int  # how many cases after the run's own the user has switched to
 
 
 class LivePreview:
@@ -92,8 +92,8 @@ class LivePreview:
             parsed = self._parse(editor)
             if parsed is not None:
                 program = parsed
-        if program is not self.session.debugger.program or editor.turns != self._case_offset:
-            self._case_offset = editor.turns
+        if program is not self.session.debugger.program or editor.case_offset != self._case_offset:
+            self._case_offset = editor.case_offset
             self._change_to(program)
 
     def _parse(self, editor: EditorText) -> Program | None:

@@ -8,7 +8,7 @@ from isaldbg.core.text.display import BRIEF_WIDTH, brief
 from isaldbg.core.values import type_name
 
 
-class Marking(NamedTuple):
+class AnswerKey(NamedTuple):
     """What an exported page needs to judge a reply, as it cannot call `Question.accepts`."""
 
     answer: str  # as it is revealed; a value is in JSON
@@ -16,7 +16,7 @@ class Marking(NamedTuple):
     spellings: tuple[str, ...]  # the words that are accepted, such as "y" and "yes"
 
 
-def marking_of(question: Question) -> Marking:
+def marking_of(question: Question) -> AnswerKey:
     """Describe the replies that a question accepts."""
     value = question.value
     if value is None:
@@ -25,4 +25,4 @@ def marking_of(question: Question) -> Marking:
         kind = "long"
     else:
         kind = type_name(value)
-    return Marking(question.answer, kind, tuple(dict.fromkeys(question.spellings)))
+    return AnswerKey(question.answer, kind, tuple(dict.fromkeys(question.spellings)))

@@ -49,7 +49,7 @@ class Viewport(NamedTuple):
     draft: EditorText | None = None  # while the editor is open
 
 
-class Holdings(NamedTuple):
+class OwnedNodes(NamedTuple):
     """The nodes that one call has inserted and not yet deleted."""
 
     total: int
@@ -80,7 +80,7 @@ class View(NamedTuple):
     ranks: Mapping[str, int]  # of p, s and t
     nodes: Mapping[int, NodeView]  # by rank
     frames: Mapping[int, FrameView]  # by depth
-    holdings: Holdings | None  # of the frame in the viewport
+    holdings: OwnedNodes | None  # of the frame in the viewport
     last: StepView | None  # the step that led here
     coming: StepView | None  # the next step
     question: str  # what predict mode asks about the coming step
@@ -132,7 +132,7 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
         rank=None if viewport.rank is None else min(viewport.rank, m.size - 1),
         depth=None if viewport.depth is None else min(viewport.depth, len(m.stack)),
     )
-    holdings = None if viewport.depth is None else _holdings(m, viewport.depth)
+    holdings = None if viewport.depth is None else _owned_nodes(m, viewport.depth)
     if holdings and viewport.rank is None:
         viewport = viewport._replace(rank=holdings.rank)
     selected_rank = m.rank_p if viewport.rank is None else viewport.rank
@@ -188,7 +188,7 @@ def _frames_near(session: Session, depths: set[int]) -> dict[int, FrameView]:
     return {depth: describe.frame(session, depth) for depth in near}
 
 
-def _holdings(m: Machine, depth: int) -> Holdings | None:
+def _owned_nodes(m: Machine, depth: int) -> OwnedNodes | None:
     """Find the nodes that the call at a depth owns; None if the ring is too large to search."""
     if m.size > MAX_SEARCHED_RING:
         return None
@@ -203,4 +203,4 @@ def _holdings(m: Machine, depth: int) -> Holdings | None:
     elif depth and m.frame(depth).primary in ring:
         rank = ring.index(m.frame(depth).primary)
     first_few = (node_at(m, m.find(number) or 0) for number in own[:MAX_TITLES])
-    return Holdings(len(own), tuple(title_of(node, m.program) for node in first_few), rank)
+    return OwnedNodes(len(own), tuple(title_of(node, m.program) for node in first_few), rank)

@@ -1,4 +1,4 @@
-"""A save never destroys more than was meant, and unsaved marks can be brought back."""
+"""A save never destroys more than was meant, and unsaved work can be brought back."""
 
 import gc
 import json
