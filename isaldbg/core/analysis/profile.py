@@ -28,7 +28,7 @@ class Sample(NamedTuple):
     size: int
 
 
-class _Follower(Observer):
+class _BackgroundReplay(Observer):
     """Follows a timeline on a machine of its own."""
 
     def __init__(self, timeline: Timeline) -> None:
@@ -46,7 +46,7 @@ class _Follower(Observer):
         raise NotImplementedError
 
 
-class Shape(_Follower):
+class PeakSampler(_BackgroundReplay):
     """Samples the depth of calls and the size of the ring, for the timeline."""
 
     traps = _TALLY
@@ -81,7 +81,7 @@ class Shape(_Follower):
             self._stride *= 2
 
 
-class LineCounts(_Follower):
+class LineCounts(_BackgroundReplay):
     """Only the tokens that can jump are noted: all between two of them ran once, in order."""
 
     traps = _JUMPS

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.node_names import title_of
-from isaldbg.core.explain.sentences import mention
+from isaldbg.core.explain.sentences import noun_phrase
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Node
@@ -91,7 +91,7 @@ def _question(event: Event, program: Program) -> Question:
 
 
 def _node(text: str, node: Node, program: Program) -> Question:
-    title, answer = title_of(node, program), mention(node, program)
+    title, answer = title_of(node, program), noun_phrase(node, program)
     spellings = (str(node.number), f"#{node.number}", title.lower(), answer.lower())
     return Question(text, answer, spellings)
 

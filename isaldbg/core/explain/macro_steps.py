@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from isaldbg.core.explain.node_names import address_in
-from isaldbg.core.explain.sentences import mention, show, verb
+from isaldbg.core.explain.sentences import noun_phrase, show, verb
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Focus
@@ -40,10 +40,10 @@ def explain_macro(events: Sequence[Event], program: Program, called: str, future
         gone = last.before.p
         wrong = "" if address_in(gone, program) else ", which is not its address"
         finish = "will finish and delete" if future else "finished and deleted"
-        body = f"{finish} {mention(gone, program)}{wrong}"
+        body = f"{finish} {noun_phrase(gone, program)}{wrong}"
     else:
-        new = f"{mention(after.p, program)} = {show(after.p.value)}"
-        body = f"{verb('insert', future)} {new} after {mention(before.p, program)}"
+        new = f"{noun_phrase(after.p, program)} = {show(after.p.value)}"
+        body = f"{verb('insert', future)} {new} after {noun_phrase(before.p, program)}"
     ending = f"; the program {verb('end', future)}" if after.ip > len(program) else ""
     return f"{macro.text} {body}; {_side_effects(events, program, future)}{ending}"
 
@@ -58,7 +58,7 @@ def pointer_places(
     clauses: list[str] = []
     for group in by_node.values():
         be = " will be" if future else " are now" if len(group) > 1 else " is now"
-        node = mention(focus.node(group[0]), program)
+        node = noun_phrase(focus.node(group[0]), program)
         clauses.append(f"{joined(group)}{'' if clauses else be} on {node}")
     return ", ".join(clauses)
 

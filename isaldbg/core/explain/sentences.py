@@ -57,7 +57,7 @@ def why_nothing(event: Event, program: Program) -> str:
         case NoOp.EMPTY_STACK:
             return "the call stack is empty"
         case NoOp.LAST_NODE:
-            return f"{mention(before.p, program)} is the ring's only node"
+            return f"{noun_phrase(before.p, program)} is the ring's only node"
         case _:
             return f"JP is already {before.jp}, as far as it goes"
 
@@ -70,7 +70,7 @@ def verb(base: str, future: bool) -> str:
     return f"will {base}" if future else _PAST.get(base, f"{base}ed")
 
 
-def mention(node: Node, program: Program) -> str:
+def noun_phrase(node: Node, program: Program) -> str:
     """A node's title, as it stands in a sentence."""
     title = title_of(node, program)
     return f"the {title}" if title.startswith("address ") else title
@@ -104,8 +104,8 @@ class _Sentence:
     def verb(self, base: str) -> str:
         return verb(base, self.future)
 
-    def mention(self, node: Node) -> str:
-        return mention(node, self.program)
+    def noun_phrase(self, node: Node) -> str:
+        return noun_phrase(node, self.program)
 
     @property
     def destination(self) -> str:
@@ -139,12 +139,14 @@ class _Sentence:
         old, new = self.before.node(pointer), self.after.node(pointer)
         if old.number == new.number:
             cause = f"{source} is there too" if source else "it is the ring's only node"
-            return f"{self.verb('leave')} {pointer} on {self.mention(old)}: {cause}"
+            return f"{self.verb('leave')} {pointer} on {self.noun_phrase(old)}: {cause}"
         way = {"N": "forward ", "P": "back ", "M": ""}[self.instruction.family]
-        goal = self.mention(new)
+        goal = self.noun_phrase(new)
         goal = f"{source}'s node {goal}" if source and goal.startswith("#") else goal
         holding = f"which holds {show(new.value)}"
-        return f"{self.verb('move')} {pointer} {way}from {self.mention(old)} to {goal}, {holding}"
+        return (
+            f"{self.verb('move')} {pointer} {way}from {self.noun_phrase(old)} to {goal}, {holding}"
+        )
 
     def _set_jp(self) -> str:
         place = self.program.place(self.after.jp)
@@ -156,19 +158,17 @@ class _Sentence:
 
     def _insert(self) -> str:
         new = self.after.p
-        node = f"{self.mention(new)} ({type_name(new.value)} {show(new.value)})"
+        node = f"{self.noun_phrase(new)} ({type_name(new.value)} {show(new.value)})"
         moved = "move" if self.future else "moved"
-        return (
-            f"{self.verb('insert')} {node} after {self.mention(self.before.p)} and {moved} p to it"
-        )
+        return f"{self.verb('insert')} {node} after {self.noun_phrase(self.before.p)} and {moved} p to it"
 
     def _delete(self) -> str:
         gone = self.before.p
         *others, last = (x for x in POINTERS if self.before.node(x).number == gone.number)
         moved = f"{', '.join(others)} and {last}" if others else last
         return (
-            f"{self.verb('delete')} {self.mention(gone)} ({show(gone.value)}); "
-            f"{moved} {self.verb('move')} to {self.mention(self.after.p)}"
+            f"{self.verb('delete')} {self.noun_phrase(gone)} ({show(gone.value)}); "
+            f"{moved} {self.verb('move')} to {self.noun_phrase(self.after.p)}"
         )
 
     def _store(self) -> str:
@@ -183,7 +183,7 @@ class _Sentence:
         if instruction.is_copy:
             source = instruction.source or "JP"
             if instruction.source and _is_titled(self.before.node(source), program):
-                source = self.mention(self.before.node(source))
+                source = self.noun_phrase(self.before.node(source))
             return f"{self.verb('copy')} {formula} from {source} into {where}{loss}"
         sides = [formula]
         if any(_is_titled(self.before.node(x), program) for x in instruction.reads):

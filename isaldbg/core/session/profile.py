@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from isaldbg.core.analysis.profile import LineCounts, Sample, Shape
+from isaldbg.core.analysis.profile import LineCounts, PeakSampler, Sample
 from isaldbg.core.session.session import LOOK_AHEAD_STEPS, Session, is_too_large_to_follow
 
 
@@ -10,7 +10,7 @@ class Profile:
     def __init__(self, session: Session) -> None:
         self.is_counting = False  # lines are counted only while someone looks
         self._session = session
-        self._shape: Shape | None = None
+        self._shape: PeakSampler | None = None
         self._counts: LineCounts | None = None
 
     @property
@@ -39,7 +39,7 @@ class Profile:
             goal = history.frontier + LOOK_AHEAD_STEPS
             if not is_too_large_to_follow(counts.machine) and counts.work(goal):
                 return True
-        shape = self._shape = self._shape or Shape(history.timeline)
+        shape = self._shape = self._shape or PeakSampler(history.timeline)
         loop = self._session.endless
         goal = max(history.frontier, loop.step + loop.period) if loop else LOOK_AHEAD_STEPS
         return not is_too_large_to_follow(shape.machine) and shape.work(min(goal, LOOK_AHEAD_STEPS))

@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 from isaldbg.core.analysis.why.entries import Entry
-from isaldbg.core.analysis.why.past import Past
+from isaldbg.core.analysis.why.step_search import StepSearch
 from isaldbg.core.analysis.why.values import Provenance
 from isaldbg.core.explain.formulas import jp_node
 from isaldbg.core.language.instructions import POINTERS
@@ -40,7 +40,7 @@ def root(session: Session, subject: str) -> Entry:
         assert slot is not None
         node = node_at(m, slot)
     pointer = word if word in POINTERS else ""
-    return Provenance(Past(session.history)).root(node, focus_of(m), pointer)
+    return Provenance(StepSearch(session.history)).root(node, focus_of(m), pointer)
 
 
 def below(

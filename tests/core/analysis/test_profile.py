@@ -22,7 +22,7 @@ def test_counts_and_peaks_are_those_of_the_run(seed, monkeypatch):
         debugger.step()
         states.append(debugger.snapshot())
     timeline = history_of(debugger).timeline
-    counts, shape = profile.LineCounts(timeline), profile.Shape(timeline)
+    counts, shape = profile.LineCounts(timeline), profile.PeakSampler(timeline)
     while counts.work(STEPS) or shape.work(STEPS):
         pass
     ran = Counter(state.ip for state in states[:-1])

@@ -25,7 +25,7 @@ NAMED_NODES = 4
 
 _JUMPS = [INSTRUCTIONS[token] for token in sorted(tokens_that(Action.JUMP, Action.BRANCH))]
 _RELATIVE_JP_MOVES = ("Nj", "Pj")
-_MEND_THE_CALL = HINTS["address-as-argument"]
+_BAD_ARGUMENT_ADVICE = HINTS["address-as-argument"]
 
 Message = str | Callable[[], str]  # a costly one is a function, and is built only once
 
@@ -38,7 +38,7 @@ class _BadCall(NamedTuple):
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class _Call:
+class _OpenCall:
     entry: int
     created: int
     size: int
@@ -48,13 +48,17 @@ class _Call:
     address: int  # the node in front of p that the caller will delete with `Pp D`; else 0
     arguments: set[int]  # the numbers of those not yet deleted
     given: int  # how many there were
-    assumed: bool  # its count of nodes rests on a function that is not declared
-    cause: _BadCall | None  # the first, of this call, those around it and those that spoiled it
-    overdrawn: Event | None = None  # the D after which too few arguments were left for the results
-    lost: int = 0  # nodes older than the call that it deleted
-    blamed: int = 0  # nodes that an inner call has been blamed for leaking
-    spoiled: bool = False  # a finding already explains its count of nodes
-    accused: bool = False
+    is_undeclared: bool  # its count of nodes rests on a function that is not declared
+    cause: (
+        _BadCall | None
+    )  # the first, of this call, those around it and those that is_count_explained it
+    excess_delete: Event | None = (
+        None  # the D after which too few arguments were left for the results
+    )
+    deleted_older: int = 0  # nodes older than the call that it deleted
+    leaks_reported: int = 0  # nodes that an inner call has been leaks_reported for leaking
+    is_count_explained: bool = False  # a finding already explains its count of nodes
+    has_finding: bool = False
 
     def owns(self, number: int) -> bool:
         return number > self.created or number in self.arguments
@@ -66,7 +70,7 @@ class ProtocolRules:
         # The others have honest uses too, so they do not stand against a program that works.
         self.certain: set[tuple[str, int]] = set()
         self._program = program
-        self._calls: list[_Call] = []
+        self._calls: list[_OpenCall] = []
         self._addresses: set[int] = set()  # of the calls in progress
         self._stale_jp = ""  # the function that left JP as it is, if it has returned
         self._usual_traps = Traps(
@@ -148,11 +152,11 @@ class ProtocolRules:
         if not (cause or self._addresses.isdisjoint(arguments)):
             cause = _BadCall(event, 1 + [n in self._addresses for n in arguments].index(True))
         self._calls.append(
-            _Call(
+            _OpenCall(
                 *(entry, m.created, m.size, before.jp, self._stale_jp, before.p, address),
                 arguments=set(arguments),
                 given=len(arguments),
-                assumed=entry not in program.functions,
+                is_undeclared=entry not in program.functions,
                 cause=cause,
             )
         )
@@ -162,65 +166,67 @@ class ProtocolRules:
         owner = bisect_left(calls, node, key=lambda call: call.created)
         if owner == len(calls):
             return
-        # Every call above the owner has lost a node; returns carry the count down to it.
-        calls[-1].lost += 1
+        # Every call above the owner has deleted_older a node; returns carry the count down to it.
+        calls[-1].deleted_older += 1
         if owner:
-            calls[owner - 1].lost -= 1
+            calls[owner - 1].deleted_older -= 1
         for call in islice(reversed(calls), len(calls) - owner):
             if node not in call.arguments:
-                self._accuse_of_deleting(call, event)
+                self._report_deletion(call, event)
                 return
             call.arguments.remove(node)
-            if not call.overdrawn and len(call.arguments) < self._signature(call).results:
-                call.overdrawn = event
+            if not call.excess_delete and len(call.arguments) < self._signature(call).results:
+                call.excess_delete = event
 
-    def _accuse_of_deleting(self, call: _Call, event: Event) -> None:
-        call.spoiled = True
+    def _report_deletion(self, call: _OpenCall, event: Event) -> None:
+        call.is_count_explained = True
         node, name = self._title(event.before.p), self._name(call)
         text = f"D deletes {node}, which was there before {name} was called"
-        self._accuse(call, "deleted-caller-node", event, text)
+        self._report_call(call, "deleted-caller-node", event, text)
 
     def _return(self, event: Event, m: Machine) -> None:
         call = self._calls.pop()
         self._addresses.discard(call.address)
         self._count_results(call, event, m)
         if not self._is_on_first_result(call, m):
-            self._accuse(call, "moved-primary", event, lambda: self._moved(call, event))
+            self._report_call(call, "moved-primary", event, lambda: self._moved(call, event))
         self._stale_jp = call.stale_jp if event.after.jp == call.jp else self._name(call)
         if self._calls:
             caller = self._calls[-1]
-            caller.lost += call.lost
-            caller.blamed += call.blamed
-            caller.spoiled |= call.spoiled
-            if call.accused:
-                caller.accused = True
-                caller.assumed |= call.assumed
+            caller.deleted_older += call.deleted_older
+            caller.leaks_reported += call.leaks_reported
+            caller.is_count_explained |= call.is_count_explained
+            if call.has_finding:
+                caller.has_finding = True
+                caller.is_undeclared |= call.is_undeclared
                 caller.cause = caller.cause or call.cause
 
-    def _count_results(self, call: _Call, event: Event, m: Machine) -> None:
+    def _count_results(self, call: _OpenCall, event: Event, m: Machine) -> None:
         takes, leaves = self._signature(call)
-        growth = event.after.size - call.size - call.blamed
-        inserted = growth + call.lost
+        growth = event.after.size - call.size - call.leaks_reported
+        inserted = growth + call.deleted_older
         surplus = inserted + len(call.arguments) - call.given - (leaves - takes)
         # Arguments that stay are no leak, and nor are new nodes in the place of those that went.
         leaked = min(surplus, inserted - max(0, leaves - takes))
         if leaked > 0:
-            call.blamed += leaked
-            self._accuse(call, "leaked-node", event, lambda: self._leak(call, leaked, m))
-        elif growth == leaves - takes or call.spoiled or call.blamed:
+            call.leaks_reported += leaked
+            self._report_call(call, "leaked-node", event, lambda: self._leak(call, leaked, m))
+        elif growth == leaves - takes or call.is_count_explained or call.leaks_reported:
             return
-        elif surplus < 0 and call.overdrawn and not inserted:
-            self._accuse_of_deleting(call, call.overdrawn)
+        elif surplus < 0 and call.excess_delete and not inserted:
+            self._report_deletion(call, call.excess_delete)
         else:
             left = plural(takes + growth, "node")
             text = f"{self._name(call)} leaves {left}, but declares {leaves}"
-            self._accuse(call, "result-count", event, text)
+            self._report_call(call, "result-count", event, text)
 
-    def _is_on_first_result(self, call: _Call, m: Machine) -> bool:
+    def _is_on_first_result(self, call: _OpenCall, m: Machine) -> bool:
         here, in_front = m.numbers[m.p], m.numbers[m.preceding[m.p]]
         if here == call.primary.number or in_front == call.address:
             return True
-        if call.primary.number not in call.arguments and (call.spoiled or call.blamed):
+        if call.primary.number not in call.arguments and (
+            call.is_count_explained or call.leaks_reported
+        ):
             return True  # there is no telling which node was meant as the result
         if call.address:
             return False
@@ -229,7 +235,7 @@ class ProtocolRules:
             call.owns(here) and (owns_the_ring or not call.owns(in_front))
         )
 
-    def _moved(self, call: _Call, event: Event) -> str:
+    def _moved(self, call: _OpenCall, event: Event) -> str:
         returns = f"{self._name(call)} returns with p on {self._title(event.after.p)}"
         if call.primary.number in call.arguments:
             return f"{returns}, but was called with p on {self._title(call.primary)}"
@@ -237,7 +243,7 @@ class ProtocolRules:
             return f"{returns}, not on its first result"
         return f"{returns}, not on the node after its address"
 
-    def _leak(self, call: _Call, leaked: int, m: Machine) -> str:
+    def _leak(self, call: _OpenCall, leaked: int, m: Machine) -> str:
         made = ((number, slot) for slot, number in enumerate(m.numbers) if number > call.created)
         nodes = [node_at(m, slot) for _, slot in nsmallest(NAMED_NODES + 1, made)]
         # In a recursion the R may be far from the insertion, and a number says little.
@@ -250,20 +256,20 @@ class ProtocolRules:
         surplus = plural(leaked, "node")
         return f"{self._name(call)} returns with {surplus} too many: it inserted {named}{more}"
 
-    def _signature(self, call: _Call) -> Signature:
+    def _signature(self, call: _OpenCall) -> Signature:
         return self._program.functions.get(call.entry, Signature())
 
-    def _name(self, call: _Call) -> str:
+    def _name(self, call: _OpenCall) -> str:
         return self._program.function_name(call.entry)
 
     def _title(self, node: Node) -> str:
         return title_of(node, self._program)
 
-    def _accuse(self, call: _Call, kind: str, event: Event, message: Message) -> None:
+    def _report_call(self, call: _OpenCall, kind: str, event: Event, message: Message) -> None:
         """A function that was given the wrong nodes is not at fault: its caller is."""
-        call.accused = True
+        call.has_finding = True
         if not (cause := call.cause):
-            self._report(kind, event, message, call.assumed)
+            self._report(kind, event, message, call.is_undeclared)
             return
 
         def traced() -> str:
@@ -275,7 +281,7 @@ class ProtocolRules:
                 f"{_text(message)}"
             )
 
-        self._report(kind, cause.event, traced, call.assumed, _MEND_THE_CALL)
+        self._report(kind, cause.event, traced, call.is_undeclared, _BAD_ARGUMENT_ADVICE)
 
     def _report(
         self, kind: str, event: Event, message: Message, may_be_meant: bool, advice: str = ""

@@ -1,1 +1,1 @@
-"""How a value came to be: a tree that is found by replaying the past as it is opened."""
+"""How a value came to be: a tree that is found by replaying the search as it is opened."""

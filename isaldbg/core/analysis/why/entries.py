@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from isaldbg.core.analysis.why.past import Past
+from isaldbg.core.analysis.why.step_search import StepSearch
 from isaldbg.core.explain.macro_steps import explain_macro, stride_at
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.what_if import Edit
@@ -32,10 +32,10 @@ class Entry:
     load: Callable[[], Sequence["Entry"]] | None = None  # replays, so it needs the debugger
 
 
-def entry_at(past: Past, event: Event, kind: Kind, text: str, **more: Any) -> Entry:
+def entry_at(search: StepSearch, event: Event, kind: Kind, text: str, **more: Any) -> Entry:
     """For an instruction, or for the whole of its macro."""
-    program, events = past.program, macro_events(past, event)
-    last, call = events[-1], past.call_around(event.step)
+    program, events = search.program, macro_events(search, event)
+    last, call = events[-1], search.call_around(event.step)
     if len(events) > 1:
         called = program.function_name(last.after.ip)
         sentence = explain_macro(events, program, called, future=False)
@@ -51,20 +51,20 @@ def edit_entry(edit: Edit, kind: Kind, text: str) -> Entry:
     return Entry(kind, text, edit.step, sentence=f"what if: {edit.describe()}")
 
 
-def macro_events(past: Past, event: Event) -> list[Event]:
+def macro_events(search: StepSearch, event: Event) -> list[Event]:
     """The steps of its macro, if that ran from end to end untouched; otherwise just itself."""
-    stride = stride_at(past.program, event.position)
+    stride = stride_at(search.program, event.position)
     first = event.step - (event.position - stride.start)
     last = first + len(stride) - 1
-    if len(stride) == 1 or first < 1 or last > past.now:
+    if len(stride) == 1 or first < 1 or last > search.now:
         return [event]
-    if past.timeline.edits.next_after(first - 1) < last:
+    if search.timeline.edits.next_after(first - 1) < last:
         return [event]
-    events = [past.event(step) for step in range(first, last + 1)]
+    events = [search.event(step) for step in range(first, last + 1)]
     return events if [each.position for each in events] == list(stride) else [event]
 
 
-def word_of(past: Past, event: Event) -> str:
+def source_word(search: StepSearch, event: Event) -> str:
     """What the author wrote: the token, or its macro."""
-    macro = past.program.macro_at(event.position)
+    macro = search.program.macro_at(event.position)
     return macro.text if macro else event.instruction.token

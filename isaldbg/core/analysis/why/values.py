@@ -4,10 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from isaldbg.core.analysis.why import queries
-from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, word_of
-from isaldbg.core.analysis.why.past import Past, Tally
-from isaldbg.core.analysis.why.pointers import placing, pointer_entries, pointer_entry, whereabouts
+from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, source_word
+from isaldbg.core.analysis.why.pointers import (
+    origin_phrase,
+    pointer_entries,
+    pointer_entry,
+    pointer_origin,
+)
 from isaldbg.core.analysis.why.queries import aimed_at, is_update
+from isaldbg.core.analysis.why.step_search import HitCount, StepSearch
 from isaldbg.core.explain.formulas import (
     JP,
     formula_in_names,
@@ -17,7 +22,7 @@ from isaldbg.core.explain.formulas import (
     operands,
 )
 from isaldbg.core.explain.node_names import title_of
-from isaldbg.core.explain.sentences import mention, show, why_nothing
+from isaldbg.core.explain.sentences import noun_phrase, show, why_nothing
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.machine.events import Event, Focus, Node
 from isaldbg.core.values import Value, same
@@ -25,7 +30,7 @@ from isaldbg.core.values import Value, same
 LEAST_ROUNDS = 3  # fewer are not folded
 LISTED_ROUNDS = 10  # more are grouped by powers of this
 # When the tree opens by itself, the plain flow of values comes first.
-BRANCH_DELAY, TRAIL_DELAY, ROUNDS_DELAY = 1, 1, 4
+BRANCH_DELAY, POINTER_DELAY, ROUNDS_DELAY = 1, 1, 4
 
 # The node that each entry above wrote, by its position and depth of calls. To meet such a place
 # again is a loop. A recursion is not folded, since its calls need not follow from one another.
@@ -33,14 +38,14 @@ Above = Mapping[tuple[int, int], int]
 
 
 class Provenance:
-    def __init__(self, past: Past) -> None:
-        self.past = past
-        self.program = past.program
+    def __init__(self, search: StepSearch) -> None:
+        self.search = search
+        self.program = search.program
 
     def root(self, node: Node, focus: Focus, pointer: str) -> Entry:
         """A value as it is now. `pointer` is the one through which it was asked for, if any."""
-        past = self.past
-        entry, *no_ops = self.values(node, past.now, {})
+        search = self.search
+        entry, *no_ops = self.values(node, search.now, {})
         has_halted = focus.ip > len(self.program) and node.number != JP
 
         def below() -> Iterator[Entry]:
@@ -55,26 +60,28 @@ class Provenance:
             ):
                 yield born
             for x in dict.fromkeys(filter(None, (pointer, "p" * has_halted))):
-                one = placing(past, x, focus.node(x), past.now)
-                text = f"{x} {'ended' if has_halted else 'is'} {whereabouts(past, one)}"
+                one = pointer_origin(search, x, focus.node(x), search.now)
+                text = f"{x} {'ended' if has_halted else 'is'} {origin_phrase(search, one)}"
                 # In a ring of one node, p cannot be on the wrong one.
-                delay = TRAIL_DELAY if focus.size > 1 else ROUNDS_DELAY
-                yield replace(pointer_entry(past, one, text), delay=delay)
+                delay = POINTER_DELAY if focus.size > 1 else ROUNDS_DELAY
+                yield replace(pointer_entry(search, one, text), delay=delay)
             if has_halted:
                 shown = {x.step for x in own if x.kind == "branch"}
-                yield from (x for x in self._branch(past.now, BRANCH_DELAY) if x.step not in shown)
+                yield from (
+                    x for x in self._branch(search.now, BRANCH_DELAY) if x.step not in shown
+                )
 
         is_leaf = not (no_ops or entry.load or pointer or has_halted)
         return replace(entry, delay=0, load=None if is_leaf else lambda: list(below()))
 
     def values(self, node: Node, step: int, above: Above) -> list[Entry]:
         """What gave a node the value that it has at a step, then any later write that failed."""
-        past, edit = self.past, self.past.last_edit(node.number, step)
+        search, edit = self.search, self.search.last_edit(node.number, step)
         floor = edit.step if edit else 0
-        event, failed = past.last(queries.attempts(node.number), step, floor), []
+        event, failed = search.last(queries.attempts(node.number), step, floor), []
         if event and event.no_op:
             failed = [self._no_op(event)]
-            event = past.last(queries.writes(node.number), event.step, floor)
+            event = search.last(queries.writes(node.number), event.step, floor)
         if event:
             return [self._folded(event, node, above) or self._write(event, node, above), *failed]
         if edit:
@@ -91,15 +98,17 @@ class Provenance:
         return show(node.value)
 
     def _write(self, event: Event, node: Node, above: Above) -> Entry:
-        past, instruction = self.past, event.instruction
-        events = macro_events(past, event)
+        search, instruction = self.search, event.instruction
+        events = macro_events(search, event)
         if len(events) > 1 and same(node.value, _final_value(events, node)):
-            return entry_at(past, event, "value", f"{self._is(node)}, from {word_of(past, event)}")
+            return entry_at(
+                search, event, "value", f"{self._is(node)}, from {source_word(search, event)}"
+            )
         used = operands(instruction)
         if instruction.action is Action.STORE:
             node = self._with_both_names(node, _written(event, event.after))
         if instruction.action is Action.INSERT:
-            text = f"{self._is(node)}, still as {word_of(past, event)} inserted it"
+            text = f"{self._is(node)}, still as {source_word(search, event)} inserted it"
         elif used:
             text = self._formula(event, node)
         else:
@@ -114,7 +123,7 @@ class Provenance:
 
         has_pointers = bool(used or instruction.target)
         entry = entry_at(
-            past,
+            search,
             event,
             "value",
             text,
@@ -135,14 +144,14 @@ class Provenance:
         if event.instruction.is_copy:
             (source,) = operand_nodes(event).values()
             kept = "" if same(source.value, node.value) else f" ({show(source.value)})"
-            return f"{self._is(node)}, copied from {mention(source, self.program)}{kept}"
+            return f"{self._is(node)}, copied from {noun_phrase(source, self.program)}{kept}"
         names, values = formula_in_names(event, self.program), formula_in_values(event)
         return f"{title_of(node, self.program)} = {names} = {values} = {self._shown(node)}"
 
     def _operands(self, event: Event, above: Above) -> list[Entry]:
         used = operands(event.instruction)
         pointers = [x for x in (*used, event.instruction.target) if x not in ("jp", "")]
-        entries = pointer_entries(self.past, event, pointers)
+        entries = pointer_entries(self.search, event, pointers)
         nodes = {node.number: node for node in operand_nodes(event).values()}
         for node in nodes.values():
             entries += self.values(node, event.step - 1, above)
@@ -151,7 +160,7 @@ class Provenance:
     def _no_op(self, event: Event) -> Entry:
         text = f"{event.instruction.token} did nothing to it: {why_nothing(event, self.program)}"
         return entry_at(
-            self.past,
+            self.search,
             event,
             "no-op",
             text,
@@ -163,20 +172,22 @@ class Provenance:
 
     def _insertion(self, node: Node, value: Entry) -> Entry | None:
         """For a node of the output, which may be one that should have gone."""
-        event = self.past.last(queries.insertion(node.number), value.step)
+        event = self.search.last(queries.insertion(node.number), value.step)
         if event is None:
             return None
-        word, title = word_of(self.past, event), mention(node, self.program)
-        return entry_at(self.past, event, "insertion", f"{word} inserted {title}; no D deleted it")
+        word, title = source_word(self.search, event), noun_phrase(node, self.program)
+        return entry_at(
+            self.search, event, "insertion", f"{word} inserted {title}; no D deleted it"
+        )
 
     def _branch(self, step: int, delay: int | None) -> list[Entry]:
         """The last branch up to a step, if there was one."""
-        event = self.past.last(queries.branches(), step)
+        event = self.search.last(queries.branches(), step)
         if event is None:
             return []
         tested = event.before.node(event.instruction.source)
         outcome = "jumped" if event.jumped else "did not jump"
-        word, title = word_of(self.past, event), mention(tested, self.program)
+        word, title = source_word(self.search, event), noun_phrase(tested, self.program)
         text = f"last choice: {word} {outcome}, as {title} was {show(tested.value)}"
 
         def below() -> list[Entry]:
@@ -185,25 +196,29 @@ class Provenance:
                 entries += self.values(jp_node(event.before.jp), event.step - 1, {})
             return [*entries, *self._branch(event.step - 1, None)]
 
-        return [entry_at(self.past, event, "branch", text, key=event.step, delay=delay, load=below)]
+        return [
+            entry_at(self.search, event, "branch", text, key=event.step, delay=delay, load=below)
+        ]
 
     def _folded(self, event: Event, node: Node, above: Above) -> Entry | None:
         """One entry for all the earlier rounds, when a value goes back to the same token."""
         if _place(event) not in above or not operands(event.instruction):
             return None
-        past, is_same_node = self.past, above[_place(event)] == node.number
+        search, is_same_node = self.search, above[_place(event)] == node.number
         in_place = is_same_node and is_update(event)
         if in_place:
-            edit = past.last_edit(node.number, event.step)
-            tally = past.tally(queries.updates(node.number), event.step, edit.step if edit else 0)
+            edit = search.last_edit(node.number, event.step)
+            hit_count = search.hit_count(
+                queries.updates(node.number), event.step, edit.step if edit else 0
+            )
         else:
             only = node.number if is_same_node else None
-            tally = past.tally(
+            hit_count = search.hit_count(
                 queries.passes(event.position, event.instruction.token, only), event.step
             )
-        if (total := tally.total) < LEAST_ROUNDS:
+        if (total := hit_count.total) < LEAST_ROUNDS:
             return None
-        first = past.nth(tally, 0)
+        first = search.nth(hit_count, 0)
         start = _written(first, first.before)
         if in_place:
             text = f"{self._is(node)}, after {total:,} updates from {self._shown(start)}"
@@ -213,16 +228,16 @@ class Provenance:
         def below() -> list[Entry]:
             earliest = self.values(start, first.step - 1, above) if in_place else []
             ends = (range(1), range(1, total - 1), range(total - 1, total))
-            rounds = [self._rounds(tally, part, above) for part in ends]
+            rounds = [self._rounds(hit_count, part, above) for part in ends]
             if not in_place:  # the first round is what leads on to the inputs
                 rounds[0] = replace(rounds[0], delay=0)
             return [*earliest, *rounds]
 
         key = ("rounds", event.step)
-        return entry_at(past, event, "rounds", text, key=key, delay=ROUNDS_DELAY, load=below)
+        return entry_at(search, event, "rounds", text, key=key, delay=ROUNDS_DELAY, load=below)
 
-    def _rounds(self, tally: Tally, part: range, above: Above) -> Entry:
-        event = self.past.nth(tally, part[-1])
+    def _rounds(self, hit_count: HitCount, part: range, above: Above) -> Entry:
+        event = self.search.nth(hit_count, part[-1])
         node = _written(event, event.after)
         if len(part) == 1:
             entry = self._no_op(event) if event.no_op else self._write(event, node, above)
@@ -234,11 +249,11 @@ class Provenance:
         parts = [range(max(at, part.start), min(at + size, part.stop)) for at in starts]
         text = f"rounds {part.start + 1:,}–{part.stop:,}, up to {self._is(node)}"
         return entry_at(
-            self.past,
+            self.search,
             event,
             "rounds",
             text,
-            load=lambda: [self._rounds(tally, each, above) for each in parts],
+            load=lambda: [self._rounds(hit_count, each, above) for each in parts],
         )
 
 

@@ -1,7 +1,7 @@
 """Looks things up in the steps before one step, without moving the user's machine.
 
 Steps nearby are replayed slowly, in short blocks whose events are kept. The rest is searched one
-gap between checkpoints at a time, at nearly full speed, and a few numbers are kept for each gap.
+interval between checkpoints at a time, at nearly full speed, and a few numbers are kept for each interval.
 """
 
 from array import array
@@ -26,12 +26,12 @@ BLOCK_STEPS = 64  # under a millisecond
 NEAR_BLOCKS = 4  # searched slowly before a fast search is worth starting
 RUN_UP_BLOCKS = 64  # a machine is kept this far before a block, as the next is likely there
 KEPT_BLOCKS, KEPT_HEAVY_BLOCKS = 128, 6  # events keep their values alive
-KEPT_GAPS = 50_000
-SCANS_BEFORE_INDEX = 2  # of one gap, for nodes; then one more notes every node that it writes
+KEPT_INTERVALS = 50_000
+SCANS_BEFORE_INDEX = 2  # of one interval, for nodes; then one more notes every node that it writes
 INDEXED_NUMBERS = 1_000_000  # in all; 8 bytes each
 
 
-class Gap(NamedTuple):
+class IntervalHits(NamedTuple):
     """What a search found in the steps after `start`, up to `stop`."""
 
     start: int
@@ -41,19 +41,19 @@ class Gap(NamedTuple):
     floor: int  # 0 if there is none
 
 
-class Tally(NamedTuple):
+class HitCount(NamedTuple):
     """All the hits since a floor."""
 
     query: Query
-    gaps: tuple[Gap, ...]  # earliest first
+    intervals: tuple[IntervalHits, ...]  # earliest first
     floor: int
 
     @property
     def total(self) -> int:
-        return sum(gap.hits for gap in self.gaps)
+        return sum(interval.hits for interval in self.intervals)
 
 
-class _Hits(Observer):
+class _HitCollector(Observer):
     """Collects the steps that a query's probes report, since its last floor."""
 
     def __init__(self, query: Query) -> None:
@@ -69,7 +69,7 @@ class _Hits(Observer):
             self.floor = step + 1
 
 
-class _Written(Observer):
+class _StoreTargets(Observer):
     """Collects the nodes, up to the newest given, that a store is aimed at."""
 
     def __init__(self, newest: int) -> None:
@@ -80,14 +80,14 @@ class _Written(Observer):
         self.numbers.add(value)
 
 
-class _Index(NamedTuple):
-    """Of the nodes that were there when a gap began, those that it aimed a store at."""
+class _StoreIndex(NamedTuple):
+    """Of the nodes that were there when a interval began, those that it aimed a store at."""
 
     newest: int
     written: "array[int]"
 
 
-class Past:
+class StepSearch:
     def __init__(self, history: History) -> None:
         self.timeline = history.timeline
         self.program = history.timeline.program
@@ -97,9 +97,9 @@ class Past:
         self._searching = replace(self.timeline, engine=Engine(self.program, history.tuning.hot))
         self._tokens = frozenset(self.program.tokens)
         self._blocks: dict[int, list[tuple[Event, str]]] = {}
-        self._gaps: dict[tuple[str, int, int, int], Gap] = {}
+        self._intervals: dict[tuple[str, int, int, int], IntervalHits] = {}
         self._scans: Counter[tuple[int, int]] = Counter()
-        self._indexes: dict[tuple[int, int], _Index] = {}
+        self._indexes: dict[tuple[int, int], _StoreIndex] = {}
         self._indexed = 0
         self._run_up: Machine | None = None
         self._scanned: tuple[object, list[int]] = (None, [])
@@ -131,46 +131,53 @@ class Past:
             for at in range(step, near, -1):
                 if query.is_hit(event := self.event(at)):
                     return event
-            step = next((gap.last for gap in self._gaps_before(query, near, after) if gap.hits), 0)
+            step = next(
+                (
+                    interval.last
+                    for interval in self._intervals_before(query, near, after)
+                    if interval.hits
+                ),
+                0,
+            )
         return None
 
-    def tally(self, query: Query, step: int, after: int = 0) -> Tally:
-        gaps = []
-        for gap in self._gaps_before(query, step, after):
-            gaps.append(gap)
-            if gap.floor:
-                after = gap.floor
+    def hit_count(self, query: Query, step: int, after: int = 0) -> HitCount:
+        intervals = []
+        for interval in self._intervals_before(query, step, after):
+            intervals.append(interval)
+            if interval.floor:
+                after = interval.floor
                 break
-        return Tally(query, tuple(reversed(gaps)), after)
+        return HitCount(query, tuple(reversed(intervals)), after)
 
-    def nth(self, tally: Tally, index: int) -> Event:
-        """A tally's hit, counted from 0."""
-        for gap in tally.gaps:
-            if index < gap.hits:
+    def nth(self, hit_count: HitCount, index: int) -> Event:
+        """A hit_count's hit, counted from 0."""
+        for interval in hit_count.intervals:
+            if index < interval.hits:
                 break
-            index -= gap.hits
-        if index == gap.hits - 1:
-            return self.event(gap.last)
-        if self._scanned[0] != (key := (tally.query.name, tally.query.node, gap)):
-            self._scanned = (key, self._scan(tally.query, gap.start, gap.stop).steps)
+            index -= interval.hits
+        if index == interval.hits - 1:
+            return self.event(interval.last)
+        if self._scanned[0] != (key := (hit_count.query.name, hit_count.query.node, interval)):
+            self._scanned = (key, self._scan(hit_count.query, interval.start, interval.stop).steps)
         return self.event(self._scanned[1][index])
 
-    def _gaps_before(self, query: Query, stop: int, after: int) -> Iterator[Gap]:
+    def _intervals_before(self, query: Query, stop: int, after: int) -> Iterator[IntervalHits]:
         while stop > after:
             start = max(after, self._history.checkpoints.step_before(stop - 1))
             key = (query.name, query.node, start, stop)
-            if key not in self._gaps:
-                if len(self._gaps) >= KEPT_GAPS:
-                    self._gaps.clear()
+            if key not in self._intervals:
+                if len(self._intervals) >= KEPT_INTERVALS:
+                    self._intervals.clear()
                 is_idle = self._leaves_alone(query.node, start, stop)
-                hits = _Hits(query) if is_idle else self._scan(query, start, stop)
+                hits = _HitCollector(query) if is_idle else self._scan(query, start, stop)
                 last = hits.steps[-1] if hits.steps else 0
-                self._gaps[key] = Gap(start, stop, len(hits.steps), last, hits.floor)
-            yield self._gaps[key]
+                self._intervals[key] = IntervalHits(start, stop, len(hits.steps), last, hits.floor)
+            yield self._intervals[key]
             stop = start
 
     def _leaves_alone(self, node: int, start: int, stop: int) -> bool:
-        """Whether a gap surely has nothing on a node. Each level of a recursion asks of another."""
+        """Whether a interval surely has nothing on a node. Each level of a recursion asks of another."""
         if node == JP:
             return False
         self._scans[start, stop] += 1
@@ -181,14 +188,14 @@ class Past:
         index = self._indexes.get((start, stop))
         return index is not None and node <= index.newest and node not in index.written
 
-    def _index(self, start: int, stop: int) -> _Index:
+    def _index(self, start: int, stop: int) -> _StoreIndex:
         m = self._machine_at(start)
-        written = _Written(m.created)
+        written = _StoreTargets(m.created)
         finish(Replay(self._searching, m).scan(stop, written), self._history.token)
-        return _Index(written.subject, array("Q", written.numbers))
+        return _StoreIndex(written.subject, array("Q", written.numbers))
 
-    def _scan(self, query: Query, start: int, stop: int) -> _Hits:
-        replay, hits = Replay(self._searching, self._machine_at(start)), _Hits(query)
+    def _scan(self, query: Query, start: int, stop: int) -> _HitCollector:
+        replay, hits = Replay(self._searching, self._machine_at(start)), _HitCollector(query)
         finish(replay.scan(stop, hits), self._history.token)
         return hits
 
