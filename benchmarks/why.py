@@ -18,6 +18,7 @@ SUBJECTS |= {"recursion": "s", "growing ring": "s", "growing stack": "p"}
 
 
 def timed(work):
+    """Call a function, and give its result and the processor time that it took."""
     began = process_time()
     return work(), process_time() - began
 
@@ -27,16 +28,17 @@ def first_screen(session, subject):
 
 
 def measure(name, steps):
+    """Make one workload's row of the table."""
     workload, subject = BY_NAME[name], SUBJECTS[name]
     session = Session(Debugger(workload.program, workload.inputs, limits=LIMITS))
     _, run = timed(lambda: session.debugger.goto(steps))
     before = peak_megabytes()
     rows, opening = timed(lambda: first_screen(session, subject))
     shut = [row.entry for row in rows if row.entry.load and not row.is_open]
-    keys = [timed(lambda entry=entry: why.below(entry))[1] for entry in shut]
+    openings = [timed(lambda entry=entry: why.below(entry))[1] for entry in shut]
     memory = f"{peak_megabytes() - before:.0f} MB on {before:.0f} MB"
     ratio = f"{opening:.2f} s, {opening / max(run, 1e-6):.1f}× the run"
-    return name, ratio, f"{max(keys, default=0):.2f} s", memory
+    return name, ratio, f"{max(openings, default=0):.2f} s", memory
 
 
 def table(scale):

@@ -1,4 +1,4 @@
-"""How two programs differ: in their tokens, and in what their runs do to the data."""
+"""Compares two programs: their tokens, and what their runs do to the data."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -13,12 +13,15 @@ from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.values import Value
 
-POLL_STEPS = 4096
+PROGRESS_STEPS = 4096  # between reports: about ten milliseconds
 
+# One character for each token, as the distance is fastest between strings.
 _LETTERS = {token: chr(ord("0") + index) for index, token in enumerate(INSTRUCTIONS)}
 
 
 class TokenEdit(NamedTuple):
+    """One edit on the way from program a to program b."""
+
     operation: str  # insert, delete or replace
     position_a: int  # an insertion goes in front of it
     position_b: int
@@ -27,16 +30,16 @@ class TokenEdit(NamedTuple):
 
 
 class Parting(NamedTuple):
-    """The last step compared: the first whose data differ, if `differ`."""
+    """The result of running two programs side by side, with the machines where that ended."""
 
-    step: int
+    step: int  # the last that was compared; if `differ`, the first whose data differ
     differ: bool
     a: Machine
     b: Machine
 
 
 def token_edits(a: Program, b: Program) -> list[TokenEdit]:
-    """A shortest script from a to b; its length is the Levenshtein distance."""
+    """Find a shortest list of edits from a to b; its length is the Levenshtein distance."""
     spelled = ["".join(map(_LETTERS.__getitem__, each.tokens)) for each in (a, b)]
     return [
         TokenEdit(
@@ -51,12 +54,15 @@ def token_edits(a: Program, b: Program) -> list[TokenEdit]:
 
 
 def programs_between(a: Program, edits: Sequence[TokenEdit]) -> Iterator[tuple[str, ...]]:
-    """The tokens of a, then of each program one edit nearer to the other."""
+    """List the tokens of a, then of each program one edit nearer to the other."""
     tokens = list(a.tokens)
     yield tuple(tokens)
     for edit in edits:
         at = edit.position_b - 1  # everything before it already matches b
-        tokens[at : at + (edit.old is not None)] = [edit.new] if edit.new else []
+        if edit.old:
+            del tokens[at]
+        if edit.new:
+            tokens.insert(at, edit.new)
         yield tuple(tokens)
 
 
@@ -67,23 +73,29 @@ def first_parting(
     limits: Limits,
     on_progress: Callable[[int], None],
 ) -> Parting:
-    """Run both in step. A program that has halted keeps its data while the other goes on."""
+    """Run two programs side by side until their data differ.
+
+    A program that has halted keeps its data while the other goes on.
+    """
     a, b = (Machine(program, inputs, limits) for program in programs)
     step = 0
     try:
         while step < budget and not (a.halted and b.halted):
             if _advance(a) != _advance(b) and not same_data(a, b):
-                return Parting(step + 1, True, a, b)
+                return Parting(step + 1, differ=True, a=a, b=b)
             step += 1
-            if step % POLL_STEPS == 0 or a.large_value_bytes:
+            if step % PROGRESS_STEPS == 0 or a.large_value_bytes:
                 on_progress(step)
     except LimitReached:
         pass
-    return Parting(step, False, a, b)
+    return Parting(step, differ=False, a=a, b=b)
 
 
 def _advance(m: Machine) -> tuple[object, ...]:
-    """Step, and sum up the effect: equal data with equal effects are still equal."""
+    """Take a step, and sum up its effect on the data.
+
+    Equal data stay equal under equal effects, so the whole rings seldom need comparing.
+    """
     rank, values = m.rank_p, m.values
     if not m.halted:
         execute_instruction(m)

@@ -1,12 +1,11 @@
-"""The question that predict mode asks about a step, and how an answer is judged."""
+"""Makes the question that predict mode asks about a step, and judges the reply."""
 
 from collections.abc import Sequence
 from math import isclose
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.explain.node_names import title_of
-from isaldbg.core.explain.sentences import noun_phrase
+from isaldbg.core.explain.node_names import noun_phrase, title_of
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Node
@@ -21,12 +20,15 @@ _NOTHING = ("nothing", "no-op", "noop", "same")
 
 
 class Question(NamedTuple):
+    """A question about the next step, with its answer."""
+
     text: str
     answer: str  # as it is revealed
     spellings: tuple[str, ...]  # that count as right, in lower case
-    value: Value | None = None
+    value: Value | None = None  # if the answer is a value, any way of writing it counts
 
     def accepts(self, reply: str) -> bool:
+        """Whether a reply is right."""
         reply = reply.strip()
         if reply.lower() in self.spellings:
             return True
@@ -44,25 +46,28 @@ class Question(NamedTuple):
 
 
 def question_about(event: Event, program: Program) -> Question:
+    """Ask what one instruction will do. For a no-op, "nothing" is right too."""
     question = _question(event, program)
     return question._replace(spellings=question.spellings + _NOTHING) if event.no_op else question
 
 
 def question_about_macro(events: Sequence[Event], program: Program) -> Question:
-    """About what the macro comes to, never about how."""
+    """Ask about a macro's result, and never about the tokens inside it."""
     macro, last = program.macro_at(events[0].position), events[-1]
     assert macro is not None
     if macro.kind is MacroKind.BRANCH:
         return _yes_or_no(f"Will {macro.text} jump?", last.jumped)
     if macro.kind is MacroKind.JUMP:
-        return _node(f"Which node will s and t be on after {macro.text}?", last.after.s, program)
+        return _which_node(
+            f"Which node will s and t be on after {macro.text}?", last.after.s, program
+        )
     if macro.kind is MacroKind.PUSH:
         text = f"After which node will {macro.text} put the new one?"
-        return _node(text, events[0].before.p, program)
+        return _which_node(text, events[0].before.p, program)
     if last.instruction.action is Action.CALL:
         text = f"On which node do the arguments of {macro.label} start?"
-        return _node(text, last.after.p, program)
-    return _node(f"Which node will p be on once {macro.text} is over?", last.after.p, program)
+        return _which_node(text, last.after.p, program)
+    return _which_node(f"Which node will p be on once {macro.text} is over?", last.after.p, program)
 
 
 def _question(event: Event, program: Program) -> Question:
@@ -75,22 +80,22 @@ def _question(event: Event, program: Program) -> Question:
             return Question(text, brief(node.value), (), node.value)
         case Action.MOVE | Action.DELETE:
             pointer = target or "p"
-            return _node(
+            return _which_node(
                 f"Which node will {pointer} be on after {token}?", after.node(pointer), program
             )
         case Action.INSERT:
-            return _node(f"After which node will {token} put the new one?", before.p, program)
+            return _which_node(f"After which node will {token} put the new one?", before.p, program)
         case Action.BRANCH:
             return _yes_or_no(f"Will {token} jump?", event.jumped)
         case Action.SET_JP:
-            return _place(f"Which position will JP hold after {token}?", after.jp, program)
+            return _which_position(f"Which position will JP hold after {token}?", after.jp, program)
         case Action.HALT | Action.WAIT:
             return _yes_or_no(f"Will the program stop after {token}?", after.ip > len(program))
         case _:
-            return _place(f"Which position runs after {token}?", after.ip, program)
+            return _which_position(f"Which position runs after {token}?", after.ip, program)
 
 
-def _node(text: str, node: Node, program: Program) -> Question:
+def _which_node(text: str, node: Node, program: Program) -> Question:
     title, answer = title_of(node, program), noun_phrase(node, program)
     spellings = (str(node.number), f"#{node.number}", title.lower(), answer.lower())
     return Question(text, answer, spellings)
@@ -100,7 +105,8 @@ def _yes_or_no(text: str, answer: bool) -> Question:
     return Question(f"{text} (y/n)", "yes" if answer else "no", _YES if answer else _NO)
 
 
-def _place(text: str, position: int, program: Program) -> Question:
+def _which_position(text: str, position: int, program: Program) -> Question:
     names = [label.lower() for label, at in program.labels.items() if at == position]
-    names += ["end", "the end", "halt"] if position > len(program) else []
+    if position > len(program):
+        names += ["end", "the end", "halt"]
     return Question(text, program.place(position), (str(position), *names))

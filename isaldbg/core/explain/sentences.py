@@ -1,4 +1,4 @@
-"""One plain sentence for a step, with its real values, in the past or the future tense."""
+"""Writes one plain sentence for a step, with its real values, in the past or the future tense."""
 
 from isaldbg.core.explain.formulas import (
     conversion_of,
@@ -6,13 +6,14 @@ from isaldbg.core.explain.formulas import (
     formula_in_values,
     value_text,
 )
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import has_name, noun_phrase, title_of
 from isaldbg.core.language.instructions import POINTERS, Action, NoOp
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Event, Node
+from isaldbg.core.text.display import joined
 from isaldbg.core.values import Value, a_type, type_name
 
-_PAST = {
+_IRREGULAR_PAST = {
     "do": "did",
     "become": "became",
     "set": "set",
@@ -26,11 +27,12 @@ _PAST = {
 
 
 def explain(event: Event, program: Program, *, future: bool = False) -> str:
+    """Describe a step: "Aa stored 3 + 4 = 7 in p (#1)"."""
     return _Sentence(event, program, future).text()
 
 
 def why_nothing(event: Event, program: Program) -> str:
-    """The cause of a no-op."""
+    """Say why a step was a no-op."""
     instruction, before = event.instruction, event.before
 
     def at(pointer: str) -> str:
@@ -41,17 +43,20 @@ def why_nothing(event: Event, program: Program) -> str:
             for pointer, need in instruction.needs:
                 value = before.node(pointer).value
                 if type(value) not in need.types:
-                    return f"{at(pointer)} is {a_type(value)} ({show(value)}), not {need.words}"
+                    return (
+                        f"{at(pointer)} is {a_type(value)} ({value_text(value)}), not {need.words}"
+                    )
             source, target = instruction.source, instruction.target
-            kinds = a_type(before.node(source).value), a_type(before.node(target).value)
-            return f"{at(source)} is {kinds[0]} and {at(target)} is {kinds[1]}"
+            source_type = a_type(before.node(source).value)
+            target_type = a_type(before.node(target).value)
+            return f"{at(source)} is {source_type} and {at(target)} is {target_type}"
         case NoOp.BAD_ADDRESS:
-            value = show(before.node(instruction.source).value)
+            value = value_text(before.node(instruction.source).value)
             return f"{at(instruction.source)} is {value}, not an address (1 to {len(program) + 1})"
         case NoOp.ZERO_DIVISOR:
-            return f"{at('t')} is {show(before.t.value)}"
+            return f"{at('t')} is {value_text(before.t.value)}"
         case NoOp.NEGATIVE_ROOT:
-            return f"{at('s')} is negative ({show(before.s.value)})"
+            return f"{at('s')} is negative ({value_text(before.s.value)})"
         case NoOp.OVERFLOW:
             return f"{formula_in_values(event)} is too large for a float"
         case NoOp.EMPTY_STACK:
@@ -67,24 +72,18 @@ def show(value: Value) -> str:
 
 
 def verb(base: str, future: bool) -> str:
-    return f"will {base}" if future else _PAST.get(base, f"{base}ed")
-
-
-def noun_phrase(node: Node, program: Program) -> str:
-    """A node's title, as it stands in a sentence."""
-    title = title_of(node, program)
-    return f"the {title}" if title.startswith("address ") else title
-
-
-def _is_titled(node: Node, program: Program) -> bool:
-    return not title_of(node, program).startswith("#")
+    """Put a verb into the future or the past tense."""
+    return f"will {base}" if future else _IRREGULAR_PAST.get(base, f"{base}ed")
 
 
 def _pointer(pointer: str, node: Node, program: Program) -> str:
-    return f"{pointer} ({title_of(node, program)})" if _is_titled(node, program) else pointer
+    """Write a pointer, with its node's name if it has one: "s (n)"."""
+    return f"{pointer} ({title_of(node, program)})" if has_name(node, program) else pointer
 
 
 class _Sentence:
+    """Writes one step's sentence. It has a method for each `Action`, named after it."""
+
     def __init__(self, event: Event, program: Program, future: bool) -> None:
         self.event = event
         self.instruction = event.instruction
@@ -117,7 +116,7 @@ class _Sentence:
     def _branch(self) -> str:
         pointer = self.instruction.source
         node = self.before.node(pointer)
-        cause = f"{_pointer(pointer, node, self.program)} is {show(node.value)}"
+        cause = f"{_pointer(pointer, node, self.program)} is {value_text(node.value)}"
         if self.event.jumped:
             return f"{self._jump()}: {cause}"
         return f"{'will' if self.future else 'did'} not jump: {cause}"
@@ -126,7 +125,8 @@ class _Sentence:
         return f"{self.verb('call')} {self.destination}, to return to {self.before.ip + 1}"
 
     def _return(self) -> str:
-        return f"{self.verb('return')} to {self.destination}, with {show(self.after.p.value)} at p"
+        result = value_text(self.after.p.value)
+        return f"{self.verb('return')} to {self.destination}, with {result} at p"
 
     def _halt(self) -> str:
         return f"{self.verb('halt')} the program"
@@ -140,10 +140,11 @@ class _Sentence:
         if old.number == new.number:
             cause = f"{source} is there too" if source else "it is the ring's only node"
             return f"{self.verb('leave')} {pointer} on {self.noun_phrase(old)}: {cause}"
-        way = {"N": "forward ", "P": "back ", "M": ""}[self.instruction.family]
+        way = {1: "forward ", -1: "back ", 0: ""}[self.instruction.stride]
         goal = self.noun_phrase(new)
-        goal = f"{source}'s node {goal}" if source and goal.startswith("#") else goal
-        holding = f"which holds {show(new.value)}"
+        if source and not has_name(new, self.program):
+            goal = f"{source}'s node {goal}"
+        holding = f"which holds {value_text(new.value)}"
         return (
             f"{self.verb('move')} {pointer} {way}from {self.noun_phrase(old)} to {goal}, {holding}"
         )
@@ -152,22 +153,22 @@ class _Sentence:
         place = self.program.place(self.after.jp)
         if self.instruction.source:
             return f"{self.verb('set')} JP to {place}, the address at {self.instruction.source}"
-        if self.instruction.family == "M":
+        if not self.instruction.stride:
             return f"{self.verb('set')} JP to its own position, {place}"
         return f"{self.verb('move')} JP from {self.before.jp} to {place}"
 
     def _insert(self) -> str:
         new = self.after.p
-        node = f"{self.noun_phrase(new)} ({type_name(new.value)} {show(new.value)})"
+        node = f"{self.noun_phrase(new)} ({type_name(new.value)} {value_text(new.value)})"
         moved = "move" if self.future else "moved"
-        return f"{self.verb('insert')} {node} after {self.noun_phrase(self.before.p)} and {moved} p to it"
+        previous = self.noun_phrase(self.before.p)
+        return f"{self.verb('insert')} {node} after {previous} and {moved} p to it"
 
     def _delete(self) -> str:
         gone = self.before.p
-        *others, last = (x for x in POINTERS if self.before.node(x).number == gone.number)
-        moved = f"{', '.join(others)} and {last}" if others else last
+        moved = joined([x for x in POINTERS if self.before.node(x).number == gone.number])
         return (
-            f"{self.verb('delete')} {self.noun_phrase(gone)} ({show(gone.value)}); "
+            f"{self.verb('delete')} {self.noun_phrase(gone)} ({value_text(gone.value)}); "
             f"{moved} {self.verb('move')} to {self.noun_phrase(self.after.p)}"
         )
 
@@ -176,18 +177,18 @@ class _Sentence:
         node = self.after.node(instruction.target)
         where = node.name or f"{instruction.target} ({title_of(node, program)})"
         if instruction.family == "Z":
-            return f"{self.verb('set')} {where} to {show(node.value)}"
+            return f"{self.verb('set')} {where} to {value_text(node.value)}"
         formula, loss = formula_in_values(event), ""
         if lost := conversion_of(event):
             loss = f"; {lost.exact} {self.verb('become')} {lost.stored}: {lost.cause}"
         if instruction.is_copy:
             source = instruction.source or "JP"
-            if instruction.source and _is_titled(self.before.node(source), program):
+            if instruction.source and has_name(self.before.node(source), program):
                 source = self.noun_phrase(self.before.node(source))
             return f"{self.verb('copy')} {formula} from {source} into {where}{loss}"
         sides = [formula]
-        if any(_is_titled(self.before.node(x), program) for x in instruction.reads):
+        if any(has_name(self.before.node(x), program) for x in instruction.reads):
             sides.insert(0, formula_in_names(event, program))
         if not loss and instruction.constant is None:
-            sides.append(show(node.value))
+            sides.append(value_text(node.value))
         return f"{self.verb('store')} {' = '.join(sides)} in {where}{loss}"

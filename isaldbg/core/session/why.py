@@ -1,4 +1,4 @@
-"""How a value was computed: the tree's root, the part that opens by itself, and its text."""
+"""Answers `why`: finds the tree's root, opens as much of it as fits, and writes it as text."""
 
 from collections.abc import Collection, Iterator, Sequence
 from heapq import heappop, heappush
@@ -18,7 +18,8 @@ from isaldbg.core.text.display import clip, plural, visible
 
 __all__ = ["Entry", "Outline", "below", "identity", "other_place", "report", "root"]
 
-PRINTED_ROWS = 60
+PRINTED_ROWS = 60  # a tall terminal's worth
+SOURCE_COLUMNS = 96  # of each line that is quoted under the tree
 TEXT_COLUMNS = 72  # a longer entry pushes its own line and step to the right
 
 
@@ -31,7 +32,7 @@ class Outline(NamedTuple):
 
 
 def root(session: Session, subject: str) -> Entry:
-    """For "jp", or for anything that names a node, at the present step."""
+    """Make the top entry for "jp", or for anything that names a node, at the present step."""
     m, word = session.history.machine, subject.strip().lower()
     if word == "jp":
         node = jp_node(m.jp)
@@ -46,7 +47,7 @@ def root(session: Session, subject: str) -> Entry:
 def below(
     entry: Entry, rows: int = 0, opened: Collection[object] = (), seconds: float = inf
 ) -> list[Outline]:
-    """What is under an entry, opened further, shallowest first, while it fits in so many rows.
+    """List an entry's children, and open those too, shallowest first, while they fit in `rows`.
 
     An entry whose `identity` is open already stays shut, and no more is opened once the seconds
     have passed. Only the debugger's thread may call this.
@@ -77,38 +78,49 @@ def below(
 
 
 def identity(entry: Entry) -> object:
+    """Give a key that is equal for entries with the same tree below them."""
     return entry if entry.key is None else (entry.kind, entry.step, entry.key)
 
 
 def other_place(entry: Entry, index: int, open_at: dict[object, int]) -> str:
-    """For a shut entry that is open on another row."""
+    """Write "(see above)" or "(see below)" for a shut entry that is open on another row."""
     at = open_at.get(identity(entry), index)
     return "" if at == index else f" (see {'above' if at < index else 'below'})"
 
 
 def report(session: Session, subject: str) -> Iterator[str]:
+    """Write the tree as lines of text, followed by the source lines that it refers to."""
     top = root(session, subject)
-    rows = [Outline(top, 0, True), *below(top, PRINTED_ROWS)]
+    rows = [Outline(top, depth=0, is_open=True), *below(top, PRINTED_ROWS)]
     open_at = {identity(row.entry): index for index, row in enumerate(rows) if row.is_open}
     texts, cuts = [], 0
     for index, (entry, depth, is_open) in enumerate(rows):
-        elsewhere = other_place(entry, index, open_at)
-        is_cut = _has_operands(entry) and not (is_open or elsewhere)
-        cuts += is_cut
-        mark = "! " * entry.is_suspect
-        texts.append(visible(f"{'  ' * depth}{mark}{entry.text}{elsewhere}{' …' * is_cut}"))
+        ending = other_place(entry, index, open_at)
+        if _has_operands(entry) and not (is_open or ending):
+            ending = " …"
+            cuts += 1
+        warning = "! " if entry.is_suspect else ""
+        texts.append(visible(f"{'  ' * depth}{warning}{entry.text}{ending}"))
     width = min(max(map(len, texts)), TEXT_COLUMNS)
-    for text, (entry, _, _) in zip(texts, rows, strict=True):
-        place = [f"step {entry.step:,}", *[f"line {entry.line}"] * bool(entry.line)]
-        place += [f"in {visible(entry.call)}"] * bool(entry.call)
-        yield f"{text:<{width}}  {', '.join(place)}"
+    for text, row in zip(texts, rows, strict=True):
+        yield f"{text:<{width}}  {_when_and_where(row.entry)}"
     lines = sorted({row.entry.line for row in rows} - {0})
     for line in lines:
-        source = clip(session.debugger.program.source_lines[line - 1].strip().expandtabs(1), 96)
-        yield f"{line:>{len(str(lines[-1]))}} | {source}"
+        source = session.debugger.program.source_lines[line - 1].strip().expandtabs(1)
+        yield f"{line:>{len(str(lines[-1]))}} | {clip(source, SOURCE_COLUMNS)}"
     if cuts:
         yield f"… marks {plural(cuts, 'place')} where the tree is cut: goto its step, and ask again"
 
 
+def _when_and_where(entry: Entry) -> str:
+    parts = [f"step {entry.step:,}"]
+    if entry.line:
+        parts.append(f"line {entry.line}")
+    if entry.call:
+        parts.append(f"in {visible(entry.call)}")
+    return ", ".join(parts)
+
+
 def _has_operands(entry: Entry) -> bool:
+    """Whether opening an entry would show more values."""
     return entry.kind == "rounds" or (entry.kind != "pointer" and entry.key is not None)

@@ -5,7 +5,7 @@ whether the run ends, and one that does not is judged only for long enough to sh
 """
 
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.analysis.protocol.rules import ProtocolRules
+from isaldbg.core.analysis.protocol.rules import FindingKey, ProtocolRules
 from isaldbg.core.cases.verdict import CaseRules, run_case
 from isaldbg.core.history.replay import End, Observer, Timeline
 from isaldbg.core.machine.endless.detector import Endless
@@ -26,11 +26,9 @@ OPENING_SECONDS = 0.25  # for steps on huge values
 UNFINISHED_SHARE = 100
 ACCEPTING_STEPS = 500_000  # for all the cases together, in `AcceptedViolations`
 
-_Key = tuple[str, int]  # a finding's kind and position
-
 
 class Checker:
-    """The findings of one timeline. Only one of its generators may be in use at a time."""
+    """Checks one timeline against the protocol. Use only one of its generators at a time."""
 
     def __init__(self, timeline: Timeline, accepted: "AcceptedViolations | None" = None) -> None:
         """Checkers of one program may share `accepted`, so that its cases are run only once."""
@@ -47,6 +45,7 @@ class Checker:
 
     @property
     def end(self) -> End | None:
+        """Where the run ends, if that is known."""
         run = self.run
         if run and (run.machine.halted or run.limit):
             return End(run.machine.step, run.limit)
@@ -54,6 +53,7 @@ class Checker:
 
     @property
     def endless(self) -> Endless | None:
+        """The proof that the run never halts, if one was found."""
         return self.run.endless if self.run else None
 
     @property
@@ -79,8 +79,9 @@ class Checker:
         """Judge the steps that the plain run has taken; of one that goes on, all only if asked."""
         assert self.run
         goal = self.run.machine.step
-        if proof := self.run.endless:  # one more round shows all that the loop does
-            goal = proof.step + proof.period if self.run.status == "loop" else goal
+        proof = self.run.endless
+        if proof and self.run.status == "loop":
+            goal = proof.step + proof.period  # one more round shows all that the loop does
         if not (self.run.machine.halted or is_thorough):
             goal = min(goal, max(OPENING_STEPS, goal // UNFINISHED_SHARE))
         rules = self._observer.rules
@@ -115,28 +116,29 @@ class _RuleObserver(Observer):
 
 
 class AcceptedViolations:
-    """The breaches that a program's author means: those that its cases show, if they all pass."""
+    """Finds the breaches that an author means: those that the cases show, if they all pass."""
 
     def __init__(self, engine: Engine, limits: Limits) -> None:
         self._task = Task(self._run_cases(engine, limits))
 
     @property
-    def keys(self) -> frozenset[_Key] | None:
-        """None until they are known."""
+    def keys(self) -> frozenset[FindingKey] | None:
+        """The keys of those findings; None until they are known."""
         return self._task.result
 
     def find(self) -> Slices[None]:
+        """Run the cases, unless that has been done."""
         while self._task.work():
             yield 0
 
-    def _run_cases(self, engine: Engine, limits: Limits) -> Slices[frozenset[_Key]]:
+    def _run_cases(self, engine: Engine, limits: Limits) -> Slices[frozenset[FindingKey]]:
         cases, steps_left = engine.program.tests, ACCEPTING_STEPS
         for case in cases:
             verdict = yield from run_case(engine, case, CaseRules(limits, steps_left))
             if not verdict.passed:
                 return frozenset()
             steps_left -= verdict.steps
-        seen: set[_Key] = set()
+        seen: set[FindingKey] = set()
         for case in cases:
             timeline = Timeline(engine, case.start, limits)
             observer = _RuleObserver(timeline)

@@ -21,12 +21,12 @@ from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Guard, Traps, merged
 from isaldbg.core.text.display import plural
 
-NAMED_NODES = 4
+NAMED_NODES = 4  # of a leak; more would not fit in the message's row
 
 _JUMPS = [INSTRUCTIONS[token] for token in sorted(tokens_that(Action.JUMP, Action.BRANCH))]
-_RELATIVE_JP_MOVES = ("Nj", "Pj")
 _BAD_ARGUMENT_ADVICE = HINTS["address-as-argument"]
 
+FindingKey = tuple[str, int]  # a finding's kind and position
 Message = str | Callable[[], str]  # a costly one is a function, and is built only once
 
 
@@ -39,36 +39,37 @@ class _BadCall(NamedTuple):
 
 @dataclass(slots=True, eq=False, repr=False)
 class _OpenCall:
+    """A call in progress: how things were when it was made, and what it has done since."""
+
     entry: int
-    created: int
-    size: int
+    created: int  # nodes numbered above this were inserted during the call
+    size: int  # of the ring
     jp: int
-    stale_jp: str
-    primary: Node
+    stale_jp: str  # as in ProtocolRules
+    primary: Node  # where p was
     address: int  # the node in front of p that the caller will delete with `Pp D`; else 0
     arguments: set[int]  # the numbers of those not yet deleted
-    given: int  # how many there were
-    is_undeclared: bool  # its count of nodes rests on a function that is not declared
-    cause: (
-        _BadCall | None
-    )  # the first, of this call, those around it and those that is_count_explained it
-    excess_delete: Event | None = (
-        None  # the D after which too few arguments were left for the results
-    )
-    deleted_older: int = 0  # nodes older than the call that it deleted
-    leaks_reported: int = 0  # nodes that an inner call has been leaks_reported for leaking
-    is_count_explained: bool = False  # a finding already explains its count of nodes
-    has_finding: bool = False
+    given: int  # how many arguments there were
+    is_undeclared: bool  # its count of nodes rests on a function that has no `@function`
+    cause: _BadCall | None  # the first: this call, one around it, or a faulty one inside it
+    excess_delete: Event | None = None  # the D that left too few arguments for the results
+    deleted_older: int = 0  # how many nodes it deleted that were older than the call
+    leaks_reported: int = 0  # how many leaked nodes a finding covers, here or in an inner call
+    is_count_explained: bool = False  # a reported deletion explains its count of nodes
+    has_finding: bool = False  # of its own, or in an inner call
 
     def owns(self, number: int) -> bool:
+        """Whether a node is one of its arguments, or was inserted during it."""
         return number > self.created or number in self.arguments
 
 
 class ProtocolRules:
+    """Collects the findings of one run. Call `see` for each step that `traps` stop at."""
+
     def __init__(self, program: Program) -> None:
-        self.findings: dict[tuple[str, int], Finding] = {}
-        # The others have honest uses too, so they do not stand against a program that works.
-        self.certain: set[tuple[str, int]] = set()
+        self.findings: dict[FindingKey, Finding] = {}
+        # The findings that are always faults. The rest may be meant, and passing cases excuse them.
+        self.certain: set[FindingKey] = set()
         self._program = program
         self._calls: list[_OpenCall] = []
         self._addresses: set[int] = set()  # of the calls in progress
@@ -76,7 +77,7 @@ class ProtocolRules:
         self._usual_traps = Traps(
             places=tokens_that(Action.CALL, Action.RETURN),
             guards=(
-                Guard("D", "stack and numbers[p] <= calls[-1]"),
+                Guard("D", "stack and numbers[p] <= calls[-1]"),  # a node older than the call
                 Guard(len(program), "stack"),
                 *(Guard(jump.token, "jp == END and stack") for jump in _JUMPS),
             ),
@@ -90,7 +91,7 @@ class ProtocolRules:
 
     @property
     def traps(self) -> Traps:
-        """Fire before every instruction that `see` must be shown."""
+        """The traps that stop in front of every instruction that `see` must be shown."""
         return self._stale_traps if self._stale_jp else self._usual_traps
 
     def see(self, event: Event, m: Machine) -> None:
@@ -104,17 +105,18 @@ class ProtocolRules:
             self._return(event, m)
         elif action is Action.DELETE:
             self._delete(event)
-        elif action is Action.SET_JP and event.instruction.token not in _RELATIVE_JP_MOVES:
+        elif action is Action.SET_JP and not event.instruction.reads_jp:
             self._stale_jp = ""
         elif self._stale_jp and event.instruction in _JUMPS and event.jumped:
             cause = f"jumps to {event.before.jp}, where the call of {self._stale_jp} left JP"
             text = f"{event.instruction.token} {cause}"
             self._report("clobbered-jump", event, text, may_be_meant=True)
         if self._calls and event.after.ip == m.end and action is not Action.HALT:
-            text = f"the program ends inside {self._name(self._calls[-1])}"
+            text = f"the program ends inside {self._function_name(self._calls[-1])}"
             self._report("halt-in-call", event, text, may_be_meant=event.jumped)
 
     def jp_was_edited(self) -> None:
+        """Note that a what-if edit has set JP, so that no call is to blame for it."""
         self._stale_jp = ""
 
     def _no_op(self, event: Event) -> None:
@@ -137,10 +139,11 @@ class ProtocolRules:
         )
 
     def _is_branch(self, position: int) -> bool:
+        """Whether the token or macro at a position is a branch."""
         program = self._program
         if position > len(program):
             return False
-        return INSTRUCTIONS[program.tokens[program.span(position)[-1] - 1]].action is Action.BRANCH
+        return program.instruction_at(program.span(position)[-1]).action is Action.BRANCH
 
     def _call(self, event: Event, m: Machine) -> None:
         entry, before, program = event.after.ip, event.before, self._program
@@ -150,10 +153,17 @@ class ProtocolRules:
             self._addresses.add(address)
         cause = self._calls[-1].cause if self._calls else None
         if not (cause or self._addresses.isdisjoint(arguments)):
-            cause = _BadCall(event, 1 + [n in self._addresses for n in arguments].index(True))
+            first = next(i for i, n in enumerate(arguments, start=1) if n in self._addresses)
+            cause = _BadCall(event, argument=first)
         self._calls.append(
             _OpenCall(
-                *(entry, m.created, m.size, before.jp, self._stale_jp, before.p, address),
+                entry=entry,
+                created=m.created,
+                size=m.size,
+                jp=before.jp,
+                stale_jp=self._stale_jp,
+                primary=before.p,
+                address=address,
                 arguments=set(arguments),
                 given=len(arguments),
                 is_undeclared=entry not in program.functions,
@@ -162,11 +172,12 @@ class ProtocolRules:
         )
 
     def _delete(self, event: Event) -> None:
+        """Check that each call which is younger than a deleted node has it as an argument."""
         node, calls = event.before.p.number, self._calls
         owner = bisect_left(calls, node, key=lambda call: call.created)
         if owner == len(calls):
             return
-        # Every call above the owner has deleted_older a node; returns carry the count down to it.
+        # Every call above the owner has lost a node; returns carry the count down to it.
         calls[-1].deleted_older += 1
         if owner:
             calls[owner - 1].deleted_older -= 1
@@ -180,17 +191,20 @@ class ProtocolRules:
 
     def _report_deletion(self, call: _OpenCall, event: Event) -> None:
         call.is_count_explained = True
-        node, name = self._title(event.before.p), self._name(call)
+        node, name = self._node_name(event.before.p), self._function_name(call)
         text = f"D deletes {node}, which was there before {name} was called"
         self._report_call(call, "deleted-caller-node", event, text)
 
     def _return(self, event: Event, m: Machine) -> None:
+        """Check a call's results, and pass what it did on to its caller."""
         call = self._calls.pop()
         self._addresses.discard(call.address)
         self._count_results(call, event, m)
         if not self._is_on_first_result(call, m):
-            self._report_call(call, "moved-primary", event, lambda: self._moved(call, event))
-        self._stale_jp = call.stale_jp if event.after.jp == call.jp else self._name(call)
+            self._report_call(
+                call, "moved-primary", event, lambda: self._moved_primary_message(call, event)
+            )
+        self._stale_jp = call.stale_jp if event.after.jp == call.jp else self._function_name(call)
         if self._calls:
             caller = self._calls[-1]
             caller.deleted_older += call.deleted_older
@@ -202,6 +216,7 @@ class ProtocolRules:
                 caller.cause = caller.cause or call.cause
 
     def _count_results(self, call: _OpenCall, event: Event, m: Machine) -> None:
+        """Check that a call leaves as many nodes as it declares, and report the likeliest fault."""
         takes, leaves = self._signature(call)
         growth = event.after.size - call.size - call.leaks_reported
         inserted = growth + call.deleted_older
@@ -210,17 +225,20 @@ class ProtocolRules:
         leaked = min(surplus, inserted - max(0, leaves - takes))
         if leaked > 0:
             call.leaks_reported += leaked
-            self._report_call(call, "leaked-node", event, lambda: self._leak(call, leaked, m))
+            self._report_call(
+                call, "leaked-node", event, lambda: self._leak_message(call, leaked, m)
+            )
         elif growth == leaves - takes or call.is_count_explained or call.leaks_reported:
             return
         elif surplus < 0 and call.excess_delete and not inserted:
             self._report_deletion(call, call.excess_delete)
         else:
             left = plural(takes + growth, "node")
-            text = f"{self._name(call)} leaves {left}, but declares {leaves}"
+            text = f"{self._function_name(call)} leaves {left}, but declares {leaves}"
             self._report_call(call, "result-count", event, text)
 
     def _is_on_first_result(self, call: _OpenCall, m: Machine) -> bool:
+        """Whether a call has returned with p where its caller expects it."""
         here, in_front = m.numbers[m.p], m.numbers[m.preceding[m.p]]
         if here == call.primary.number or in_front == call.address:
             return True
@@ -235,38 +253,39 @@ class ProtocolRules:
             call.owns(here) and (owns_the_ring or not call.owns(in_front))
         )
 
-    def _moved(self, call: _OpenCall, event: Event) -> str:
-        returns = f"{self._name(call)} returns with p on {self._title(event.after.p)}"
+    def _moved_primary_message(self, call: _OpenCall, event: Event) -> str:
+        returns = f"{self._function_name(call)} returns with p on {self._node_name(event.after.p)}"
         if call.primary.number in call.arguments:
-            return f"{returns}, but was called with p on {self._title(call.primary)}"
+            return f"{returns}, but was called with p on {self._node_name(call.primary)}"
         if self._signature(call).results:
             return f"{returns}, not on its first result"
         return f"{returns}, not on the node after its address"
 
-    def _leak(self, call: _OpenCall, leaked: int, m: Machine) -> str:
+    def _leak_message(self, call: _OpenCall, leaked: int, m: Machine) -> str:
         made = ((number, slot) for slot, number in enumerate(m.numbers) if number > call.created)
         nodes = [node_at(m, slot) for _, slot in nsmallest(NAMED_NODES + 1, made)]
         # In a recursion the R may be far from the insertion, and a number says little.
         is_recursive = any(outer.entry == call.entry for outer in self._calls)
-        named = ", ".join(
-            self._title(node) + f" (line {self._program.lines[node.birth - 1]})" * is_recursive
-            for node in nodes[:NAMED_NODES]
-        )
-        more = ", …" if len(nodes) > NAMED_NODES else ""
-        surplus = plural(leaked, "node")
-        return f"{self._name(call)} returns with {surplus} too many: it inserted {named}{more}"
+        names = []
+        for node in nodes[:NAMED_NODES]:
+            where = f" (line {self._program.lines[node.birth - 1]})" if is_recursive else ""
+            names.append(self._node_name(node) + where)
+        if len(nodes) > NAMED_NODES:
+            names.append("…")
+        function, surplus = self._function_name(call), plural(leaked, "node")
+        return f"{function} returns with {surplus} too many: it inserted {', '.join(names)}"
 
     def _signature(self, call: _OpenCall) -> Signature:
         return self._program.functions.get(call.entry, Signature())
 
-    def _name(self, call: _OpenCall) -> str:
+    def _function_name(self, call: _OpenCall) -> str:
         return self._program.function_name(call.entry)
 
-    def _title(self, node: Node) -> str:
+    def _node_name(self, node: Node) -> str:
         return title_of(node, self._program)
 
     def _report_call(self, call: _OpenCall, kind: str, event: Event, message: Message) -> None:
-        """A function that was given the wrong nodes is not at fault: its caller is."""
+        """Report a call's fault. If it was given the wrong nodes, report that call instead."""
         call.has_finding = True
         if not (cause := call.cause):
             self._report(kind, event, message, call.is_undeclared)
@@ -286,6 +305,7 @@ class ProtocolRules:
     def _report(
         self, kind: str, event: Event, message: Message, may_be_meant: bool, advice: str = ""
     ) -> None:
+        """Add a finding, or count one more time of the same kind at the same position."""
         key = (kind, event.position)
         if not may_be_meant:
             self.certain.add(key)
@@ -299,7 +319,7 @@ class ProtocolRules:
 
 
 def address_node(m: Machine, position: int, called_through: int) -> int:
-    """The node that a K called through, if it is in front of p and `Pp D` follows; else 0."""
+    """Give the node that a K called through, if it is in front of p and `Pp D` follows; else 0."""
     tidies = m.program.tokens[position : position + 2] == ("Pp", "D")
     return called_through if tidies and called_through == m.numbers[m.preceding[m.p]] else 0
 

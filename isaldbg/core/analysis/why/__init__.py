@@ -1,1 +1,1 @@
-"""How a value came to be: a tree that is found by replaying the search as it is opened."""
+"""Explains how a value came to be, as a tree that is found by replaying as it is opened."""

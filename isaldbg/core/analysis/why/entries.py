@@ -1,4 +1,4 @@
-"""One row of the tree, and what the kinds of row share."""
+"""Defines a row of the `why` tree, and makes the row for a step or a what-if edit."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,13 +10,15 @@ from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.what_if import Edit
 from isaldbg.core.machine.events import Event
 
-CONTEXT = 200  # characters kept either side of a word; a whole program may be one line
+CONTEXT_WIDTH = 200  # characters kept either side of a word; a whole program may be one line
 
 Kind = Literal["value", "rounds", "pointer", "no-op", "branch", "insertion"]
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
+    """A row of the tree: one fact, the step that made it so, and a way to find its children."""
+
     kind: Kind
     text: str
     step: int  # just after it happened; 0 for what was so at the start
@@ -29,11 +31,11 @@ class Entry:
     key: object = None  # equal for entries with the same tree below them
     # How many levels deeper it counts when the tree opens by itself; None if it stays shut.
     delay: int | None = None
-    load: Callable[[], Sequence["Entry"]] | None = None  # replays, so it needs the debugger
+    load: Callable[[], Sequence["Entry"]] | None = None  # finds the children, by replaying
 
 
 def entry_at(search: StepSearch, event: Event, kind: Kind, text: str, **more: Any) -> Entry:
-    """For an instruction, or for the whole of its macro."""
+    """Make the entry for an instruction, or for the whole of its macro."""
     program, events = search.program, macro_events(search, event)
     last, call = events[-1], search.call_around(event.step)
     if len(events) > 1:
@@ -43,28 +45,33 @@ def entry_at(search: StepSearch, event: Event, kind: Kind, text: str, **more: An
         sentence = explain(event, program)
     line, start = program.lines[event.position - 1], program.columns[event.position - 1] - 1
     whole, stop = program.source_lines[line - 1], start + program.width(event.position)
-    source = (whole[max(0, start - CONTEXT) : start], whole[start:stop], whole[stop:][:CONTEXT])
+    source = (
+        whole[max(0, start - CONTEXT_WIDTH) : start],
+        whole[start:stop],
+        whole[stop:][:CONTEXT_WIDTH],
+    )
     return Entry(kind, text, last.step, event.position, line, source, sentence, call, **more)
 
 
 def edit_entry(edit: Edit, kind: Kind, text: str) -> Entry:
+    """Make the entry for a what-if edit."""
     return Entry(kind, text, edit.step, sentence=f"what if: {edit.describe()}")
 
 
 def macro_events(search: StepSearch, event: Event) -> list[Event]:
-    """The steps of its macro, if that ran from end to end untouched; otherwise just itself."""
-    stride = stride_at(search.program, event.position)
-    first = event.step - (event.position - stride.start)
-    last = first + len(stride) - 1
-    if len(stride) == 1 or first < 1 or last > search.now:
+    """List the steps of an event's macro, if that ran whole and unedited; else just the event."""
+    positions = stride_at(search.program, event.position)
+    first = event.step - (event.position - positions.start)
+    last = first + len(positions) - 1
+    if len(positions) == 1 or first < 1 or last > search.now:
         return [event]
     if search.timeline.edits.next_after(first - 1) < last:
         return [event]
     events = [search.event(step) for step in range(first, last + 1)]
-    return events if [each.position for each in events] == list(stride) else [event]
+    return events if [each.position for each in events] == list(positions) else [event]
 
 
 def source_word(search: StepSearch, event: Event) -> str:
-    """What the author wrote: the token, or its macro."""
+    """Give what the author wrote for a step: the token, or its macro."""
     macro = search.program.macro_at(event.position)
     return macro.text if macro else event.instruction.token

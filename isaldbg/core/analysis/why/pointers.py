@@ -1,4 +1,4 @@
-"""What last moved a pointer onto its node, and the moves that led up to that one."""
+"""Makes the entries for pointers: the move that put one on its node, and the moves before it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,25 +7,28 @@ from typing import NamedTuple
 from isaldbg.core.analysis.why import queries
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, source_word
 from isaldbg.core.analysis.why.step_search import StepSearch
-from isaldbg.core.explain.sentences import noun_phrase, show
+from isaldbg.core.explain.formulas import value_text
+from isaldbg.core.explain.node_names import noun_phrase
 from isaldbg.core.history.what_if import Edit
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event, Node
 
 LISTED_MOVES = 4  # earlier moves listed at a time
-MOST_RETURNS = 16  # macros looked through that put p back where it was
+MOST_SKIPPED_MACROS = 16  # that put p back where it was; a loop of them could go on for long
 
 
 class PointerOrigin(NamedTuple):
+    """A pointer, its node, and what put it there."""
+
     pointer: str
     node: Node
     cause: Event | Edit | None  # None if it has been there since the start
 
 
 def pointer_origin(search: StepSearch, pointer: str, node: Node, step: int) -> PointerOrigin:
-    """How a pointer came to be on the node that it is on at a step."""
-    for _ in range(MOST_RETURNS):
+    """Find how a pointer came to be on the node that it is on at a step."""
+    for _ in range(MOST_SKIPPED_MACROS):
         edit = search.last_edit(pointer, step)
         event = search.last(queries.moves(pointer), step, edit.step if edit else 0)
         if event is None:
@@ -38,7 +41,7 @@ def pointer_origin(search: StepSearch, pointer: str, node: Node, step: int) -> P
 
 
 def pointer_entries(search: StepSearch, event: Event, pointers: Iterable[str]) -> list[Entry]:
-    """For the pointers that an instruction used. Those that one line placed share an entry."""
+    """Make entries for the pointers that a step used. Those that one line placed share one."""
     groups: dict[object, list[PointerOrigin]] = {}
     for pointer in dict.fromkeys(pointers):
         one = pointer_origin(search, pointer, event.before.node(pointer), event.step - 1)
@@ -50,6 +53,7 @@ def pointer_entries(search: StepSearch, event: Event, pointers: Iterable[str]) -
 
 
 def pointer_entry(search: StepSearch, one: PointerOrigin, text: str = "") -> Entry:
+    """Make one pointer's entry, whose children are its earlier moves."""
     text = text or f"{one.pointer} {origin_phrase(search, one)}"
     if one.cause is None:
         return Entry("pointer", text, 0, key=one.pointer)
@@ -67,7 +71,7 @@ def pointer_entry(search: StepSearch, one: PointerOrigin, text: str = "") -> Ent
 
 
 def origin_phrase(search: StepSearch, one: PointerOrigin) -> str:
-    """As in "on tmp by Msp"."""
+    """Say where a pointer is, and why: "on tmp by Msp"."""
     place, cause = f"on {noun_phrase(one.node, search.program)}", one.cause
     if cause is None:
         return f"{place} since the start"
@@ -76,7 +80,8 @@ def origin_phrase(search: StepSearch, one: PointerOrigin) -> str:
     word = source_word(search, cause)
     if word == "D":
         gone = cause.before.p
-        return f"{place} after D deleted {noun_phrase(gone, search.program)} ({show(gone.value)})"
+        name = noun_phrase(gone, search.program)
+        return f"{place} after D deleted {name} ({value_text(gone.value)})"
     if _is_side_effect(search, one):
         return f"{place}, where {word} left it"
     return f"{place} by {word}"
@@ -93,7 +98,7 @@ def _is_side_effect(search: StepSearch, one: PointerOrigin) -> bool:
 
 
 def _is_misused(search: StepSearch, one: PointerOrigin) -> bool:
-    """For a pointer that an instruction used: there by accident, or on a macro's own node."""
+    """Whether a pointer that a step used was there by accident, or on a macro's own node."""
     owner = search.program.macro_at(one.node.birth)
     if owner and isinstance(one.cause, Event) and one.cause.position not in owner.positions:
         return owner.kind is not MacroKind.PUSH or _is_side_effect(search, one)
@@ -101,22 +106,27 @@ def _is_misused(search: StepSearch, one: PointerOrigin) -> bool:
 
 
 def _group_entry(search: StepSearch, group: Sequence[PointerOrigin]) -> Entry:
+    """Make one entry for several pointers, which opens into one for each."""
     parts = [replace(pointer_entry(search, x), is_suspect=_is_misused(search, x)) for x in group]
     if len(parts) == 1:
         return parts[0]
     by_words: dict[str, list[str]] = {}
     for one in group:
         by_words.setdefault(origin_phrase(search, one), []).append(one.pointer)
-    text = ", ".join(
-        f"{' and '.join(pointers)} {words}".replace("left it", "left them", len(pointers) > 1)
-        for words, pointers in by_words.items()
-    )
+    clauses = []
+    for words, pointers in by_words.items():
+        phrase = words.replace("left it", "left them") if len(pointers) > 1 else words
+        clauses.append(f"{' and '.join(pointers)} {phrase}")
+    text = ", ".join(clauses)
     latest = max(parts, key=lambda part: part.step)
     return replace(latest, text=text, key=None, load=(lambda: parts) if latest.load else None)
 
 
 def _earlier_moves(search: StepSearch, one: PointerOrigin) -> list[Entry]:
-    """Latest first. After `Msp` it goes on with p, since that is what decided where s went."""
+    """List the moves that led up to one, the latest first. Only the last opens into more.
+
+    After `Msp` the list goes on with p, since that is what decided where s went.
+    """
     entries: list[Entry] = []
     while isinstance(one.cause, Event) and len(entries) < LISTED_MOVES:
         first = macro_events(search, one.cause)[0]

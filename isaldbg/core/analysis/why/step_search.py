@@ -1,7 +1,7 @@
-"""Looks things up in the steps before one step, without moving the user's machine.
+"""Searches the steps before the present one, without moving the user's machine.
 
-Steps nearby are replayed slowly, in short blocks whose events are kept. The rest is searched one
-interval between checkpoints at a time, at nearly full speed, and a few numbers are kept for each interval.
+Steps nearby are replayed slowly, in short blocks whose events are kept. The rest is searched at
+nearly full speed, one *interval* between checkpoints at a time, keeping a few numbers for each.
 """
 
 from array import array
@@ -25,9 +25,13 @@ from isaldbg.core.work import finish
 BLOCK_STEPS = 64  # under a millisecond
 NEAR_BLOCKS = 4  # searched slowly before a fast search is worth starting
 RUN_UP_BLOCKS = 64  # a machine is kept this far before a block, as the next is likely there
-KEPT_BLOCKS, KEPT_HEAVY_BLOCKS = 128, 6  # events keep their values alive
-KEPT_INTERVALS = 50_000
-SCANS_BEFORE_INDEX = 2  # of one interval, for nodes; then one more notes every node that it writes
+KEPT_BLOCKS = 128  # enough for a screen of the tree
+# Events keep their values alive, so few blocks are kept of a machine with very large values.
+HEAVY_BYTES = 16 * MIB
+KEPT_HEAVY_BLOCKS = 6
+KEPT_INTERVALS = 50_000  # about ten megabytes
+# After so many scans of one interval for nodes, one more indexes every node that it writes.
+SCANS_BEFORE_INDEX = 2
 INDEXED_NUMBERS = 1_000_000  # in all; 8 bytes each
 
 
@@ -38,15 +42,14 @@ class IntervalHits(NamedTuple):
     stop: int
     hits: int
     last: int  # the step of the last hit
-    floor: int  # 0 if there is none
+    reset: int  # the step of the last reset; 0 if there is none
 
 
 class HitCount(NamedTuple):
-    """All the hits since a floor."""
+    """All of a query's hits since its last reset."""
 
     query: Query
     intervals: tuple[IntervalHits, ...]  # earliest first
-    floor: int
 
     @property
     def total(self) -> int:
@@ -54,19 +57,19 @@ class HitCount(NamedTuple):
 
 
 class _HitCollector(Observer):
-    """Collects the steps that a query's probes report, since its last floor."""
+    """Collects the steps that a query's probes report, since its last reset."""
 
     def __init__(self, query: Query) -> None:
         self.traps, self.subject = query.traps, query.node
         self.steps: list[int] = []
-        self.floor = 0
+        self.reset = 0
 
     def on_probe(self, step: int, value: int) -> None:
         if value:
             self.steps.append(step + 1)
         else:
             self.steps.clear()
-            self.floor = step + 1
+            self.reset = step + 1
 
 
 class _StoreTargets(Observer):
@@ -81,13 +84,22 @@ class _StoreTargets(Observer):
 
 
 class _StoreIndex(NamedTuple):
-    """Of the nodes that were there when a interval began, those that it aimed a store at."""
+    """The nodes that an interval aimed a store at, of those that were there when it began."""
 
-    newest: int
+    newest: int  # the highest number of any node at its start
     written: "array[int]"
 
 
+class _Step(NamedTuple):
+    """A step that was replayed slowly."""
+
+    event: Event
+    call: str  # the call that it ran in; empty for the main program
+
+
 class StepSearch:
+    """Answers queries about earlier steps, and remembers what it has replayed."""
+
     def __init__(self, history: History) -> None:
         self.timeline = history.timeline
         self.program = history.timeline.program
@@ -96,24 +108,26 @@ class StepSearch:
         # An engine keeps the code of few sets of traps, and the breakpoints' must not be evicted.
         self._searching = replace(self.timeline, engine=Engine(self.program, history.tuning.hot))
         self._tokens = frozenset(self.program.tokens)
-        self._blocks: dict[int, list[tuple[Event, str]]] = {}
+        self._blocks: dict[int, list[_Step]] = {}
         self._intervals: dict[tuple[str, int, int, int], IntervalHits] = {}
         self._scans: Counter[tuple[int, int]] = Counter()
         self._indexes: dict[tuple[int, int], _StoreIndex] = {}
         self._indexed = 0
         self._run_up: Machine | None = None
-        self._scanned: tuple[object, list[int]] = (None, [])
+        # The interval that `nth` last scanned, with its query, and the steps of its hits.
+        self._scanned_key: object = None
+        self._scanned_hits: list[int] = []
 
     def event(self, step: int) -> Event:
-        """The instruction that led to a step."""
-        return self._record(step)[0]
+        """Give the instruction that led to a step."""
+        return self._step(step).event
 
     def call_around(self, step: int) -> str:
-        """The title of the call in which that instruction ran; empty for the main program."""
-        return self._record(step)[1]
+        """Name the call in which that instruction ran; empty for the main program."""
+        return self._step(step).call
 
     def last_edit(self, subject: int | str, step: int) -> Edit | None:
-        """Of a node or a pointer, at or before a step."""
+        """Find the last what-if edit of a node or a pointer, at or before a step."""
         subject = "jp" if subject == JP else subject
         for edit in reversed(self.timeline.edits.all):
             is_value = isinstance(edit, SetValue) and edit.node == subject
@@ -123,7 +137,7 @@ class StepSearch:
         return None
 
     def last(self, query: Query, step: int, after: int = 0) -> Event | None:
-        """The latest hit at or before a step. The probes must be on tokens, not on positions."""
+        """Find the last hit at or before a step. The probes must be on tokens, not positions."""
         if not any(probe.where in self._tokens for probe in query.traps.probes):
             return None
         while step > after:
@@ -141,28 +155,31 @@ class StepSearch:
             )
         return None
 
-    def hit_count(self, query: Query, step: int, after: int = 0) -> HitCount:
+    def count(self, query: Query, step: int, after: int = 0) -> HitCount:
+        """Count the hits up to a step, since the last reset or step `after`."""
         intervals = []
         for interval in self._intervals_before(query, step, after):
             intervals.append(interval)
-            if interval.floor:
-                after = interval.floor
+            if interval.reset:
                 break
-        return HitCount(query, tuple(reversed(intervals)), after)
+        return HitCount(query, tuple(reversed(intervals)))
 
     def nth(self, hit_count: HitCount, index: int) -> Event:
-        """A hit_count's hit, counted from 0."""
+        """Find one of the counted hits, by its index from 0."""
         for interval in hit_count.intervals:
             if index < interval.hits:
                 break
             index -= interval.hits
         if index == interval.hits - 1:
             return self.event(interval.last)
-        if self._scanned[0] != (key := (hit_count.query.name, hit_count.query.node, interval)):
-            self._scanned = (key, self._scan(hit_count.query, interval.start, interval.stop).steps)
-        return self.event(self._scanned[1][index])
+        key = (hit_count.query.name, hit_count.query.node, interval)
+        if self._scanned_key != key:
+            self._scanned_hits = self._scan(hit_count.query, interval.start, interval.stop).steps
+            self._scanned_key = key
+        return self.event(self._scanned_hits[index])
 
     def _intervals_before(self, query: Query, stop: int, after: int) -> Iterator[IntervalHits]:
+        """Search the intervals between two steps, the latest first."""
         while stop > after:
             start = max(after, self._history.checkpoints.step_before(stop - 1))
             key = (query.name, query.node, start, stop)
@@ -172,12 +189,15 @@ class StepSearch:
                 is_idle = self._leaves_alone(query.node, start, stop)
                 hits = _HitCollector(query) if is_idle else self._scan(query, start, stop)
                 last = hits.steps[-1] if hits.steps else 0
-                self._intervals[key] = IntervalHits(start, stop, len(hits.steps), last, hits.floor)
+                self._intervals[key] = IntervalHits(start, stop, len(hits.steps), last, hits.reset)
             yield self._intervals[key]
             stop = start
 
     def _leaves_alone(self, node: int, start: int, stop: int) -> bool:
-        """Whether a interval surely has nothing on a node. Each level of a recursion asks of another."""
+        """Whether an interval's index shows that it never touches a node.
+
+        Each level of a recursion asks about another node, and would otherwise scan it again.
+        """
         if node == JP:
             return False
         self._scans[start, stop] += 1
@@ -199,38 +219,39 @@ class StepSearch:
         finish(replay.scan(stop, hits), self._history.token)
         return hits
 
-    def _record(self, step: int) -> tuple[Event, str]:
+    def _step(self, step: int) -> _Step:
         block, index = divmod(step - 1, BLOCK_STEPS)
         if block not in self._blocks:
             self._load(block)
         return self._blocks[block][index]
 
     def _load(self, block: int) -> None:
+        """Replay a block slowly, and keep its steps."""
         start = block * BLOCK_STEPS
         earlier = start - RUN_UP_BLOCKS * BLOCK_STEPS
-        if earlier > self._history.checkpoints.step_before(start) and not (
-            self._run_up and earlier <= self._run_up.step <= start
-        ):
+        has_run_up = self._run_up is not None and earlier <= self._run_up.step <= start
+        if earlier > self._history.checkpoints.step_before(start) and not has_run_up:
             self._run_up = self._machine_at(earlier)
         m = self._machine_at(start)
-        replay, records, depth, title = Replay(self.timeline, m), [], 0, ""
+        replay, steps = Replay(self.timeline, m), []
+        depth, call = 0, ""
         while m.step < min(start + BLOCK_STEPS, self.now):
             if len(m.stack) != depth:
                 depth = len(m.stack)
-                title = call_title(m.frame(depth), self.program) if depth else ""
+                call = call_title(m.frame(depth), self.program) if depth else ""
             event = replay.step().event
             assert event is not None
-            records.append((event, title))
+            steps.append(_Step(event, call))
             if m.large_value_bytes:  # single steps may be slow
                 self._history.token.check()
         self._history.token.check()
-        while len(self._blocks) >= (
-            KEPT_HEAVY_BLOCKS if m.large_value_bytes > 16 * MIB else KEPT_BLOCKS
-        ):
+        most = KEPT_HEAVY_BLOCKS if m.large_value_bytes > HEAVY_BYTES else KEPT_BLOCKS
+        while len(self._blocks) >= most:
             del self._blocks[next(iter(self._blocks))]
-        self._blocks[block] = records
+        self._blocks[block] = steps
 
     def _machine_at(self, step: int) -> Machine:
+        """Make a machine at a step, from the run-up machine if that is nearer than a checkpoint."""
         kept = self._run_up
         if not (kept and self._history.checkpoints.step_before(step) < kept.step <= step):
             return self._history.replay_at(step).machine

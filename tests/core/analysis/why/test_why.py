@@ -4,7 +4,7 @@ import pytest
 
 from isaldbg import Debugger, IsalError, Limits, assemble
 from isaldbg.core.debug.search import Cancelled
-from isaldbg.core.explain.sentences import show
+from isaldbg.core.explain.formulas import value_text
 from isaldbg.core.session import why
 from isaldbg.core.session.execute import interpret
 from isaldbg.core.session.session import Session
@@ -179,7 +179,7 @@ def test_it_answers_inside_macros_and_after_any_edit(seed):
             debugger.set_value(rng.choice("pst"), rng.randint(1, 9))
         subject = rng.choice(["p", "s", "t", "jp"])
         found = entries(session, subject)
-        assert show(debugger.evaluate(subject)) in found[0].text
+        assert value_text(debugger.evaluate(subject)) in found[0].text
         assert max(entry.step for entry in found) <= debugger.current_step
         for entry in found:
             assert all(row.entry.step <= debugger.current_step for row in why.below(entry))
