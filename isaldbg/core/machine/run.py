@@ -27,6 +27,8 @@ Status = Literal["halted", "budget", "limit", "loop"]
 
 
 class Stats(NamedTuple):
+    """A run's measures of time and space."""
+
     steps: int
     ring_operations: int
     peak_ring_size: int
@@ -34,7 +36,7 @@ class Stats(NamedTuple):
 
 
 def stats_of(m: Machine) -> Stats:
-    """The measures of a machine that was run with `stats`."""
+    """Read the measures from a machine that was run with `stats`."""
     return Stats(m.step, m.ring_operations, len(m.values), m.peak_depth)
 
 
@@ -47,14 +49,16 @@ def budget_message(steps: int, endless: Endless | None = None) -> str:
 
 
 def limit_message(step: int, limit: LimitReached | str, endless: Endless | None = None) -> str:
+    """Say that a limit stopped the run, and that it never halts if that is known."""
     stopped = f"stopped at step {step:,}: {limit}"
     return f"{stopped}, but {endless.describe()}" if endless else stopped
 
 
 class Run:
-    """One machine on its way to the end, watched for a proof that it has none.
+    """Runs one machine in slices, and watches for a proof that it never halts.
 
-    `start` gives a fresh machine at the first step. `machine` is one that is further on, if any.
+    `start` gives a fresh machine at `first_step`. `machine` is one that is further on, if any.
+    `stops_at` decides whether a proof ends the run.
     """
 
     def __init__(
@@ -68,7 +72,7 @@ class Run:
         stops_at: Callable[[Endless], bool] = lambda proof: True,
     ) -> None:
         self.machine = machine or start()
-        self.limit = ""  # the one that stopped it, if any
+        self.limit = ""  # the message of the limit that stopped it, if any
         self._engine = engine
         self._start = start
         self._traps = _TALLYING if stats else NO_TRAPS
@@ -77,14 +81,15 @@ class Run:
 
     @property
     def endless(self) -> Endless | None:
+        """The proof that the run never halts, if one has been found."""
         return self._detector.proof
 
     @property
     def status(self) -> Status:
-        """Why it is where it is; "budget" if it could go on."""
+        """Why the run stopped; "budget" if it could go on."""
         if self.machine.halted:
             return "halted"
-        if self.machine.step == self._last_step(None):
+        if self.machine.step == self._proof_step():
             return "loop"
         return "limit" if self.limit else "budget"
 
@@ -101,16 +106,20 @@ class Run:
         return budget_message(step, self.endless)
 
     def advance(self, budget: int, look_at_stop: bool = True) -> Slices[None]:
-        """Run to a halt, a limit, a proof that it stops at, or step `budget`."""
+        """Run to a halt, a limit, a proof that it stops at, or step `budget`.
+
+        With `look_at_stop`, a run out of budget is checked for a loop that it was already in.
+        """
         yield from self._run_to(budget)
         if self.machine.halted:
             return
-        if look_at_stop or self.limit:
-            yield from self._detector.look_at_stop(self.machine, 0 if self.limit else budget)
-        last_step = self._last_step(budget)
-        if last_step is not None and self.machine.step > last_step:  # it was proved afterwards
+        if self.limit:
+            yield from self._detector.look_at_stop(self.machine, steps_ahead=0)
+        elif look_at_stop:
+            yield from self._detector.look_at_stop(self.machine, steps_ahead=budget)
+        if self.machine.step > self._goal(budget):  # the proof is of an earlier step: go back there
             self.machine, self.limit = self._start(), ""
-        yield from self._run_to(budget)
+            yield from self._run_to(budget)
 
     def advance_for(self, budget: int, seconds: float) -> Slices[bool]:
         """Advance for at most so much processor time, and say if that was enough."""
@@ -131,21 +140,23 @@ class Run:
     def _run_to(self, budget: int) -> Slices[None]:
         m, detector = self.machine, self._detector
         try:
-            while not (m.halted or self.limit) and m.step < (goal := self._last_step(budget) or 0):
+            while not m.halted and not self.limit and m.step < self._goal(budget):
                 if detector.is_due(m):
                     yield from detector.look(m)
-                    continue
-                self._engine.run_slice(m, goal, self._traps)
-                yield m.step
+                else:
+                    self._engine.run_slice(m, self._goal(budget), self._traps)
+                    yield m.step
         except LimitReached as limit:
             self.limit = str(limit)
 
-    def _last_step(self, budget: int | None) -> int | None:
-        """The proof's step if the run stops there, within the budget; else the budget."""
+    def _proof_step(self) -> int | None:
+        """The step at which a proof ends the run, if one does."""
         proof = self._detector.proof
-        if proof and self._stops_at(proof):
-            return proof.step if budget is None else min(proof.step, budget)
-        return budget
+        return proof.step if proof and self._stops_at(proof) else None
+
+    def _goal(self, budget: int) -> int:
+        proof_step = self._proof_step()
+        return budget if proof_step is None else min(proof_step, budget)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -156,16 +167,21 @@ class Outcome(Snapshot):
     message: str
     stats: Stats | None
 
-    if not TYPE_CHECKING:  # which would then allow any attribute
+    if not TYPE_CHECKING:  # a type checker that saw this would allow any attribute
 
         def __getattr__(self, name: str) -> str:
-            """Work out `message` when it is first read, if that costs more than the run did."""
+            """Work out `message` on its first use, where `run` has left a function for it."""
             if name != "message":
                 raise AttributeError(name)
-            return vars(self).setdefault("message", vars(self).pop("_explain")())
+            fields = vars(self)
+            fields["message"] = fields["_explain"]()
+            del fields["_explain"]
+            return fields["message"]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"message": self.message, **vars(self)}
+        """Give copies and pickles the message itself."""
+        message = self.message
+        return {**vars(self), "message": message}
 
 
 def run(
@@ -192,7 +208,7 @@ def run(
     if on_progress and m.step:
         on_progress(m.step)
     if m.ip == m.end:  # most runs end here, before anything else has been set up
-        return _outcome(m, "halted", stats, message=f"halted after {m.step:,} steps")
+        return _outcome(m, "halted", stats, f"halted after {m.step:,} steps")
 
     may_stop = max_steps is None if stop_on_loop is None else stop_on_loop
 
@@ -213,15 +229,18 @@ def run(
         finish(rest.look_beyond(), token)
         return budget_message(budget, rest.endless)
 
-    if budget < QUICK_LOOK_STEPS:
-        return _outcome(rest.machine, rest.status, stats, _explain=explain)
-    return _outcome(rest.machine, rest.status, stats, message=explain(token))
+    if budget < QUICK_LOOK_STEPS:  # the look would cost more than the run, so wait for a reader
+        return _outcome(rest.machine, rest.status, stats, explain)
+    return _outcome(rest.machine, rest.status, stats, explain(token))
 
 
-def _outcome(m: Machine, status: Status, stats: bool, **words: object) -> Outcome:
-    """Make an outcome, given its `message` or an `_explain` that works that out."""
+def _outcome(m: Machine, status: Status, stats: bool, message: str | Callable[[], str]) -> Outcome:
+    """Make an outcome, given its message or a function that works that out."""
     fields = fields_of(m)
-    fields.update(words, status=status, stats=stats_of(m) if stats else None)
+    fields["status"] = status
+    fields["stats"] = stats_of(m) if stats else None
+    fields["message" if isinstance(message, str) else "_explain"] = message
+    # The __init__ of a frozen class would add a third to the time of a very short run.
     outcome = object.__new__(Outcome)
-    object.__setattr__(outcome, "__dict__", fields)  # a frozen class's __init__ is slow
+    object.__setattr__(outcome, "__dict__", fields)
     return outcome

@@ -3,6 +3,8 @@
 There are two proofs: a state that recurs (`repeated_state`), and a loop whose every round takes
 the same path though its values change (`fixed_path`). They are tried by the step, not by the
 clock, so every command proves the same runs endless, with the same words.
+
+A *look* runs a copy of the machine ahead, to see if its present state recurs.
 """
 
 from collections.abc import Callable, Sequence
@@ -61,91 +63,119 @@ class Endless(NamedTuple):
     def is_worth_stopping(self, limits: Limits) -> bool:
         """Whether a run to the end should stop at the proof.
 
-        One whose data change may yet end at a limit. It goes on to there if that is soon, as for
-        a growing ring, or if the user chose the limits.
+        A run whose data keep changing may yet meet a limit. It is left to do so if that is soon,
+        as for a growing ring, or if the user chose the limits.
         """
         return self.repeats_state or (not self.grows_ring and limits == Limits())
 
 
 class EndlessDetector:
-    """Watches one run. `start` gives a fresh machine at the step from which no edit follows."""
+    """Watches one run for a proof that it never halts.
+
+    `start` gives a fresh machine at `first_step`, after which the run has no what-if edit.
+    A run's *length* is counted from there.
+    """
 
     def __init__(self, engine: Engine, start: Callable[[], Machine], first_step: int = 0) -> None:
         self.proof: Endless | None = None
         self._engine = engine
         self._start = start
         self._first_step = first_step
-        self._next_look = FIRST_LOOK_STEP  # like the next two, counted from the first step
-        self._fixed_path_steps = list(FIXED_PATH_STEPS)
+        self._next_look = FIRST_LOOK_STEP  # a length, as are the steps below
+        self._untried_steps = list(FIXED_PATH_STEPS)
+        self._saved: Machine | None = None  # shortens the replay to the last of those
 
     def is_due(self, m: Machine) -> bool:
         """Whether `look` has anything to do at this step."""
+        if self.proof:
+            return False
         length = m.step - self._first_step
-        return not self.proof and (length >= self._next_look or self._is_path_due(length))
+        return length >= self._next_look or self._has_untried_step(length // FIXED_PATH_WAIT)
 
     def look(self, m: Machine, checkpoints: Sequence[Machine] = ()) -> Slices[None]:
         """Try whichever proofs are due. The run's checkpoints, if any, shorten the search."""
+        if self.proof:
+            return
         length, period = m.step - self._first_step, None
-        if length >= self._next_look and not self.proof:
+        if length >= self._next_look:
+            if FIXED_PATH_STEPS[0] < length <= FIXED_PATH_STEPS[-1]:
+                self._saved = m.copy()
             period = yield from self._scheduled_look(m, length)
             self._next_look = 2 * length
-        yield from self._prove(length, period, checkpoints, is_over=False)
+        if period:
+            yield from self._prove_from_period(period, checkpoints)
+        else:
+            yield from self._try_fixed_paths(length // FIXED_PATH_WAIT)
 
-    def look_at_stop(self, m: Machine, steps_ahead: int) -> Slices[None]:
-        """Try all that could show a stopped run to have been endless by now."""
+    def look_at_stop(self, m: Machine, steps_ahead: int, may_grow: bool = False) -> Slices[None]:
+        """Try all that could show a stopped run to have been endless by now.
+
+        A run that has been right round its loop has had its largest ring, so the look gives up at
+        a larger one, unless `may_grow`.
+        """
+        if self.proof:
+            return
         length, period = m.step - self._first_step, None
         if m.large_value_bytes:  # steps may be slow, so spend only a share of the run's time
             steps_ahead = min(steps_ahead, length // QUICK_LOOK_SLOWDOWN)
-        if steps_ahead and not self.proof:
-            period = yield from quick_look(self._engine, m, min(steps_ahead, QUICK_LOOK_STEPS))
-        yield from self._prove(length, period, (), is_over=True)
+        if steps_ahead:
+            steps_ahead = min(steps_ahead, QUICK_LOOK_STEPS)
+            period = yield from quick_look(self._engine, m, steps_ahead, may_grow)
+        if period:
+            yield from self._prove_from_period(period)
+        else:
+            yield from self._try_fixed_paths(length)
 
     def look_beyond(self, m: Machine) -> Slices[None]:
         """Try harder at the end of a budget, where a proof saves someone from raising it."""
-        yield from self.look_at_stop(m, LAST_LOOK_STEPS)
+        yield from self.look_at_stop(m, LAST_LOOK_STEPS, may_grow=True)
         if not self.proof and m.step - self._first_step < FIXED_PATH_STEPS[0]:
-            self.proof = yield from self._fixed_path(m)
-
-    def _is_path_due(self, length: int, wait: int = FIXED_PATH_WAIT) -> bool:
-        return bool(self._fixed_path_steps) and length >= wait * self._fixed_path_steps[0]
+            self.proof = yield from _fixed_path(m)
 
     def _scheduled_look(self, m: Machine, length: int) -> Slices[int | None]:
+        """Look as far ahead as a run of this length can afford, and give the period if found."""
         steps = length // LOOK_SHARE
         if steps > QUICK_LOOK_SLOWDOWN * QUICK_LOOK_STEPS:
             return (yield from long_look(self._engine, m, steps))
         least = 1 if m.large_value_bytes else LEAST_LOOK_STEPS
         return (yield from quick_look(self._engine, m, max(steps // QUICK_LOOK_SLOWDOWN, least)))
 
-    def _prove(
-        self, length: int, period: int | None, checkpoints: Sequence[Machine], is_over: bool
-    ) -> Slices[None]:
-        """Try the fixed paths that are due, and then use the period that a look has found."""
-        if period:
-            self.proof = yield from self._repeated_state(period, checkpoints)
-            length = self.proof.start - self._first_step
+    def _prove_from_period(self, period: int, checkpoints: Sequence[Machine] = ()) -> Slices[None]:
+        """Turn the period that a look has found into a proof."""
+        self.proof = yield from self._repeated_state(period, checkpoints)
         # A proof at an earlier step comes first, however soon a later one was noticed.
-        wait = 1 if is_over or period else FIXED_PATH_WAIT
-        while (period or not self.proof) and self._is_path_due(length, wait):
-            m = self._start()
-            yield from self._engine.advance(m, self._first_step + self._fixed_path_steps[0])
-            if proof := (yield from self._fixed_path(m)):
-                period = yield from quick_look(self._engine, m, _steps_to_tell_apart(m))
-                self.proof = (yield from self._repeated_state(period, ())) if period else proof
-                return
-            del self._fixed_path_steps[0]
+        yield from self._try_fixed_paths(self.proof.start - self._first_step)
 
-    def _repeated_state(self, period: int, checkpoints: Sequence[Machine]) -> Slices[Endless]:
+    def _repeated_state(self, period: int, checkpoints: Sequence[Machine] = ()) -> Slices[Endless]:
         states = [self._start(), *checkpoints]
         start = yield from first_recurring_step(self._engine, states, period)
         return Endless(start, period, repeats_state=True)
 
-    def _fixed_path(self, m: Machine) -> Slices[Endless | None]:
-        after = yield from fixed_round(m)
-        if after is None:
-            return None
-        return Endless(m.step, after.step - m.step, False, grows_ring=after.size > m.size)
+    def _has_untried_step(self, up_to: int) -> bool:
+        return bool(self._untried_steps) and self._untried_steps[0] <= up_to
+
+    def _try_fixed_paths(self, up_to: int) -> Slices[None]:
+        """Try the fixed path at each of its steps up to a length, until it gives a proof."""
+        while self._has_untried_step(up_to):
+            m = yield from self._replay_to(self._first_step + self._untried_steps[0])
+            if proof := (yield from _fixed_path(m)):
+                # The whole state may recur too, and that proof says more.
+                steps_ahead = LEAST_LOOK_STEPS if m.large_value_bytes else QUICK_LOOK_STEPS
+                if period := (yield from quick_look(self._engine, m, steps_ahead)):
+                    proof = yield from self._repeated_state(period)
+                self.proof = proof
+                return
+            del self._untried_steps[0]
+
+    def _replay_to(self, step: int) -> Slices[Machine]:
+        m = self._saved.copy() if self._saved and self._saved.step <= step else self._start()
+        yield from self._engine.advance(m, step)
+        return m
 
 
-def _steps_to_tell_apart(m: Machine) -> int:
-    """How far to look for a repeated state, which says more, in a loop known to be endless."""
-    return LEAST_LOOK_STEPS if m.large_value_bytes else QUICK_LOOK_STEPS
+def _fixed_path(m: Machine) -> Slices[Endless | None]:
+    after = yield from fixed_round(m)
+    if after is None:
+        return None
+    period = after.step - m.step
+    return Endless(m.step, period, repeats_state=False, grows_ring=after.size > m.size)

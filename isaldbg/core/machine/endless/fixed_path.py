@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import product
 from math import inf
 
-from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
+from isaldbg.core.language.instructions import Action, Instruction
 from isaldbg.core.machine.codegen import evaluate
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
@@ -19,18 +19,19 @@ from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.values import Value
 from isaldbg.core.work import Slices
 
+# These keep an attempt to a few milliseconds.
 LONGEST_ROUND = 1000  # steps
-LARGEST_RING = 200
-MOST_WIDENINGS = 6
+LARGEST_RING = 200  # nodes, or frames of the stack
+MOST_WIDENINGS = 6  # rounds that are walked while the ranges still grow
 MOST_SHAPES = 3  # times that the shape may come back before a round is complete
 
-_FAR = 1 << 200  # a bound past this is given up, so that bounds can be mixed with infinity
-_RANGED = ("Aa", "As", "Am", "An")  # the operators that `_Range` has
+_LARGEST_BOUND = 1 << 200  # a larger one becomes infinity, so that no bound overflows a float
+_RANGE_OPERATIONS = ("Aa", "As", "Am", "An")  # those that `_Range` has operators for
 
 
 @dataclass(frozen=True)
 class _Range:
-    """Of a number, with its ends. A varying bool or string always has the whole range.
+    """The values that a number may have, ends included. A bool or string has the whole range.
 
     The ends have the node's type, so they are rounded as its values are, which keeps the order.
     """
@@ -54,12 +55,14 @@ class _Range:
 
     @property
     def is_true(self) -> bool:
+        """Whether every value in it is other than zero."""
         return self.low > 0 or self.high < 0
 
 
 def _between(low: float, high: float) -> _Range:
-    low = -inf if low < -_FAR else min(low, type(low)(_FAR))
-    return _Range(low, inf if high > _FAR else max(high, type(high)(-_FAR)))
+    """Make a range, widened where an end is beyond the largest bound."""
+    low = -inf if low < -_LARGEST_BOUND else min(low, type(low)(_LARGEST_BOUND))
+    return _Range(low, inf if high > _LARGEST_BOUND else max(high, type(high)(-_LARGEST_BOUND)))
 
 
 def _range_of(value: Value) -> _Range:
@@ -91,12 +94,13 @@ def _round_that_tests_nothing(start: Machine) -> Slices[Machine | None]:
 
 
 def _round_within_ranges(start: Machine) -> Slices[Machine | None]:
+    """Find a round that restores the shape, and whose jumps the ranges decide."""
     if start.size > LARGEST_RING or len(start.stack) > LARGEST_RING:
         return None
     m, shape, tries = start.copy(), _shape(start), 0
     while m.step < start.step + LONGEST_ROUND and not m.halted and tries < MOST_SHAPES:
         execute_instruction(m)
-        if m.ip == start.ip and _shape(m) == shape:
+        if m.ip == start.ip and m.size == start.size and _shape(m) == shape:
             if (yield from _ranges_settle(start, m.step - start.step)):
                 return m
             tries += 1
@@ -106,6 +110,7 @@ def _round_within_ranges(start: Machine) -> Slices[Machine | None]:
 
 
 def _shape(m: Machine) -> object:
+    """Give all of a state but IP and the nodes' values."""
     return m.jp, m.stack[:], m.offset("s"), m.offset("t"), list(map(type, m.output()))
 
 
@@ -120,25 +125,39 @@ def _ranges_settle(start: Machine, steps: int) -> Slices[bool]:
             if not _follow(m, ranges):
                 return False
             yield start.step
-        before = dict(assumed)
-        for place, (slot, first) in enumerate(
-            zip(m.walk(m.p, m.size), start.output(), strict=True)
-        ):
-            varying, old = ranges.get(m.numbers[slot]), assumed.get(place)
-            if varying or old or m.values[slot] != first:
-                old, new = old or _range_of(first), varying or _range_of(m.values[slot])
-                low = old.low if new.low >= old.low else -inf
-                assumed[place] = _Range(low, old.high if new.high <= old.high else inf)
-        if assumed == before:
+        widened = _widened(assumed, start, m, ranges)
+        if widened == assumed:
             return True
+        assumed = widened
     return False
 
 
+def _widened(
+    assumed: dict[int, _Range], start: Machine, end: Machine, ranges: dict[int, _Range]
+) -> dict[int, _Range]:
+    """Drop each assumed bound that a round has passed. `ranges` are those at its end."""
+    widened = {}
+    slots = end.walk(end.p, end.size)
+    for place, (slot, first_value) in enumerate(zip(slots, start.output(), strict=True)):
+        number, last_value = end.numbers[slot], end.values[slot]
+        if place not in assumed and number not in ranges and last_value == first_value:
+            continue
+        old = assumed.get(place) or _range_of(first_value)
+        new = ranges.get(number) or _range_of(last_value)
+        low = old.low if new.low >= old.low else -inf
+        high = old.high if new.high <= old.high else inf
+        widened[place] = _Range(low, high)
+    return widened
+
+
 def _follow(m: Machine, ranges: dict[int, _Range]) -> bool:
-    """Take one step; False if a later round might go elsewhere from here."""
-    instruction = INSTRUCTIONS[m.program.tokens[m.ip - 1]]
-    slots = {x: m.slot(x) for x in instruction.reads}
-    varying = [ranges[m.numbers[slot]] for slot in slots.values() if m.numbers[slot] in ranges]
+    """Take one step, and update the ranges, which are by node number.
+
+    False means that a later round might go elsewhere from here.
+    """
+    instruction = m.program.instruction_at(m.ip)
+    operands = [m.numbers[m.slot(x)] for x in instruction.reads]
+    varying = [ranges[number] for number in operands if number in ranges]
     if instruction.action is not Action.STORE:
         is_decided = instruction.action is Action.BRANCH and all(each.is_true for each in varying)
         execute_instruction(m)
@@ -154,18 +173,23 @@ def _follow(m: Machine, ranges: dict[int, _Range]) -> bool:
 
 
 def _stored(m: Machine, instruction: Instruction, ranges: dict[int, _Range]) -> _Range | None:
-    """What a store of varying values may leave; None if always the same."""
+    """Work out what a store of varying values may leave; None if it is always the same."""
 
     def at(x: str) -> _Range:
         return ranges.get(m.numbers[m.slot(x)]) or _range_of(m.values[m.slot(x)])
 
     kind = type(m.values[m.slot(instruction.target)])
     kinds = {type(m.values[m.slot(x)]) for x in instruction.reads}
-    is_ranged = instruction.token in _RANGED or bool(instruction.is_copy and instruction.reads)
-    if not is_ranged or kind is str or kinds - {int, float if kind is float else int}:
+    is_ranged = instruction.token in _RANGE_OPERATIONS or bool(
+        instruction.is_copy and instruction.reads
+    )
+    exact_kinds = {int, float} if kind is float else {int}
+    if not is_ranged or kind is str or not kinds <= exact_kinds:
         return _Range()
     result: _Range = evaluate(instruction.value, {x: at(x) for x in instruction.reads})
     if kind is float:  # an overflow leaves the old value
         old = at(instruction.target)
         return _Range(min(float(result.low), old.low), max(float(result.high), old.high))
-    return result if kind is int else None if result.is_true else _Range()
+    if kind is bool:
+        return None if result.is_true else _Range()
+    return result

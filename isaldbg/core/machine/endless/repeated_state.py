@@ -26,47 +26,58 @@ COMPARISON_STEPS = 20  # what comparing two states costs, besides a step for eac
 LEAST_COMPARED_STEPS = 200  # a loop this short is found however large the ring is
 
 
-def quick_look(engine: Engine, m: Machine, longest: int) -> Slices[int | None]:
-    """Find after how many steps this state recurs, if within so many. It compiles nothing."""
-    advance, code = dispatcher(False), engine.code
-    scout, effort, last = m.copy(), QUICK_LOOK_STEPS, m.step + longest
-    # The dispatch loop returns at a jump to a position whose counter is used up.
-    mark, wanted, hot_counter = None, None, [0] * len(code)
-    while scout.step < last and not scout.halted:
-        scout.deadline, scout.overdue = perf_counter() + SLICE_SECONDS, False
+def quick_look(
+    engine: Engine, m: Machine, longest: int, may_grow: bool = True
+) -> Slices[int | None]:
+    """Find after how many steps this state recurs, if within so many. It compiles nothing.
+
+    Unless `may_grow`, it gives up if the ring becomes larger than it has ever been.
+    """
+    dispatch, code = dispatcher(False), engine.code
+    ahead, last_step, effort_left = m.copy(), m.step + longest, QUICK_LOOK_STEPS
+    if not may_grow:
+        ahead.max_nodes = len(m.values)
+    # The dispatch loop returns at a jump to a position whose counter is zero: at first, any jump.
+    hot_counter = [0] * len(code)
+    original, sought = None, None
+    while ahead.step < last_step and not ahead.halted:
+        ahead.deadline, ahead.overdue = perf_counter() + SLICE_SECONDS, False
         try:
-            advance(scout, code, hot_counter, last - scout.step, wanted)
+            dispatch(ahead, code, hot_counter, last_step - ahead.step, sought)
         except LimitReached:
             return None
         except Trapped:  # steps on large values have used up the slice
             yield m.step
             continue
-        if mark is None:  # the first jump: every loop has one, so compare only there
-            mark, wanted, last = scout.copy(), features(scout), scout.step + longest
+        if original is None:  # the first jump: every loop has one, so compare only there
+            original, sought, last_step = ahead.copy(), features(ahead), ahead.step + longest
             hot_counter = [longest] * len(code)
-            hot_counter[mark.ip] = 0
-        elif same_state(mark, scout):
-            period = scout.step - mark.step
-            return period if same_state(m, (yield from _advanced(engine, m, period))) else None
+            hot_counter[original.ip] = 0
+        elif same_state(original, ahead):
+            period = ahead.step - original.step
+            return period if (yield from _recurs(engine, m, period)) else None
         else:
-            effort -= m.size + COMPARISON_STEPS
-            if effort < 0 and scout.step - mark.step >= LEAST_COMPARED_STEPS:
+            effort_left -= m.size + COMPARISON_STEPS
+            if effort_left < 0 and ahead.step - original.step >= LEAST_COMPARED_STEPS:
                 return None
     return None
 
 
 def long_look(engine: Engine, m: Machine, longest: int) -> Slices[int | None]:
-    """Do the same in compiled code. Comparisons count against the steps."""
-    scout, traps = m.copy(), Traps(guards=(Guard(m.ip, _resemblance(m)),))
-    last = m.step + longest
+    """Find after how many steps this state recurs, in compiled code.
+
+    Comparisons count against the steps that it may take.
+    """
+    ahead, traps = m.copy(), Traps(guards=(Guard(m.ip, _resemblance(m)),))
+    last_step = m.step + longest
     with suppress(LimitReached):
-        while not scout.halted and scout.step < last:
-            execute_instruction(scout)
-            engine.run_slice(scout, last, traps)
-            if scout.ip == m.ip:
-                if same_state(m, scout):
-                    return scout.step - m.step
-                last -= min(m.size, WALKED_NODES) + COMPARISON_STEPS
+        while not ahead.halted and ahead.step < last_step:
+            execute_instruction(ahead)
+            engine.run_slice(ahead, last_step, traps)
+            if ahead.ip == m.ip:
+                if same_state(m, ahead):
+                    return ahead.step - m.step
+                last_step -= min(m.size, WALKED_NODES) + COMPARISON_STEPS
             yield m.step
     return None
 
@@ -76,7 +87,7 @@ def first_recurring_step(engine: Engine, states: Sequence[Machine], period: int)
     outside, inside = -1, len(states)  # bisect for the last state outside the loop
     while inside - outside > 1:
         middle = (outside + inside) // 2
-        if same_state(states[middle], (yield from _advanced(engine, states[middle], period))):
+        if (yield from _recurs(engine, states[middle], period)):
             inside = middle
         else:
             outside = middle
@@ -84,7 +95,7 @@ def first_recurring_step(engine: Engine, states: Sequence[Machine], period: int)
         return states[0].step
     behind = states[outside]
     ahead = yield from _advanced(engine, behind, period)
-    # Gallop until the pair agrees, then bisect; `behind` is always outside the loop.
+    # Double the stride until the pair agrees, then halve it; `behind` is always outside the loop.
     stride, overshot = 1, False
     while stride:
         next_behind = yield from _advanced(engine, behind, stride)
@@ -97,19 +108,24 @@ def first_recurring_step(engine: Engine, states: Sequence[Machine], period: int)
     return behind.step + 1
 
 
+def _recurs(engine: Engine, m: Machine, period: int) -> Slices[bool]:
+    return same_state(m, (yield from _advanced(engine, m, period)))
+
+
 def _advanced(engine: Engine, m: Machine, steps: int) -> Slices[Machine]:
+    """Make a copy of the machine that is so many steps further on."""
     twin = m.copy()
     yield from engine.advance(twin, m.step + steps)
     return twin
 
 
 def same_state(a: Machine, b: Machine) -> bool:
-    """Equal in all that the language can observe; node numbers and step counts are not that."""
+    """Whether two states are equal to a program, which cannot see node numbers or steps."""
     return (a.ip, a.jp, a.stack) == (b.ip, b.jp, b.stack) and same_data(a, b)
 
 
 def same_data(a: Machine, b: Machine) -> bool:
-    """Equal rings as seen from p, with s and t in the same places."""
+    """Whether two rings are equal as seen from p, with s and t in the same places."""
     if a.size > WALKED_NODES and _have_the_same_nodes(a, b):
         return a.values == b.values
     size = a.size
@@ -127,12 +143,13 @@ def same_data(a: Machine, b: Machine) -> bool:
 
 
 def _have_the_same_nodes(a: Machine, b: Machine) -> bool:
-    """In one run and in the same places, so that their types agree without a walk."""
+    """Whether two states of a run have the same nodes in the same slots, and so of one type."""
     is_placed_alike = a.program is b.program and (a.p, a.s, a.t) == (b.p, b.s, b.t)
     return is_placed_alike and a.numbers == b.numbers and a.following == b.following
 
 
 def _resemblance(m: Machine) -> str:
+    """Write a guard's test that every state equal to this one passes, and few others."""
     tests = [
         f"values[{x}] == {literal(m.values[m.slot(x)])}"
         for x in "pst"
