@@ -2,7 +2,7 @@
 
 The parser, the machine, the explanations, the help and the reference table all read this table.
 An instruction has typed facts, such as the pointers that it reads, for code that reasons about it.
-Its behaviour is given as fragments of Python, which only `machine.codegen` reads.
+Its behaviour is given as fragments of Python, which `machine.codegen` puts together.
 
 A fragment sees the fields of `machine.state.Machine` as variables, the machine itself as `m`,
 the helpers of `machine.runtime`, and these placeholders:
@@ -25,6 +25,8 @@ POINTERS = ("p", "s", "t")
 
 
 class Action(Enum):
+    """The kind of thing that an instruction does."""
+
     JUMP = auto()
     BRANCH = auto()
     CALL = auto()
@@ -72,15 +74,17 @@ class NoOpTest(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instruction:
+    """One row of the table: a token's words, facts and behaviour."""
+
     token: str
     action: Action
 
-    # Words.
+    # Words, for the help and the explanations.
     summary: str
     idle: str = ""  # when it does nothing
     formula: str = ""  # what it stores, with {p}, {s}, {t} and {jp} for its operands
 
-    # Facts.
+    # Facts, for code that reasons about it.
     reads: tuple[str, ...] = ()  # the pointers whose nodes' values it uses, in the order p, s, t
     reads_jp: bool = False
     source: str = ""  # the pointer that it tests, calls through, copies from or moves to
@@ -90,8 +94,8 @@ class Instruction:
     blank: Value = 0  # the value of the node that it inserts
     stride: int = 0  # how far it moves `target` along the ring, or JP along the program
 
-    # Fragments.
-    unless: tuple[NoOpTest, ...] = ()  # tried after `needs`
+    # Fragments of Python, for running it.
+    unless: tuple[NoOpTest, ...] = ()  # other causes of a no-op, tried after `needs`
     effect: str = ""  # statements; any check that raises comes before the first change
     bookkeeping: str = ""  # statements after `effect`, for what only the debugger shows
     value: str = ""  # an expression to store into `target`
@@ -100,6 +104,7 @@ class Instruction:
 
     @property
     def family(self) -> str:
+        """The token's first letter, which the language uses to group instructions."""
         return self.token[0]
 
     @property
@@ -113,6 +118,7 @@ class Instruction:
 
     @property
     def works_on_ring(self) -> bool:
+        """Whether a run's statistics count it as a ring operation."""
         return self.action in (Action.MOVE, Action.INSERT, Action.DELETE, Action.STORE)
 
 
@@ -120,12 +126,14 @@ _CALL = """\
 if len(stack) >= m.max_frames: raise m.limits.too_many_frames()
 stack.append(NEXT)"""
 
+# Adds the rest of a `state.Frame` to `calls`.
 _RECORD_CALL = """\
 entry = values[{x}]
-held = named_arguments(m, entry, p) if entry in m.program.naming_several else numbers[p]
+nodes = named_arguments(m, entry, p) if entry in m.program.naming_several else numbers[p]
 kept = arguments(m, entry, p) if m.large_value_bytes or entry in m.functions else values[p]
-calls += (entry, STEP, held, kept, m.created)"""
+calls += (entry, STEP, nodes, kept, m.created)"""
 
+# The new node takes a free slot if there is one.
 _INSERT = """\
 if size >= m.max_nodes: raise m.limits.too_many_nodes()
 after = following[p]
@@ -146,6 +154,7 @@ if rank_s > rank_p: rank_s += 1
 if rank_t > rank_p: rank_t += 1
 rank_p += 1"""
 
+# The slot joins the chain of free ones.
 _DELETE = """\
 before = preceding[p]
 after = following[before] = following[p]
@@ -330,7 +339,7 @@ def _copies() -> Iterator[Instruction]:
 
 
 def _number_into_p(token: str, formula: str, value: str, reads: str = "") -> Instruction:
-    """An instruction that stores a number into p, and does nothing if it meets a string."""
+    """Define an instruction that stores a number into p, and does nothing on a string."""
     nodes = f"{', '.join(reads)} or p" if reads else "p"
     return Instruction(
         token,
@@ -346,7 +355,7 @@ def _number_into_p(token: str, formula: str, value: str, reads: str = "") -> Ins
 
 
 def _unless(instruction: Instruction, words: str, test: str, reason: NoOp) -> Instruction:
-    """The instruction, with one more cause of doing nothing."""
+    """Give an instruction one more cause of doing nothing."""
     idle = f"{instruction.idle}; {words}"
     return replace(instruction, idle=idle, unless=(NoOpTest(test, reason),))
 

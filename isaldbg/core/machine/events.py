@@ -1,4 +1,4 @@
-"""What one step did, as plain known."""
+"""Executes one step, and reports what it did as plain data."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from isaldbg.core.values import Value
 
 
 class Node(NamedTuple):
+    """A node as it is at one step."""
+
     number: int
     value: Value
     name: str = ""  # the author's, from `@names`
@@ -41,6 +43,8 @@ class Change(NamedTuple):
 
 
 class Event(NamedTuple):
+    """One executed instruction, with the state around it before and after."""
+
     step: int  # the step that it led to
     instruction: Instruction
     no_op: NoOp | None
@@ -54,6 +58,7 @@ class Event(NamedTuple):
 
     @property
     def jumped(self) -> bool:
+        """Whether it took a jump, even one to the next position."""
         instruction = self.instruction
         if instruction.action is Action.BRANCH:
             return bool(self.before.node(instruction.source).value)
@@ -66,11 +71,12 @@ class Event(NamedTuple):
         if self.no_op:
             return None
         if action is Action.STORE:
-            return Change(*self.before.node(target)[:2], self.after.node(target).value)
+            node = self.before.node(target)
+            return Change(node.number, old=node.value, new=self.after.node(target).value)
         if action is Action.INSERT:
-            return Change(self.after.p.number, None, self.after.p.value)
+            return Change(self.after.p.number, old=None, new=self.after.p.value)
         if action is Action.DELETE:
-            return Change(*self.before.p[:2], None)
+            return Change(self.before.p.number, old=self.before.p.value, new=None)
         return None
 
 
@@ -80,15 +86,11 @@ def node_at(m: Machine, slot: int) -> Node:
 
 
 def focus_of(m: Machine) -> Focus:
-    return Focus(
-        m.ip,
-        m.jp,
-        len(m.stack),
-        m.size,
-        node_at(m, m.p),
-        node_at(m, m.s),
-        node_at(m, m.t),
-    )
+    # Pointers often share a node, and finding a node's name is slow.
+    p = node_at(m, m.p)
+    s = p if m.s == m.p else node_at(m, m.s)
+    t = p if m.t == m.p else node_at(m, m.t)
+    return Focus(m.ip, m.jp, len(m.stack), m.size, p, s, t)
 
 
 def observe(m: Machine) -> Event:

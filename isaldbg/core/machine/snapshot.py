@@ -11,13 +11,15 @@ from isaldbg.core.values import Value, type_name
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Snapshot:
+    """All that a program can observe at one step. It does not change as the run goes on."""
+
     step: int
     halted: bool
-    ip: int | None
-    jp: int | None
+    ip: int | None  # None once halted
+    jp: int | None  # None in a program with no tokens
     stack: tuple[int, ...]  # return addresses, oldest first
     ring: tuple[Value, ...]  # from p onwards
-    s: int
+    s: int  # an index into `ring`, as is t
     t: int
 
     def __repr__(self) -> str:
@@ -56,6 +58,7 @@ def snapshot_of(m: Machine) -> Snapshot:
 
 
 def fields_of(m: Machine) -> dict[str, Any]:
+    """Read the fields of a Snapshot from a machine."""
     halted = m.ip == m.end
     return {
         "step": m.step,

@@ -9,9 +9,9 @@ Slots are reused; a node's *number* is its identity for the whole run. Each poin
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
-from functools import lru_cache
 from itertools import chain, repeat
 from math import inf
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from isaldbg.core.errors import IsalError
@@ -19,7 +19,6 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.machine.limits import (
     FRAME_BYTES,
     NODE_BYTES,
-    SMALL_INT,
     LimitReached,
     Limits,
     extra_bytes,
@@ -49,30 +48,23 @@ class Frame(NamedTuple):
 
     @property
     def primary(self) -> int:
+        """The number of the node that p was on at the call."""
         return self.nodes[0]
 
 
-CALL_FIELDS = len(Frame._fields) - 1
+CALL_FIELDS = len(Frame._fields) - 1  # the items in `Machine.calls` for each frame
 LISTED_SLOTS = 8192  # a checkpoint of so many still takes only a tenth of a millisecond
 
 
 def starting_values(program: Program, inputs: Sequence[Value] | None) -> tuple[Value, ...]:
-    """The given inputs, else the program's `@input`, else one int 0."""
+    """Choose a run's first ring: the given inputs, else the program's `@input`, else one 0."""
     if inputs is None:
         return program.default_input or (0,)
     return check_values(inputs) or (0,)
 
 
-@lru_cache(maxsize=16)
-def _ceilings(nodes: int, frames: int, memory: int, int_bits: int) -> tuple[int, int, int, int]:
-    """The most nodes, frames and bytes of values, and the most bits of a small int."""
-    limits = Limits(nodes=nodes, frames=frames, memory=memory)
-    small_bits = min(SMALL_INT.bit_length() - 1, int_bits)
-    return limits.max_nodes, limits.max_frames, limits.value_bytes, small_bits
-
-
 def _ring_of(size: int) -> list[MutableSequence[int]]:
-    """The links both ways, the numbers and the births of a ring of inputs."""
+    """Make `following`, `preceding`, `numbers` and `births` for a ring of inputs."""
     columns = (
         chain(range(1, size), [0]),
         chain([size - 1], range(size - 1)),
@@ -83,9 +75,11 @@ def _ring_of(size: int) -> list[MutableSequence[int]]:
 
 
 def _packed(columns: Iterable[Iterable[int]]) -> list[MutableSequence[int]]:
+    """Turn those four into arrays. `following` is signed, as -1 ends the chain of free slots."""
     return [array(code, column) for code, column in zip("iIQI", columns, strict=True)]
 
 
+# Copying one of these, instead of building it, saves a sixth of a very short run.
 _SMALL_RINGS = {size: _ring_of(size) for size in range(1, 9)}
 
 
@@ -94,21 +88,19 @@ def _ignore(step: int, value: int) -> None:
 
 
 class Machine:
+    """The registers, the ring and the call stack at one step of a program's run.
+
+    `p`, `s` and `t` are slots. `ip`, `jp` and return addresses are positions, counted from 1.
+    """
+
     __slots__ = (
         *("ip", "jp", "step", "stack", "calls", "p", "s", "t", "rank_p", "rank_s", "rank_t"),
-        *(
-            "values",
-            "following",
-            "preceding",
-            "numbers",
-            "size",
-            "free",
-            "created",
-            "large_value_bytes",
-        ),
-        *("births", "program", "argument_names", "listener", "subject", "probed"),
-        *("end", "functions", "limits", "max_nodes", "max_frames", "max_value_bytes", "small_bits"),
-        *("horizon", "deadline", "overdue", "offered", "ring_operations", "peak_depth"),
+        *("values", "following", "preceding", "numbers", "births"),
+        *("size", "created", "free", "large_value_bytes"),
+        *("program", "end", "functions", "argument_names"),
+        *("limits", "max_nodes", "max_frames", "max_value_bytes", "small_bits"),
+        *("horizon", "listener", "subject", "probed", "deadline", "overdue", "offered"),
+        *("ring_operations", "peak_depth"),
     )
 
     def __init__(self, program: Program, inputs: Sequence[Value], limits: Limits) -> None:
@@ -126,32 +118,35 @@ class Machine:
         self.following, self.preceding = following[:], preceding[:]
         self.numbers = numbers[:]  # 0 in a free slot
         self.births = births[:]  # the position that inserted it; 0 for an input
-        self.size = self.created = size
+        self.size = size
+        self.created = size  # the nodes made so far, and so the newest one's number
         self.free = -1  # the first free slot; `following` chains the others
         self.large_value_bytes = 0  # at least the sum of `extra_bytes` over all values
 
-        self.end = len(program.tokens) + 1  # IP rests here once halted
+        # Fixed for the run, and kept here because generated code reads them often.
         self.program = program
+        self.end = len(program.tokens) + 1  # IP rests here once halted
         self.functions = program.functions
         self.argument_names = program.argument_names
         self.limits = limits
-        self.max_nodes, self.max_frames, self.max_value_bytes, self.small_bits = _ceilings(
-            limits.nodes, limits.frames, limits.memory, limits.int_bits
-        )
+        self.max_nodes, self.max_frames = limits.max_nodes, limits.max_frames
+        self.max_value_bytes, self.small_bits = limits.value_bytes, limits.small_bits
 
         # The engine's scratch space, which is no part of the state.
-        self.horizon = 0
+        self.horizon = 0  # the step towards which compiled blocks count down
         self.listener: Callable[[int, int], object] = _ignore  # takes a probe's step and value
         self.subject = 0  # what the probes' tests compare with
         self.probed = -1  # the last step reported, as one that is interrupted runs again
-        self.deadline = inf
-        self.overdue = False
-        self.offered: Value | None = None
-        self.ring_operations = self.peak_depth = 0
+        self.deadline = inf  # when the time slice ends, by `perf_counter`
+        self.overdue = False  # whether a slow step has seen that it has ended
+        self.offered: Value | None = None  # what the last store was given, before conversion
+        self.ring_operations = self.peak_depth = 0  # counted only under `Traps.tally`
+
         if size > self.max_nodes or not self._all_small(inputs):
             self._check_inputs()
 
     def _all_small(self, inputs: Sequence[Value]) -> bool:
+        """Whether the inputs plainly need no checks and no accounting, as is usual."""
         for value in inputs:
             if type(value) is str or (type(value) is int and value.bit_length() > self.small_bits):
                 return False
@@ -170,6 +165,7 @@ class Machine:
             self.following, self.preceding, self.numbers, self.births = columns
 
     def _check_inputs(self) -> None:
+        """Account for large inputs, and raise IsalError if they pass a limit."""
         self.large_value_bytes = sum(map(extra_bytes, self.values))
         try:
             if self.size > self.max_nodes:
@@ -187,9 +183,11 @@ class Machine:
 
     @property
     def structure_bytes(self) -> int:
+        """An estimate of the memory that the ring and the stack take, without large values."""
         return len(self.values) * NODE_BYTES + len(self.stack) * FRAME_BYTES
 
     def copy(self) -> "Machine":
+        """Make an independent machine in the same state, which no one is listening to."""
         twin = Machine.__new__(Machine)
         twin.ip, twin.jp, twin.step = self.ip, self.jp, self.step
         twin.p, twin.s, twin.t = self.p, self.s, self.t
@@ -198,17 +196,10 @@ class Machine:
         twin.following, twin.preceding = self.following[:], self.preceding[:]
         twin.numbers, twin.births = self.numbers[:], self.births[:]
         twin.size, twin.free, twin.created = self.size, self.free, self.created
-        twin.large_value_bytes, twin.end, twin.program = (
-            self.large_value_bytes,
-            self.end,
-            self.program,
-        )
+        twin.large_value_bytes = self.large_value_bytes
+        twin.program, twin.end, twin.limits = self.program, self.end, self.limits
         twin.functions, twin.argument_names = self.functions, self.argument_names
-        twin.limits, twin.small_bits, twin.max_value_bytes = (
-            self.limits,
-            self.small_bits,
-            self.max_value_bytes,
-        )
+        twin.max_value_bytes, twin.small_bits = self.max_value_bytes, self.small_bits
         twin.max_nodes, twin.max_frames = self.max_nodes, self.max_frames
         twin.horizon, twin.deadline = self.horizon, self.deadline
         twin.listener, twin.subject, twin.probed = _ignore, 0, -1
@@ -229,6 +220,7 @@ class Machine:
         return (self.rank(pointer) - self.rank_p) % self.size
 
     def walk(self, slot: int, count: int) -> Iterator[int]:
+        """Yield so many slots from this one onwards, at most once round the ring."""
         following = self.following
         for _ in range(min(count, self.size)):
             yield slot
@@ -243,15 +235,13 @@ class Machine:
         return found
 
     def slot_at(self, rank: int) -> int:
-        """The slot at a rank, reached from the nearest pointer."""
-        distance, slot, links = min(
-            (
-                ((rank - self.rank(pointer)) * direction % self.size, self.slot(pointer), links)
-                for pointer in "pst"
-                for direction, links in ((1, self.following), (-1, self.preceding))
-            ),
-            key=lambda route: route[0],
-        )
+        """Find the slot at a rank, by walking from the nearest pointer."""
+        routes = []
+        for pointer in "pst":
+            ahead = rank - self.rank(pointer)
+            routes.append((ahead % self.size, self.slot(pointer), self.following))
+            routes.append((-ahead % self.size, self.slot(pointer), self.preceding))
+        distance, slot, links = min(routes, key=itemgetter(0))
         for _ in range(distance):
             slot = links[slot]
         return slot
@@ -264,19 +254,21 @@ class Machine:
             return None
 
     def rank_of(self, slot: int) -> int:
+        """Find the rank of a slot that is in the ring, by walking from p."""
         offset = next(i for i, at in enumerate(self.walk(self.p, self.size)) if at == slot)
         return (self.rank_p + offset) % self.size
 
     def frame(self, depth: int) -> Frame:
         """The call at a depth, where 1 is the outermost."""
-        entry, step, held, kept, created = self.calls[
-            (depth - 1) * CALL_FIELDS : depth * CALL_FIELDS
-        ]
-        arguments = kept if type(kept) is tuple else (kept,)
-        nodes = held if type(held) is tuple else (held,)
+        first = (depth - 1) * CALL_FIELDS
+        entry, step, nodes, arguments, created = self.calls[first : first + CALL_FIELDS]
+        if type(nodes) is not tuple:
+            nodes = (nodes,)
+        if type(arguments) is not tuple:
+            arguments = (arguments,)
         return Frame(self.stack[depth - 1], entry, step, nodes, arguments, created)
 
     def owner(self, number: int) -> int:
         """The depth of the call in progress that inserted a node; 0 for the main program."""
-        created = range(CALL_FIELDS - 1, len(self.calls), CALL_FIELDS)
-        return bisect_left(created, number, key=self.calls.__getitem__)
+        created_indexes = range(CALL_FIELDS - 1, len(self.calls), CALL_FIELDS)
+        return bisect_left(created_indexes, number, key=self.calls.__getitem__)

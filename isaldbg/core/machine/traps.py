@@ -16,7 +16,7 @@ class Guard(NamedTuple):
 
     where: Place
     test: str
-    fires_on_error: bool = True
+    fires_on_error: bool = True  # whether it also fires if the test raises
 
 
 class Probe(NamedTuple):
@@ -36,10 +36,12 @@ _Placed = TypeVar("_Placed", Guard, Probe)
 
 @dataclass(frozen=True)
 class Traps:
-    places: frozenset[Place] = frozenset()
+    """All that one run of the engine watches for. The engine compiles code for each set."""
+
+    places: frozenset[Place] = frozenset()  # stop in front of these, whatever the state
     guards: tuple[Guard, ...] = ()
     probes: tuple[Probe, ...] = ()
-    no_ops: bool = False
+    no_ops: bool = False  # stop in front of any instruction that would do nothing
     changes: frozenset[int] = frozenset()  # numbers of nodes about to change, appear or go
     writes: frozenset[int] = frozenset()  # the same, even if the value stays as it is
     tally: bool = False  # no trap: count ring operations and peak depth
@@ -54,7 +56,7 @@ class Traps:
 
     @property
     def on_data(self) -> "Traps":
-        """These without the ones that are tested in front of an instruction."""
+        """Only the traps that are tested inside an instruction: no places, guards or probes."""
         return Traps(no_ops=self.no_ops, changes=self.changes, writes=self.writes, tally=self.tally)
 
     @cached_property

@@ -1,17 +1,16 @@
-"""Runs a machine forwards.
+"""Runs a machine forwards, choosing between the dispatch loop and compiled blocks.
 
-Code starts cold, in the dispatch loop; under traps that the loop cannot hold, it is one function
-call a token. A *stretch* runs from wherever control arrived to a jump that cannot be foreseen;
-once it has been entered often enough it is compiled into a single function.
-Work is done in short slices, so that callers can show progress and be cancelled.
+Code starts cold, in the dispatch loop. Under traps that the loop cannot test, cold code is one
+function call for each token instead. A position to which control has often jumped is hot, and the
+block that starts there is compiled. Work is done in short slices, so that callers can show
+progress and be cancelled.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import inf
 from time import perf_counter
 
 from isaldbg.core.language.program import Program
-from isaldbg.core.machine.codegen import StepFunction
 from isaldbg.core.machine.fast.blocks import MAX_BLOCK_STEPS, BlockFunction, compile_block
 from isaldbg.core.machine.fast.dispatch import STOP, dispatcher, opcodes
 from isaldbg.core.machine.limits import Stopped
@@ -23,46 +22,52 @@ from isaldbg.core.work import SLICE_SECONDS, Slices
 
 CHUNK_STEPS = 20_000  # between looks at the clock: about a millisecond
 COLD_STEPS = 4000  # the same, in the dispatch loop
-HOT = 1200  # compiling a token costs what it saves in about 700 runs
+HOT = 1200  # entries before a block is compiled, which costs what about 700 runs of it save
 SHORT_PROGRAM = 64  # tokens: all of them compile in a few milliseconds, so little is risked
-SHORT_HASTE = 4
-GUARDED_HASTE = 20  # cold code traps at every guard, so there compiling pays this much sooner
-MAX_VARIANTS = 6  # sets of traps whose compiled code is kept
+SHORT_HOT_DIVISOR = 4  # so a short program is compiled this much sooner
+GUARDED_HOT_DIVISOR = 20  # cold code stops at every guard, so there compiling pays this much sooner
+MAX_VARIANTS = 6  # sets of traps whose compiled code is kept, to bound the memory
 
 
 _step_functions = lru_cache(maxsize=32)(StepFunctions)
 
 
 class _Variant:
-    """The code compiled for one set of traps."""
+    """A program's code under one set of traps."""
 
     def __init__(self, traps: Traps, code: list[int], hot: int) -> None:
         self.traps = traps
-        self.blocks: dict[int, BlockFunction] = {}
-        guarded = traps.guards_at.keys() | traps.probes_at.keys()
-        self.stops = traps.places | guarded if guarded else traps.places
-        self.code: list[int] | None = None  # for the dispatch loop, if it can hold these traps
-        self.steps: dict[str, StepFunction] = {}
-        if traps.no_ops or traps.changes or traps.writes or str in map(type, self.stops):
-            self.steps = _step_functions(traps.on_data)
-        else:
-            self.code = code[:] if self.stops else code
-            for position in self.stops:
-                if isinstance(position, int) and 0 < position < len(code):
+        self.blocks: dict[int, BlockFunction] = {}  # by their first positions
+        # Cold code evaluates no guard or probe: it stops in front of each, as at any other place.
+        self.stops = traps.places.union(traps.guards_at, traps.probes_at)
+        positions = [place for place in self.stops if isinstance(place, int)]
+        stops_at_tokens = len(positions) < len(self.stops)
+
+        self.code: list[int] | None = None  # for the dispatch loop, if it can test these traps
+        if not (traps.no_ops or traps.changes or traps.writes or stops_at_tokens):
+            self.code = code[:] if positions else code
+            for position in positions:
+                if 0 < position < len(code):
                     self.code[position] = STOP
-        if guarded or self.code is None:
-            hot //= GUARDED_HASTE
+
+        if traps.guards or traps.probes or self.code is None:
+            hot //= GUARDED_HOT_DIVISOR
         elif len(code) <= SHORT_PROGRAM:
-            hot //= SHORT_HASTE
+            hot //= SHORT_HOT_DIVISOR
         self.hot_counter = [hot] * len(code)  # entries left before each position is compiled
+
+    @cached_property
+    def step_functions(self) -> StepFunctions:
+        return _step_functions(self.traps.on_data)
 
 
 def run_opening(m: Machine, goal: int, tally: bool) -> None:
-    """The first slice of a run, which is all of most runs, without the cost of an Engine."""
-    code, advance = opcodes(m.program.tokens), dispatcher(tally)
+    """Run the first slice of a run, which is all of most runs, without the cost of an Engine."""
+    code = opcodes(m.program.tokens)
+    never_hot = [COLD_STEPS] * len(code)
     m.deadline = perf_counter() + SLICE_SECONDS
     try:
-        advance(m, code, [COLD_STEPS] * len(code), min(goal, COLD_STEPS))
+        dispatcher(tally)(m, code, never_hot, min(goal, COLD_STEPS))
     except Stopped:  # the rest of the run will meet the same limit, and report it
         pass
     finally:
@@ -70,17 +75,17 @@ def run_opening(m: Machine, goal: int, tally: bool) -> None:
 
 
 class Engine:
+    """Runs any number of machines on one program, and keeps the code that it compiles for it."""
+
     def __init__(self, program: Program, hot: int = HOT) -> None:
         self.program = program
-        self._tokens = program.tokens
         self._hot = hot
-        self._code: list[int] = []
-        self._variants: dict[Traps, _Variant] = {}
+        self._variants: dict[Traps, _Variant] = {}  # the least recently used first
 
-    @property
+    @cached_property
     def code(self) -> list[int]:
-        self._code = self._code or opcodes(self._tokens)
-        return self._code
+        """The program's opcodes, for the dispatch loop."""
+        return opcodes(self.program.tokens)
 
     def run_slice(self, m: Machine, goal: int, traps: Traps = NO_TRAPS) -> None:
         """Run towards step `goal`, until a halt, a trap or the end of the time slice."""
@@ -94,6 +99,7 @@ class Engine:
                 while left >= MAX_BLOCK_STEPS and (block := find_block(m.ip)):
                     left = block(m, left)
                 m.step = m.horizon - left
+                # If blocks have all but used up the chunk, the next chunk goes on in blocks.
                 if (left == allowed or left >= MAX_BLOCK_STEPS) and m.ip < m.end:
                     self._run_cold(m, variant, left)
                 # A slice that went wholly on compiling goes on, to use what it compiled.
@@ -112,25 +118,29 @@ class Engine:
             yield m.step
 
     def _run_cold(self, m: Machine, variant: _Variant, left: int) -> None:
+        """Run uncompiled code for at most `left` steps, or compile it if it has become hot."""
+        variant.hot_counter[m.ip] -= 1
+        if variant.hot_counter[m.ip] <= 0 and m.ip not in variant.blocks:
+            variant.blocks[m.ip] = compile_block(m, variant.traps)
+        elif variant.code is None:
+            self._run_token_by_token(m, variant, left)
+        elif variant.code[m.ip] == STOP:
+            raise Trapped
+        else:
+            dispatch = dispatcher(variant.traps.tally)
+            dispatch(m, variant.code, variant.hot_counter, min(left, COLD_STEPS))
+
+    def _run_token_by_token(self, m: Machine, variant: _Variant, left: int) -> None:
+        """Call each token's function, until a jump or the start of a compiled block."""
+        tokens, functions, stops = self.program.tokens, variant.step_functions, variant.stops
         position = m.ip
-        variant.hot_counter[position] -= 1
-        if variant.hot_counter[position] <= 0 and position not in variant.blocks:
-            variant.blocks[position] = compile_block(m, variant.traps)
-            return
-        if variant.code:
-            if variant.code[position] == STOP:
-                raise Trapped
-            steps_allowed = min(left, COLD_STEPS)
-            dispatcher(variant.traps.tally)(m, variant.code, variant.hot_counter, steps_allowed)
-            return
-        tokens, steps, stops, blocks = self._tokens, variant.steps, variant.stops, variant.blocks
         for _ in range(min(left, MAX_BLOCK_STEPS, m.end - position)):
             token = tokens[position - 1]
             if position in stops or token in stops:
                 raise Trapped
-            steps[token](m)
+            functions[token](m)
             position += 1
-            if m.ip != position or position in blocks:
+            if m.ip != position or position in variant.blocks:
                 break
 
     def _variant(self, traps: Traps) -> _Variant:
