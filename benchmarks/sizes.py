@@ -4,7 +4,7 @@ import random
 from statistics import median
 from time import process_time
 
-from isaldbg import Limits, parse, run
+from isaldbg import Debugger, Limits, parse, run
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.repair.trial import try_tokens
@@ -18,7 +18,7 @@ SEED = 2718
 
 
 def _compared(cases, steps, job=run):
-    """The steps that a case takes on average, and how many times faster than plain the job is."""
+    """Time a job against the plain interpreter: the mean steps of a case, and the speed-up."""
     ratios = []
     for _ in range(ROUNDS):
         began = process_time()
@@ -31,7 +31,10 @@ def _compared(cases, steps, job=run):
 
 
 def _random_cases(count):
-    """Of 5 to 30 tokens. Those that swell are left out, as the plain interpreter has no limits."""
+    """Make programs of 5 to 30 tokens, with inputs.
+
+    Those that meet a limit are left out, as the plain interpreter has none.
+    """
     rng, small, cases = random.Random(SEED), Limits(int_bits=4000, string_length=4000), []
     while len(cases) < count:
         program = parse(" ".join(rng.choices(list(INSTRUCTIONS), k=rng.randint(5, 30))))
@@ -42,6 +45,8 @@ def _random_cases(count):
 
 
 def short_table(scale):
+    """Yield the rows for runs so short that setting them up counts."""
+
     def stopping_on_loops(*arguments):
         return run(*arguments, stop_on_loop=True)
 
@@ -65,10 +70,20 @@ def short_table(scale):
 
 
 def real_table(scale):
+    """Yield the rows for programs that compute something."""
+
+    def in_a_debugger(program, inputs, steps):
+        assert Debugger(program, inputs, max_steps=steps).continue_().reason == "halted"
+
     steps, numbers = int(STEPS * scale), random.Random(SEED).choices(range(1, 10_000), k=400)
     factorial = Loader().open("factorial").program
-    yield "Program", "Steps", "Speed of `run` against plain", "Target"
+    yield "Program", "Steps", "Speed against plain", "Target"
     yield "counting primes", *_compared([(PRIMES, [100_000])], steps), "≥ 3×"
     yield "Ackermann", *_compared([(ACKERMANN, [3, 9])], steps), "≥ 3×"
     yield "bubble sort", *_compared([(BUBBLE_SORT, [len(numbers), *numbers])], steps), "≥ 3×"
     yield "factorial of 3000", *_compared([(factorial, [3000])], STEPS), "≥ 2×"
+    yield (
+        "the same, in a fresh `Debugger`",
+        *_compared([(factorial, [3000])], STEPS, in_a_debugger),
+        "≥ 2×",
+    )

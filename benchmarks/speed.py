@@ -1,4 +1,4 @@
-"""Running forwards, as ratios within one run."""
+"""Times `continue` against `run` and the plain interpreter, as ratios of processor time."""
 
 import gc
 from statistics import median
@@ -13,7 +13,7 @@ STEPS = 2_000_000
 
 
 def _rounds(jobs):
-    """The jobs take turns, so that a busy spell on the computer hits them all."""
+    """Yield each round's times. The jobs take turns, so that a busy spell hits them all."""
     for _ in range(ROUNDS):
         took = {}
         for name, job in jobs.items():
@@ -29,6 +29,7 @@ def _ratio(rounds, slower, faster):
 
 
 def _jobs(workload, steps):
+    """Make the ways of running a workload that are compared, by name."""
     program, inputs = workload.program, workload.inputs
 
     def continuing(prepare):
@@ -56,6 +57,7 @@ def _jobs(workload, steps):
 
 
 def table(scale):
+    """Yield the heading, and a row for each workload."""
     yield (
         "Workload",
         "Million steps/s",

@@ -8,11 +8,13 @@ LIMITS = Limits(nodes=50_000_000, frames=50_000_000, memory=1 << 34)
 
 
 class Workload(NamedTuple):
+    """A program and its inputs, with places for a breakpoint and a watch that never hit."""
+
     name: str
     program: Program
     inputs: list
     hot: int  # a position that runs in every round
-    watched: str  # a node that never changes
+    watched: str  # a node that never changes, if there is one
 
 
 def _workload(name, source, inputs, watched="#2"):
@@ -54,5 +56,5 @@ RECURSION = _workload(
 GROWING_RING = _workload("growing ring", "Nt Mji Msp Ii hot: Aa J", [1, 1])
 GROWING_STACK = _workload("growing stack", "W hot: W W Kp", [1, 1])
 
-STEADY = [COUNTING, MIXED, WALK, RECURSION]
+STEADY = [COUNTING, MIXED, WALK, RECURSION]  # their memory stays bounded
 BY_NAME = {each.name: each for each in [*STEADY, GROWING_RING, GROWING_STACK]}
