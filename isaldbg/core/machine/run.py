@@ -211,27 +211,29 @@ def run(
         return _outcome(m, "halted", stats, f"halted after {m.step:,} steps")
 
     may_stop = max_steps is None if stop_on_loop is None else stop_on_loop
+    start = partial(Machine, program, values, limits)
+    if m.step == budget and not may_stop:  # only a reader of the message needs a Run
+        return _outcome(m, "budget", stats, lambda: _explain(Run(Engine(program), start, m)))
 
     def stops_at(proof: Endless) -> bool:
         if may_stop and max_steps is None:
             return proof.is_worth_stopping(limits)
         return may_stop
 
-    start = partial(Machine, program, values, limits)
     rest = Run(Engine(program), start, m, stats=stats, stops_at=stops_at)
     token = CancelToken(on_progress)
-    if m.step < budget or may_stop:
-        finish(rest.advance(budget, look_at_stop=may_stop), token)
+    finish(rest.advance(budget, look_at_stop=may_stop), token)
+    if budget < QUICK_LOOK_STEPS:  # a last look would cost more than the run, so wait for a reader
+        return _outcome(rest.machine, rest.status, stats, partial(_explain, rest))
+    return _outcome(rest.machine, rest.status, stats, _explain(rest, token))
 
-    def explain(token: CancelToken | None = None) -> str:
-        if rest.status != "budget":
-            return rest.message
-        finish(rest.look_beyond(), token)
-        return budget_message(budget, rest.endless)
 
-    if budget < QUICK_LOOK_STEPS:  # the look would cost more than the run, so wait for a reader
-        return _outcome(rest.machine, rest.status, stats, explain)
-    return _outcome(rest.machine, rest.status, stats, explain(token))
+def _explain(stopped: Run, token: CancelToken | None = None) -> str:
+    """Say why a run stopped. One that is out of budget first gets a last look for a proof."""
+    if stopped.status != "budget":
+        return stopped.message
+    finish(stopped.look_beyond(), token)
+    return budget_message(stopped.machine.step, stopped.endless)
 
 
 def _outcome(m: Machine, status: Status, stats: bool, message: str | Callable[[], str]) -> Outcome:

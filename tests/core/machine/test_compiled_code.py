@@ -5,6 +5,7 @@ import random
 import pytest
 
 from isaldbg import Limits, assemble
+from isaldbg.core.machine.codegen import loads_and_saves
 from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.snapshot import snapshot_of
@@ -118,3 +119,10 @@ def test_a_ring_that_is_packed_into_arrays_runs_on_as_before(size):
         finish(engine.advance(m, goal))
         assert not isinstance(m.numbers, list)
     assert snapshot_of(m).to_dict() == Reference(program.tokens, inputs).run(2000).state()
+
+
+def test_generated_code_loads_and_saves_only_its_own_variables():
+    pieces = [["m.size = 'free = 1'", "values[p] = any(jp for _ in 'x')"], ["s, t = t, s"]]
+    loads, saves = loads_and_saves(pieces)
+    assert loads == ["p = m.p", "s = m.s", "t = m.t", "jp = m.jp", "values = m.values"]
+    assert saves == ["m.s = s", "m.t = t"]

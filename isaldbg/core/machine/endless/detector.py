@@ -83,7 +83,7 @@ class EndlessDetector:
         self._first_step = first_step
         self._next_look = FIRST_LOOK_STEP  # a length, as are the steps below
         self._untried_steps = list(FIXED_PATH_STEPS)
-        self._saved: Machine | None = None  # shortens the replay to the last of those
+        self._saved: dict[int, Machine] = {}  # for each of those, a state to replay it from
 
     def is_due(self, m: Machine) -> bool:
         """Whether `look` has anything to do at this step."""
@@ -98,8 +98,7 @@ class EndlessDetector:
             return
         length, period = m.step - self._first_step, None
         if length >= self._next_look:
-            if FIXED_PATH_STEPS[0] < length <= FIXED_PATH_STEPS[-1]:
-                self._saved = m.copy()
+            self._save(m, length)
             period = yield from self._scheduled_look(m, length)
             self._next_look = 2 * length
         if period:
@@ -157,7 +156,9 @@ class EndlessDetector:
     def _try_fixed_paths(self, up_to: int) -> Slices[None]:
         """Try the fixed path at each of its steps up to a length, until it gives a proof."""
         while self._has_untried_step(up_to):
-            m = yield from self._replay_to(self._first_step + self._untried_steps[0])
+            length = self._untried_steps[0]
+            m = self._saved.pop(length, None) or self._start()
+            yield from self._engine.advance(m, self._first_step + length)
             if proof := (yield from _fixed_path(m)):
                 # The whole state may recur too, and that proof says more.
                 steps_ahead = LEAST_LOOK_STEPS if m.large_value_bytes else QUICK_LOOK_STEPS
@@ -167,10 +168,11 @@ class EndlessDetector:
                 return
             del self._untried_steps[0]
 
-    def _replay_to(self, step: int) -> Slices[Machine]:
-        m = self._saved.copy() if self._saved and self._saved.step <= step else self._start()
-        yield from self._engine.advance(m, step)
-        return m
+    def _save(self, m: Machine, length: int) -> None:
+        """Keep this state, to shorten the replay to the next step of the fixed path."""
+        steps_to_come = [step for step in self._untried_steps if step >= length]
+        if steps_to_come:
+            self._saved[steps_to_come[0]] = m.copy()
 
 
 def _fixed_path(m: Machine) -> Slices[Endless | None]:
