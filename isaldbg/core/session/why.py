@@ -7,8 +7,8 @@ from math import inf
 from time import perf_counter
 from typing import NamedTuple
 
+from isaldbg.core.analysis.why.backward_search import BackwardSearch
 from isaldbg.core.analysis.why.entries import Entry
-from isaldbg.core.analysis.why.step_search import StepSearch
 from isaldbg.core.analysis.why.values import Provenance
 from isaldbg.core.explain.formulas import jp_node
 from isaldbg.core.language.instructions import POINTERS
@@ -41,7 +41,7 @@ def root(session: Session, subject: str) -> Entry:
         assert slot is not None
         node = node_at(m, slot)
     pointer = word if word in POINTERS else ""
-    return Provenance(StepSearch(session.history)).root(node, focus_of(m), pointer)
+    return Provenance(BackwardSearch(session.history)).root(node, focus_of(m), pointer)
 
 
 def below(

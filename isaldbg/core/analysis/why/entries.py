@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from isaldbg.core.analysis.why.step_search import StepSearch
+from isaldbg.core.analysis.why.backward_search import BackwardSearch
 from isaldbg.core.explain.macro_steps import explain_macro, stride_at
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.what_if import Edit
@@ -34,7 +34,7 @@ class Entry:
     load: Callable[[], Sequence["Entry"]] | None = None  # finds the children, by replaying
 
 
-def entry_at(search: StepSearch, event: Event, kind: Kind, text: str, **more: Any) -> Entry:
+def entry_at(search: BackwardSearch, event: Event, kind: Kind, text: str, **more: Any) -> Entry:
     """Make the entry for an instruction, or for the whole of its macro."""
     program, events = search.program, macro_events(search, event)
     last, call = events[-1], search.call_around(event.step)
@@ -58,7 +58,7 @@ def edit_entry(edit: Edit, kind: Kind, text: str) -> Entry:
     return Entry(kind, text, edit.step, sentence=f"what if: {edit.describe()}")
 
 
-def macro_events(search: StepSearch, event: Event) -> list[Event]:
+def macro_events(search: BackwardSearch, event: Event) -> list[Event]:
     """List the steps of an event's macro, if that ran whole and unedited; else just the event."""
     positions = stride_at(search.program, event.position)
     first = event.step - (event.position - positions.start)
@@ -71,7 +71,7 @@ def macro_events(search: StepSearch, event: Event) -> list[Event]:
     return events if [each.position for each in events] == list(positions) else [event]
 
 
-def source_word(search: StepSearch, event: Event) -> str:
+def source_word(search: BackwardSearch, event: Event) -> str:
     """Give what the author wrote for a step: the token, or its macro."""
     macro = search.program.macro_at(event.position)
     return macro.text if macro else event.instruction.token

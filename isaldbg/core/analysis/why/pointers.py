@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from isaldbg.core.analysis.why import queries
+from isaldbg.core.analysis.why.backward_search import BackwardSearch
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, source_word
-from isaldbg.core.analysis.why.step_search import StepSearch
 from isaldbg.core.explain.formulas import value_text
 from isaldbg.core.explain.node_names import noun_phrase
 from isaldbg.core.history.what_if import Edit
@@ -26,7 +26,7 @@ class PointerOrigin(NamedTuple):
     cause: Event | Edit | None  # None if it has been there since the start
 
 
-def pointer_origin(search: StepSearch, pointer: str, node: Node, step: int) -> PointerOrigin:
+def pointer_origin(search: BackwardSearch, pointer: str, node: Node, step: int) -> PointerOrigin:
     """Find how a pointer came to be on the node that it is on at a step."""
     for _ in range(MOST_SKIPPED_MACROS):
         edit = search.last_edit(pointer, step)
@@ -40,7 +40,7 @@ def pointer_origin(search: StepSearch, pointer: str, node: Node, step: int) -> P
     return PointerOrigin(pointer, node, event)
 
 
-def pointer_entries(search: StepSearch, event: Event, pointers: Iterable[str]) -> list[Entry]:
+def pointer_entries(search: BackwardSearch, event: Event, pointers: Iterable[str]) -> list[Entry]:
     """Make entries for the pointers that a step used. Those that one line placed share one."""
     groups: dict[object, list[PointerOrigin]] = {}
     for pointer in dict.fromkeys(pointers):
@@ -52,7 +52,7 @@ def pointer_entries(search: StepSearch, event: Event, pointers: Iterable[str]) -
     return [_group_entry(search, group) for group in groups.values()]
 
 
-def pointer_entry(search: StepSearch, one: PointerOrigin, text: str = "") -> Entry:
+def pointer_entry(search: BackwardSearch, one: PointerOrigin, text: str = "") -> Entry:
     """Make one pointer's entry, whose children are its earlier moves."""
     text = text or f"{one.pointer} {origin_phrase(search, one)}"
     if one.cause is None:
@@ -70,7 +70,7 @@ def pointer_entry(search: StepSearch, one: PointerOrigin, text: str = "") -> Ent
     )
 
 
-def origin_phrase(search: StepSearch, one: PointerOrigin) -> str:
+def origin_phrase(search: BackwardSearch, one: PointerOrigin) -> str:
     """Say where a pointer is, and why: "on tmp by Msp"."""
     place, cause = f"on {noun_phrase(one.node, search.program)}", one.cause
     if cause is None:
@@ -87,7 +87,7 @@ def origin_phrase(search: StepSearch, one: PointerOrigin) -> str:
     return f"{place} by {word}"
 
 
-def _is_side_effect(search: StepSearch, one: PointerOrigin) -> bool:
+def _is_side_effect(search: BackwardSearch, one: PointerOrigin) -> bool:
     """Whether s or t was moved by something whose job is another."""
     if one.pointer == "p" or not isinstance(one.cause, Event):
         return False
@@ -97,7 +97,7 @@ def _is_side_effect(search: StepSearch, one: PointerOrigin) -> bool:
     return one.cause.instruction.action is Action.DELETE
 
 
-def _is_misused(search: StepSearch, one: PointerOrigin) -> bool:
+def _is_misused(search: BackwardSearch, one: PointerOrigin) -> bool:
     """Whether a pointer that a step used was there by accident, or on a macro's own node."""
     owner = search.program.macro_at(one.node.birth)
     if owner and isinstance(one.cause, Event) and one.cause.position not in owner.positions:
@@ -105,7 +105,7 @@ def _is_misused(search: StepSearch, one: PointerOrigin) -> bool:
     return _is_side_effect(search, one)
 
 
-def _group_entry(search: StepSearch, group: Sequence[PointerOrigin]) -> Entry:
+def _group_entry(search: BackwardSearch, group: Sequence[PointerOrigin]) -> Entry:
     """Make one entry for several pointers, which opens into one for each."""
     parts = [replace(pointer_entry(search, x), is_suspect=_is_misused(search, x)) for x in group]
     if len(parts) == 1:
@@ -122,7 +122,7 @@ def _group_entry(search: StepSearch, group: Sequence[PointerOrigin]) -> Entry:
     return replace(latest, text=text, key=None, load=(lambda: parts) if latest.load else None)
 
 
-def _earlier_moves(search: StepSearch, one: PointerOrigin) -> list[Entry]:
+def _earlier_moves(search: BackwardSearch, one: PointerOrigin) -> list[Entry]:
     """List the moves that led up to one, the latest first. Only the last opens into more.
 
     After `Msp` the list goes on with p, since that is what decided where s went.

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from isaldbg.core.analysis.why import queries
+from isaldbg.core.analysis.why.backward_search import BackwardSearch, HitCount
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, source_word
 from isaldbg.core.analysis.why.pointers import (
     origin_phrase,
@@ -12,7 +13,6 @@ from isaldbg.core.analysis.why.pointers import (
     pointer_origin,
 )
 from isaldbg.core.analysis.why.queries import aimed_at, is_update
-from isaldbg.core.analysis.why.step_search import HitCount, StepSearch
 from isaldbg.core.explain.formulas import (
     JP,
     formula_in_names,
@@ -43,7 +43,7 @@ AncestorWrites = Mapping[tuple[int, int], int]
 class Provenance:
     """Builds the tree of the writes that led to a value."""
 
-    def __init__(self, search: StepSearch) -> None:
+    def __init__(self, search: BackwardSearch) -> None:
         self.search = search
         self.program = search.program
 

@@ -3,7 +3,7 @@
 import pytest
 
 from isaldbg import Debugger
-from isaldbg.core.analysis.why import step_search
+from isaldbg.core.analysis.why import backward_search
 from isaldbg.core.history.history import Tuning
 from isaldbg.core.session import why
 from isaldbg.core.session.session import Session
@@ -103,10 +103,10 @@ def compare(entry, write, taint, depth, parents):
 
 @pytest.mark.parametrize("seed", seeds(48))
 def test_the_tree_is_what_a_forward_run_would_have_recorded(seed, monkeypatch):
-    monkeypatch.setattr(step_search, "BLOCK_STEPS", 3)  # so that most searches are fast ones
-    monkeypatch.setattr(step_search, "NEAR_BLOCKS", 1)
-    monkeypatch.setattr(step_search, "RUN_UP_BLOCKS", 5)
-    monkeypatch.setattr(step_search, "SCANS_BEFORE_INDEX", seed % 3)
+    monkeypatch.setattr(backward_search, "BLOCK_STEPS", 3)  # so that most searches are fast ones
+    monkeypatch.setattr(backward_search, "NEAR_BLOCKS", 1)
+    monkeypatch.setattr(backward_search, "RUN_UP_BLOCKS", 5)
+    monkeypatch.setattr(backward_search, "SCANS_BEFORE_INDEX", seed % 3)
     rng, program, inputs = random_case(seed, STEPS)
     taint = Taint(program.tokens, inputs)
     debugger = Debugger(program, inputs, _tuning=TINY if seed % 2 else Tuning(hot=1))

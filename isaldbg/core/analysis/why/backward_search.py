@@ -97,7 +97,7 @@ class _Step(NamedTuple):
     call: str  # the call that it ran in; empty for the main program
 
 
-class StepSearch:
+class BackwardSearch:
     """Answers queries about earlier steps, and remembers what it has replayed."""
 
     def __init__(self, history: History) -> None:
