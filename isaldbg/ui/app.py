@@ -18,7 +18,7 @@ from isaldbg.core.files.loading import Loader, Opened
 from isaldbg.core.session.session import Session
 from isaldbg.ui.drawing.palette import Palette
 from isaldbg.ui.screen.main import MainScreen
-from isaldbg.ui.terminal import endings
+from isaldbg.ui.terminal import shutdown
 from isaldbg.ui.terminal.routing import RoutingApp
 
 # While the worker runs flat out, the screen's thread waits this long each time that it needs
@@ -60,7 +60,7 @@ class DebuggerApp(RoutingApp):
 
     def run_to_end(self) -> int:
         sys.setswitchinterval(SWITCH_SECONDS)
-        return endings.run(self)
+        return shutdown.run(self)
 
     def keep_work(self) -> None:
         if self.main:
@@ -75,7 +75,7 @@ class DebuggerApp(RoutingApp):
         return self._screen_for(self._session) if self._session else super().get_default_screen()
 
     async def action_quit(self) -> None:
-        from isaldbg.ui.widgets.choice import ChoiceDialog
+        from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 
         if isinstance(self.screen, ChoiceDialog):
             self.screen.tell("answer this first, or press Esc", "change bold")
@@ -88,7 +88,7 @@ class DebuggerApp(RoutingApp):
         self.palette = self.palette._replace(is_light=not self.palette.is_light)
 
     def _choose_sample(self, problem: str = "") -> None:
-        from isaldbg.ui.help.samples import PickerDialog
+        from isaldbg.ui.dialogs.sample_dialog import PickerDialog
 
         picker = PickerDialog(problem)
         picker.when_closed = self._open_sample

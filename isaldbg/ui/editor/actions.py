@@ -9,8 +9,8 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.live_preview import adopt
 from isaldbg.core.session.session import Session
-from isaldbg.ui.editor.keeper import Keeper
-from isaldbg.ui.editor.offer import Offer, restore_note, restore_run
+from isaldbg.ui.dialogs.recovery_dialog import Offer, restore_note, restore_run
+from isaldbg.ui.editor.autosave import Keeper
 from isaldbg.ui.editor.program_file import ProgramFile
 from isaldbg.ui.editor.saving import Saving, Then
 from isaldbg.ui.screen.controller import Controller

@@ -7,11 +7,11 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import CannotEncode, ChangedOnDisk
 from isaldbg.core.session.renaming import rename
 from isaldbg.core.session.session import Session
-from isaldbg.ui.editor.name_dialog import NameDialog
+from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
+from isaldbg.ui.dialogs.name_dialog import NameDialog
 from isaldbg.ui.editor.program_file import ProgramFile, free_name
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
-from isaldbg.ui.widgets.choice import ChoiceDialog
 
 Then = Callable[[], None]
 

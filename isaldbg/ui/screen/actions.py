@@ -10,12 +10,12 @@ from isaldbg.core.session.mismatch import subject_of_why
 from isaldbg.core.session.paging import line_of
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief, plural
+from isaldbg.ui.screen import predict
 from isaldbg.ui.screen.controller import Controller
+from isaldbg.ui.screen.player import Player
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL
 from isaldbg.ui.screen.state import ScreenState
 from isaldbg.ui.screen.worker import Job
-from isaldbg.ui.teaching import predict
-from isaldbg.ui.timeline.player import Player
 
 if TYPE_CHECKING:
     from isaldbg.ui.editor.actions import EditorActions
@@ -85,7 +85,7 @@ def change_case(c: Controls, by: int) -> None:
 
 def why(c: Controls, subject: str = "") -> bool:
     """By default of the selected node; or else of the output's first wrong node, or of p's."""
-    from isaldbg.ui.why.dialog import WhyDialog
+    from isaldbg.ui.dialogs.why_dialog import WhyDialog
 
     subject = subject or (c.state.node if c.state.chosen_rank is not None else "")
 
@@ -101,7 +101,7 @@ def why(c: Controls, subject: str = "") -> bool:
 
 
 def fix(c: Controls) -> bool:
-    from isaldbg.ui.fix.actions import search_for_fix
+    from isaldbg.ui.screen.fixing import search_for_fix
 
     search_for_fix(c.controller, c.editor)
     return True
@@ -158,7 +158,7 @@ def escape(c: Controls) -> None:
 
 
 def call_tree(c: Controls) -> None:
-    from isaldbg.ui.calls.tree import CallTreeDialog  # on demand, for a quick start
+    from isaldbg.ui.dialogs.call_tree_dialog import CallTreeDialog  # on demand, for a quick start
 
     c.controller.open(
         CallTreeDialog(c.state.view, c.controller.submit),

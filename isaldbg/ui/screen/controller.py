@@ -16,7 +16,7 @@ from isaldbg.core.session.view import view_of
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, Prompt
 from isaldbg.ui.screen.state import Notice, ScreenState
 from isaldbg.ui.screen.worker import Job, Update, Worker
-from isaldbg.ui.widgets.keyed_screen import KeyedScreen
+from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
 LONGEST_NOTICE = 140
 SETTLE_SECONDS = 0.5  # the longest that a key waits for the answer to the one before it
@@ -78,7 +78,7 @@ class Controller:
             self.screen.app.push_screen(dialog, closed)
 
     def show_text(self, heading: str, text: str) -> None:
-        from isaldbg.ui.widgets.text import TextDialog
+        from isaldbg.ui.dialogs.text_dialog import TextDialog
 
         self.open(TextDialog(heading, text))
 

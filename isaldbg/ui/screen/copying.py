@@ -2,8 +2,8 @@
 
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.jsontext import dumps
+from isaldbg.ui.panes.explanation import narration
 from isaldbg.ui.screen.controller import Controller
-from isaldbg.ui.screen.narration import narration
 from isaldbg.ui.screen.worker import Job
 
 

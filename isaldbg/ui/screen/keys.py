@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from isaldbg.core.session import stepping
 from isaldbg.core.session.commands import COMMANDS
-from isaldbg.ui.screen import actions, copying, selection
+from isaldbg.ui.screen import actions, copying, predict, selection
 from isaldbg.ui.screen.actions import Controls
-from isaldbg.ui.teaching import predict
 
 Action = Callable[[Controls], object]
 
@@ -39,7 +38,7 @@ def _toggle(names: str, field: str, summary: str) -> Key:
 
 def show_help(c: Controls, word: str | None = None) -> None:
     """It starts with a word, which is by default the token or the macro at the cursor."""
-    from isaldbg.ui.help.dialog import HelpDialog
+    from isaldbg.ui.dialogs.help_dialog import HelpDialog
 
     program, cursor = c.state.view.program, c.state.cursor
     macro = None if c.state.is_macro_open(cursor) else program.macro_at(cursor)

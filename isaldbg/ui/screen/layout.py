@@ -7,8 +7,8 @@ from textual.geometry import Region, Size
 from isaldbg.core.language.instructions import Action, tokens_that
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.paging import ROOMY, code_lines
-from isaldbg.ui.ring.layout import height_for
-from isaldbg.ui.screen.narration import projected_rows, rows_needed
+from isaldbg.ui.panes.explanation import projected_rows, rows_needed
+from isaldbg.ui.panes.ring_layout import height_for
 from isaldbg.ui.screen.state import ScreenState
 
 SOURCE_BESIDE_RING = Size(130, 28)

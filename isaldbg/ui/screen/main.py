@@ -11,22 +11,22 @@ from textual.message import Message
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
-from isaldbg.ui.editor.pane import EditorPane
-from isaldbg.ui.program.source import SourcePane
-from isaldbg.ui.ring.pane import RingPane
+from isaldbg.ui.drawing.widget import WHEEL_ROWS, Drawn
+from isaldbg.ui.panes.base import FramedPane
+from isaldbg.ui.panes.editor import EditorPane
+from isaldbg.ui.panes.ring import RingPane
+from isaldbg.ui.panes.source import SourcePane
+from isaldbg.ui.panes.timeline import TimelinePane
 from isaldbg.ui.screen import selection
 from isaldbg.ui.screen.actions import Controls, own_ways
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.keys import ACTIONS, show_help
-from isaldbg.ui.screen.painter import Painter
+from isaldbg.ui.screen.pane_manager import Painter
+from isaldbg.ui.screen.player import Player
 from isaldbg.ui.screen.prompt import NOTE_LABEL
 from isaldbg.ui.screen.worker import Job, Update
 from isaldbg.ui.terminal.key_names import latin, layout_hint
-from isaldbg.ui.timeline.pane import TimelinePane
-from isaldbg.ui.timeline.player import Player
-from isaldbg.ui.widgets.drawn import WHEEL_ROWS, Drawn
-from isaldbg.ui.widgets.keyed_screen import KeyedScreen
-from isaldbg.ui.widgets.pane import FramedPane
+from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
 if TYPE_CHECKING:
     from isaldbg.ui.editor.actions import EditorActions
@@ -132,7 +132,7 @@ class MainScreen(KeyedScreen[None]):
                 note.finish()
             self.controller.submit(Job(lambda _: None, lambda _: self.leave(status), "", True))
 
-        from isaldbg.ui.widgets.choice import ChoiceDialog
+        from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 
         choices = ["k keep it as a bookmark", "d discard it"]
         self.controller.open(ChoiceDialog("The note that you typed is not saved.", choices), chosen)

@@ -9,10 +9,10 @@ from textual.errors import NoWidget
 from textual.geometry import Offset
 from textual.widget import Widget
 
+from isaldbg.ui.drawing.widget import Drawn
 from isaldbg.ui.terminal.key_names import usual_key
+from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 from isaldbg.ui.terminal.workarounds import TerminalApp
-from isaldbg.ui.widgets.drawn import Drawn
-from isaldbg.ui.widgets.keyed_screen import KeyedScreen
 
 MOUSE_SECONDS = 0.5  # the longest that a key waits for the click before it
 

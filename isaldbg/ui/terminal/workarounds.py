@@ -1,4 +1,4 @@
-"""All that reaches into Textual 8.2's private parts. tests/ui/test_terminal.py holds it.
+"""All that reaches into Textual 8.2's private parts. tests/ui/terminal tests it.
 
 Its POSIX driver decodes input strictly, types out the sequences that it does not know, spins at
 the end of input, blocks once the terminal is gone, and starts twice on a second SIGCONT. It

@@ -1,1 +1,0 @@
-"""The call stack and the call tree."""

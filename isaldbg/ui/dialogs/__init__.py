@@ -1,0 +1,1 @@
+"""The dialogs. Each fills the terminal, and is built on `ListDialog`."""

@@ -1,0 +1,108 @@
+"""The calls of the run as a tree, loaded a page of one level at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from isaldbg.core.session.describe import Call, Page, calls
+from isaldbg.core.session.view import View
+from isaldbg.ui.dialogs.tree_dialog import LazyTree, TreeRow
+from isaldbg.ui.drawing.text import Span, width_of
+from isaldbg.ui.screen.worker import Job
+
+
+@dataclass(eq=False)
+class _Row(TreeRow):
+    call: Call | None = None  # None for the row that stands for calls not loaded yet
+    more_from: int = 0
+
+
+class CallTreeDialog(LazyTree[_Row]):
+    hints = (
+        *(("→", "open"), ("←", "close"), ("Enter", "go to call"), ("f", "go to return")),
+        *((".", "from here"), ("Esc", "back")),
+    )
+
+    def __init__(self, view: View, submit: Callable[[Job], None]) -> None:
+        super().__init__(submit)
+        self._view = view
+        self._first_step = 0
+
+    def start(self) -> None:
+        self._start_at(0, 0)
+
+    def row(self, index: int) -> Sequence[Span]:
+        if not self.rows:
+            return [("this run makes no calls", "dim")]
+        row, step = self.rows[index], self._view.step
+        indent = self.indent(row)
+        if row.call is None:
+            text = (
+                f"looking from step {row.more_from:,}…" if row.is_open else "… more (→ loads them)"
+            )
+            return [(f"{indent}  {text}", "dim")]
+        call = row.call
+        is_now = call.call_step < step and (call.return_step is None or step < call.return_step)
+        handle = "▾" if row.is_open else "▸" if call.has_calls else "·"
+        spans = [(f"{indent}{handle} ", "dim"), (str(call), "ip bold" if is_now else "bold")]
+        spans.append((" ◀ now" * is_now, "ip"))
+        detail = f"f{call.depth}  {call.steps}"
+        gap = min(self.row_width, 100) - width_of(spans) - len(detail)
+        return [*spans, (" " * max(gap, 2) + detail, "dim")]
+
+    def choose(self) -> None:
+        if self.rows and (call := self.rows[self.selected].call):
+            self.close(call.call_step + 1)
+        elif self.rows:
+            self.open_row(self.rows[self.selected])
+
+    def press_other(self, key: str, character: str | None) -> None:
+        if key == "t":
+            self.close()
+        elif character == ".":
+            self._switch_root()
+        elif key == "f" and self.rows and (call := self.rows[self.selected].call):
+            self.close(call.return_step)
+        else:
+            super().press_other(key, character)
+
+    def can_shut(self, row: _Row) -> bool:
+        return row.is_open and row.call is not None
+
+    def open_row(self, row: _Row, opens_only_call: bool = False) -> None:
+        if row.is_open or (row.call and not row.call.has_calls):
+            self.selected = min(self.selected + bool(row.call), len(self.rows) - 1)
+            return
+        row.is_open = True
+        if row.call:
+            more = _Row(row.depth + 1, more_from=row.call.call_step + 1)
+            self.rows.insert(self.rows.index(row) + 1, more)
+            self.open_row(more)
+            return
+        self.load(
+            "calls",
+            lambda session: calls(session, row.depth - 1, row.more_from),
+            lambda page: self._show(row, page, opens_only_call),
+        )
+
+    def _switch_root(self) -> None:
+        """Between the whole run and the call in progress, which may be 10,000 levels down."""
+        view, called = self._view, self._view.frames.get(self._view.depth)
+        if self._first_step:
+            self._start_at(0, 0)
+        else:
+            self._start_at(max(view.depth - 1, 0), called.call_step if called else view.step)
+
+    def _start_at(self, depth: int, step: int) -> None:
+        self.heading = f"Call tree from step {step:,} (. shows all)" if step else "Call tree"
+        self.rows, self.selected, self._first_step = [_Row(depth + 1, more_from=step)], 0, step
+        self.open_row(self.rows[0], opens_only_call=True)
+
+    def _show(self, placeholder: _Row, page: Page, opens_only_call: bool) -> None:
+        if placeholder not in self.rows:
+            return  # its parent was closed meanwhile
+        rows = [_Row(call.depth, call=call) for call in page.calls]
+        if page.more_from is not None:
+            rows.append(_Row(placeholder.depth, more_from=page.more_from))
+        self.replace_row(placeholder, rows)
+        if opens_only_call and len(rows) == 1 and rows[0].call:
+            self.open_row(rows[0])

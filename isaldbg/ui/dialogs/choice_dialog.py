@@ -1,0 +1,36 @@
+"""A question that must be answered before something could be lost."""
+
+from collections.abc import Sequence
+
+from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.drawing.text import Span, wrap
+
+
+class ChoiceDialog(Listing[str]):
+    heading = "One moment"
+    hints = (("Esc", "cancel"),)
+
+    def __init__(self, text: str, choices: Sequence[str]) -> None:
+        """Each choice is its key, a space, and what it does."""
+        super().__init__()
+        self._text = text
+        self._choices = choices
+
+    def _rows(self) -> list[list[Span]]:
+        question = [[(line, "bold")] for line in ["", *wrap(self._text, self.row_width), ""]]
+        choices = (choice.split(" ", 1) for choice in [*self._choices, "Esc cancel"])
+        return [*question, *([(f"{key:>5}  ", "focus bold"), (what, "")] for key, what in choices)]
+
+    def count(self) -> int:
+        return len(self._rows())
+
+    def row(self, index: int) -> Sequence[Span]:
+        return self._rows()[index]
+
+    def choose(self) -> None:
+        """Enter is too easily pressed to decide this."""
+
+    def press_other(self, key: str, character: str | None) -> None:
+        for choice in self._choices:
+            if choice[0] == key:
+                self.close(choice)

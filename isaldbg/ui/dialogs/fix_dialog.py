@@ -1,0 +1,152 @@
+"""Searches for a fix. It gives the line first, and the edit only when asked."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from isaldbg.core.errors import IsalError
+from isaldbg.core.language.program import Program
+from isaldbg.core.session.fixing import FIX_SECONDS, Fix, FixProgress, FixReport, find_fixes
+from isaldbg.core.session.session import Session
+from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.drawing.text import Span, wrap
+from isaldbg.ui.screen.worker import Job
+
+PROGRESS_SECONDS = 0.2
+
+
+class Decision(NamedTuple):
+    action: Literal["apply", "edit", "answer"]
+    program: Program  # that was searched
+    report: FixReport
+    fix: Fix
+
+
+class FixDialog(Listing[Decision]):
+    heading = "Fix"
+
+    def __init__(self, submit: Callable[[Job], None]) -> None:
+        super().__init__()
+        self._submit = submit
+        self._job = Job(self._search, self._show, "fix", waits=True)
+        self._progress = FixProgress(0, "starting")
+        self._found: tuple[Program, FixReport] | None = None
+        self._problem = ""
+        self._chosen = 0
+        self._is_revealed = False
+        self.hints = [("Esc", "cancel")]
+
+    def on_mount(self) -> None:
+        self._timer = self.set_interval(PROGRESS_SECONDS, self.sheet.redraw)
+        self._submit(self._job)
+
+    def close(self, result: Decision | None = None) -> None:
+        self._job.is_paused = True
+        super().close(result)
+
+    def count(self) -> int:
+        self._rows = list(self._make_rows())
+        return len(self._rows)
+
+    def row(self, index: int) -> Sequence[Span]:
+        return self._rows[index]
+
+    def choose(self) -> None:
+        if self._found:
+            self._is_revealed = True
+            self._choose_hints()
+
+    def press_other(self, key: str, character: str | None) -> None:
+        if key == "q":
+            self.close()
+        if not self._found or not self._found[1].fixes:
+            return
+        program, report = self._found
+        fix = report.fixes[self._chosen]
+        if key == "tab" and self._is_revealed:
+            self._chosen = (self._chosen + 1) % len(report.fixes)
+        elif key == "a" and self._is_revealed:
+            self.close(Decision("apply", program, report, fix))
+        elif key == "e":
+            self.close(Decision("edit", program, report, fix))
+        elif key == "t" and report.question:
+            self.close(Decision("answer", program, report, fix))
+
+    def _search(self, session: Session) -> tuple[Program, FixReport] | str:
+        """On the worker's thread."""
+
+        def note(progress: FixProgress) -> None:
+            self._progress = progress
+
+        program = session.debugger.program
+        try:
+            return program, find_fixes(
+                program, limits=session.limits, token=session.token, on_progress=note
+            )
+        except IsalError as error:
+            return str(error)
+
+    def _show(self, found: tuple[Program, FixReport] | str) -> None:
+        self._timer.stop()
+        if isinstance(found, str):
+            self._problem = found
+        else:
+            self._found = found
+        self._choose_hints()
+        self.sheet.redraw()
+
+    def _choose_hints(self) -> None:
+        report = self._found[1] if self._found else None
+        hints = []
+        if report and report.fixes:
+            hints += [("a", "apply it")] if self._is_revealed else [("Enter", "show the edit")]
+            hints += [("Tab", "next fix")] * (self._is_revealed and len(report.fixes) > 1)
+            hints += [("t", "add that case")] * bool(report.question) + [("e", "edit it myself")]
+        self.hints = [*hints, ("Esc", "back")]
+
+    def _make_rows(self) -> Iterator[list[Span]]:
+        if self._problem:
+            yield from self._paragraph(self._problem, "bad")
+            return
+        if not self._found:
+            yield from self._paragraph(
+                f"Trying small edits on your cases, for up to {FIX_SECONDS} s…"
+            )
+            yield from self._paragraph(self._progress.text, "dim")
+            return
+        program, report = self._found
+        yield from self._paragraph(report.summary)
+        if report.fixes and self._is_revealed:
+            yield from self._edit(report)
+        elif report.fixes:
+            yield from self._place(program, report.fixes[0])
+        if report.fixes and (caution := report.fixes[self._chosen].caution):
+            yield from self._paragraph(caution, "change")
+        if report.question:
+            yield from self._paragraph(report.question.text, "label bold")
+            for answer in report.question.answers if self._is_revealed else ():
+                yield [(f"  {answer}", "")]
+        if report.is_solved and report.fixes:
+            yield from self._paragraph(
+                "Passing the cases does not make it right: read the change.", "dim"
+            )
+
+    def _place(self, program: Program, fix: Fix) -> Iterator[list[Span]]:
+        yield from self._paragraph(fix.where, "bold")
+        yield []
+        for change in fix.changes if program.tokens else ():
+            yield [(f"{change.number:>5}   ", "dim"), (change.old.expandtabs(4).strip(), "")]
+
+    def _edit(self, report: FixReport) -> Iterator[list[Span]]:
+        fix = report.fixes[self._chosen]
+        title = f"Fix {self._chosen + 1} of {len(report.fixes)}"
+        if fix.is_partial:
+            title = f"A partial fix, passing only {fix.passed} of {fix.total}"
+        yield from self._paragraph(f"{title}. {fix.what}", "bold")
+        yield []
+        for number, old, new, _ in fix.changes:
+            for sign, text, look in (("-", old, "bad"), ("+", new, "good"))[not old.strip() :]:
+                yield [(f"{number:>5} ", "dim"), (f"{sign} {text.expandtabs(4).strip()}", look)]
+
+    def _paragraph(self, text: str, look: str = "") -> Iterator[list[Span]]:
+        yield []
+        yield from ([(line, look)] for line in wrap(text, self.row_width))

@@ -1,0 +1,145 @@
+"""One searchable page: the instruction at the cursor, the keys, the instructions, the commands."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from isaldbg.core.session import help_topics
+from isaldbg.core.session.commands import COMMANDS
+from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.drawing.text import Span, with_pointers, wrap
+from isaldbg.ui.editor.editor import KEYS as EDITOR_KEYS
+
+Section = tuple[str, Sequence[tuple[str, str]]]  # a title, and (term, meaning) pairs
+
+LONGEST_PASTE = 200
+
+_FIRST_KEYS = (
+    ("→ ←", "step forwards, backwards"),
+    ("] [", "a line forwards, backwards"),
+    ("End Home", "go to the end, the start"),
+    (". ,", "the next test case, the previous"),
+    ("W", "why is this value, or the output, what it is?"),
+    ("!", "go to the next finding or hint"),
+    ("X", "search for a fix"),
+    ("e", "edit the program"),
+    ("q", "quit"),
+)
+_MORE = "Below, or by typing a word: all the keys, the macros, the 70 tokens and the commands."
+_SECOND_PAGE = [("Keys · Travel", "label bold")]
+_LEGEND = (
+    ("IP▼ JP▼", "the token that runs next; where J and B would jump to"),
+    ("p▼ s▼ t▼", "the three pointers; (p) is where one has just left"),
+    ("◀──▶", "the links between nodes; N goes to the right, or clockwise"),
+    ("tmp = n − 1 = 4", "beside a line, what it did in this round; in italics if it is yet to"),
+    ("[jump loop]", "a macro, which is one step"),
+    ("@ack", "a node that holds the address of ack"),
+    ("✓ ✗ ·", "a test case that passes, fails, or is still running"),
+    ("┏━┓ ✕", "what the last step wrote, made or moved to; where it deleted a node"),
+    ("╭╌f2╮", "a temporary: a node inserted by the call in frame f2"),
+    ("● ○", "a breakpoint; a disabled one"),
+    ("▁▃▅", "the timeline: the call depth over the run, or else the ring's size"),
+    ("◆ ✎ ! ?", "a bookmark, a what-if edit, a finding, a hint"),
+    ("mouse", "click selects; a double click sets a breakpoint or opens; drag the timeline"),
+    ("drag", "marks text, and Ctrl-C then copies it; with Shift, the terminal does both"),
+    ("Ctrl-Z Ctrl-L", "suspend, until the shell's fg; draw the screen again"),
+)
+
+
+class HelpDialog(Listing[None]):
+    takes_text = True
+    hints = (("type", "to search"), ("Tab", "next section"), ("↑↓", "scroll"), ("Esc", "close"))
+
+    def __init__(
+        self, word: str, keys: Mapping[str, Sequence[tuple[str, str]]], is_editing: bool
+    ) -> None:
+        super().__init__()
+        self._at_cursor = [("At the cursor", _about(word))] if word else []
+        editing: list[Section] = [("Keys · In the editor", EDITOR_KEYS)]
+        self._sections: list[Section] = [
+            *(editing if is_editing else [("Start here", _FIRST_KEYS)]),
+            *((f"Keys · {group}", entries) for group, entries in keys.items() if not is_editing),
+            *(() if is_editing else (*editing, ("On the screen", _LEGEND))),
+            *(
+                (title, entries)
+                for title, entries in help_topics.SECTIONS.items()
+                if title != "Arguments"
+            ),
+            *(
+                (f"Instructions · {group}", entries)
+                for group, entries in help_topics.TOKENS.items()
+            ),
+            ("Commands, after :", [(each.usage, each.summary) for each in COMMANDS.values()]),
+            ("Arguments of commands", help_topics.ARGUMENTS),
+        ]
+        self._search = ""
+        self._rows: list[list[Span]] = []
+        self._made_for: tuple[str, int] | None = None
+
+    def count(self) -> int:
+        if self._made_for != (self._search, self.row_width):
+            self._made_for = (self._search, self.row_width)
+            self.heading = f"Help · search: {self._search}▏" if self._search else "Help"
+            self._rows = self._first_page_apart(list(self._make_rows())[1:]) or [
+                [("nothing matches", "dim")]
+            ]
+        return len(self._rows)
+
+    def row(self, index: int) -> Sequence[Span]:
+        return self._rows[index]
+
+    def press_other(self, key: str, character: str | None) -> None:
+        if character in ("?", "q") and not self._search:
+            self.close()
+        elif key == "tab":
+            last = self.count() - self.room
+            starts = (at + 1 for at in range(self.top, last) if self._is_heading(at + 1))
+            self.top = next(starts, last if self.top < last else 0)
+        elif key == "backspace":
+            self._search, self.top = self._search[:-1], 0
+        elif character and character.isprintable() and (self._search or character not in "/ "):
+            self._search, self.top = self._search + character, 0
+
+    def _is_heading(self, index: int) -> bool:
+        return bool(self._rows[index]) and not self._rows[index - 1]
+
+    def paste(self, text: str) -> None:
+        self._search, self.top = self._search + " ".join(text[:LONGEST_PASTE].split()), 0
+        self.sheet.redraw()
+
+    def _first_page_apart(self, rows: list[list[Span]]) -> list[list[Span]]:
+        """A newcomer sees a few keys; the rest starts on the next page."""
+        if self._search or _SECOND_PAGE not in rows:
+            return rows
+        cut = rows.index(_SECOND_PAGE)
+        more = [[(line, "dim")] for line in wrap(_MORE, self.row_width)]
+        first = [*rows[:cut], *more]
+        return [*first, *([] for _ in range(max(1, self.room - len(first)))), *rows[cut:]]
+
+    def _make_rows(self) -> Iterator[list[Span]]:
+        wanted = self._search.lower()
+        named = help_topics.entries_on(self._search) if 1 < len(wanted) < 4 else []
+        named = named or [
+            entry
+            for _, entries in self._sections
+            for entry in entries
+            if entry[0].lower() == wanted
+        ]
+        lead: Sequence[Section] = [("Exactly that", named)] if wanted else self._at_cursor
+        for title, entries in [*lead, *self._sections]:
+            found = [entry for entry in entries if wanted in " ".join([title, *entry]).lower()]
+            found = list(entries) if entries is named else found
+            if not found:
+                continue
+            yield from ([], [(title, "label bold")])
+            indent = min(max(len(term) for term, _ in entries) + 4, self.row_width // 2)
+            for term, meaning in found:
+                for number, line in enumerate(wrap(meaning, self.row_width - indent)):
+                    yield [
+                        (f"  {'' if number else term} ".ljust(indent), "focus bold"),
+                        *with_pointers(line),
+                    ]
+
+
+def _about(word: str) -> list[tuple[str, str]]:
+    """The token itself, where a family has the same name."""
+    entries = help_topics.entries_on(word)
+    return [entry for entry in entries if entry[0] == word][-1:] or entries[:1]

@@ -1,0 +1,129 @@
+"""A framed, scrolling list of rows that fills the screen. Only the rows in sight are made."""
+
+from collections.abc import Callable, Sequence
+
+from textual.app import ComposeResult
+from textual.geometry import Region
+
+from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.text import Span, hint_spans
+from isaldbg.ui.drawing.widget import WHEEL_ROWS, Drawn
+from isaldbg.ui.terminal.key_names import latin, layout_hint
+from isaldbg.ui.terminal.keyed_screen import KeyedScreen, Result
+
+
+class Sheet(Drawn):
+    DEFAULT_CSS = "Sheet { width: 100%; height: 100%; }"
+
+    def __init__(self, draw: Callable[[Canvas], None]) -> None:
+        super().__init__()
+        self._draw = draw
+
+    def draw(self, canvas: Canvas) -> None:
+        self._draw(canvas)
+
+
+class Listing(KeyedScreen[Result]):
+    """With `selects`, the arrows move a selection; without, they scroll."""
+
+    selects = False
+    takes_text = False  # otherwise letters are shortcuts, in any keyboard layout
+    marks_text = True
+    heading = ""
+    hints: Sequence[tuple[str, str]] = (("↑↓", "scroll"), ("Esc", "close"))
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.top = self.selected = 0
+        self._news: Span | None = None
+        self.sheet = Sheet(self._draw)
+
+    @property
+    def row_width(self) -> int:
+        return max(self.app.size.width - 4, 2)
+
+    @property
+    def room(self) -> int:
+        return max(self.app.size.height - 3, 1)
+
+    def count(self) -> int:
+        raise NotImplementedError
+
+    def row(self, index: int) -> Sequence[Span]:
+        raise NotImplementedError
+
+    def choose(self) -> None:
+        """Enter, or a double click."""
+        self.close()
+
+    def press_other(self, key: str, character: str | None) -> None:
+        if key == "q":
+            self.close()
+
+    def tell(self, text: str, look: str) -> None:
+        self._news = (text, look)
+        self.sheet.redraw()
+
+    def close(self, result: Result | None = None) -> None:
+        if self.app.screen is self:
+            self.dismiss(result)
+
+    def compose(self) -> ComposeResult:
+        yield self.sheet
+
+    def press(self, key: str, character: str | None) -> None:
+        self._news = None
+        far, page = self.count(), max(self.room - 1, 1)
+        moves = {"down": 1, "up": -1, "pagedown": page, "pageup": -page, "end": far, "home": -far}
+        if key in moves:
+            self._move(moves[key])
+        elif key in ("escape", "ctrl+c"):
+            self.close()
+        elif key == "ctrl+z":
+            self.suspend()
+        elif key == "enter":
+            self.choose()
+        elif self.takes_text:
+            self.press_other(key, character)
+        elif hint := layout_hint(latin(character or "")):
+            self.tell(hint, "change")
+        else:
+            self.press_other(latin(key), character)
+        self.sheet.redraw()
+
+    def on_drawn_scrolled(self, message: Drawn.Scrolled) -> None:
+        self._move(message.by * (1 if self.selects else WHEEL_ROWS))
+        self.sheet.redraw()
+
+    def on_drawn_clicked(self, message: Drawn.Clicked) -> None:
+        if self.selects and message.target is not None:
+            self.selected = message.target
+            self.sheet.redraw()
+            if message.twice:
+                self.choose()
+
+    def _move(self, by: int) -> None:
+        if self.selects:
+            self.selected = max(0, min(self.selected + by, self.count() - 1))
+        else:
+            self.top = max(0, min(self.top + by, self.count() - self.room))
+
+    def _draw(self, canvas: Canvas) -> None:
+        count = self.count()
+        if self.selects:
+            self.top = max(min(self.top, self.selected), self.selected - self.room + 1)
+        self.top = max(0, min(self.top, count - self.room))
+        page = Canvas(canvas.width, max(canvas.height - 1, 0))
+        page.box(Region(0, 0, page.width, page.height), "focus")
+        page.caption([(self.heading, "focus bold")])
+        shown = range(self.top, min(count, self.top + self.room))
+        if len(shown) < count:
+            page.caption([(f"{shown.stop:,} of {count:,}", "dim")], bottom=True, right=True)
+        for y, index in enumerate(shown, start=1):
+            page.spans(2, y, self.row(index), self.row_width)
+            page.target(Region(1, y, page.width - 2, 1), index)
+            if self.selects and index == self.selected:
+                page.restyle(1, y, page.width - 2, "selection")
+        canvas.paste(page, 0, 0)
+        footer = [self._news] if self._news else hint_spans(self.hints, canvas.width - 1)
+        canvas.spans(1, canvas.height - 1, footer)

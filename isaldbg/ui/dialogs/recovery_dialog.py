@@ -1,0 +1,72 @@
+"""Offers the unsaved work of a debugger that ended, and brings it back."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from isaldbg.core.errors import IsalError
+from isaldbg.core.files.recovery import Lost, Work
+from isaldbg.core.session.session import Session
+from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
+from isaldbg.ui.editor.program_file import ProgramFile
+from isaldbg.ui.screen.controller import Controller
+from isaldbg.ui.screen.prompt import NOTE_LABEL
+from isaldbg.ui.terminal.key_names import latin
+
+
+class Offer(ChoiceDialog):
+    """Keys that were meant for another screen may arrive here, so deleting takes d and then Y."""
+
+    heading = "Unsaved work"
+    hints = (("Esc", "leave it for the next start"),)
+
+    def __init__(self, lost: Lost, name: str, others: int, then: Callable[[str], None]) -> None:
+        """`then` is told "restore", "delete" or "later"."""
+        work = lost.work
+        kinds = {
+            "changes to the program": work.text is not None,
+            "notes or what-if edits": work.marks,
+            "a note that was being typed": work.note,
+        }
+        what = "; ".join(kind for kind, is_there in kinds.items() if is_there)
+        text = f"Work on {name} was left unsaved at {lost.when}: {what}."
+        text += " The file has changed since." * lost.is_behind
+        text += f" Older copies: {others}." * bool(others)
+        self._keys = ["r restore it (the file stays as it is until you save)", "d delete it…"]
+        super().__init__(text, self._keys)
+        self._then = then
+        self._is_deleting = False
+
+    def press(self, key: str, character: str | None) -> None:
+        key = latin(key)
+        is_sure = self._is_deleting and latin(character or "") == "Y"
+        self._is_deleting = key == "d"
+        self._keys[1] = "Y (a capital) delete it for good" if self._is_deleting else "d delete it…"
+        answer = {"r": "restore", "escape": "later", "ctrl+c": "later"}.get(key)
+        if answer := "delete" if is_sure else answer:
+            self.close()
+            self._then(answer)
+        else:
+            self.sheet.redraw()
+
+
+def restore_run(session: Session, work: Work, file: ProgramFile) -> list[str]:
+    """On the worker's thread. Edits are made again on the text that they were made on."""
+    notes: list[str] = []
+    text = work.running if work.marks else work.text
+    if text is not None:
+        with suppress(IsalError):  # the editor will show what is wrong with it
+            notes += session.debugger.reload(file.parse(text)).notes
+    if work.marks:
+        notes += session.restore_marks(work.marks)
+    return notes
+
+
+def restore_note(controller: Controller, work: Work) -> None:
+    if work.note:
+        controller.run(f"goto {work.step}", waits=True)
+        controller.ask(
+            NOTE_LABEL,
+            lambda text: controller.run(f"bookmark {text}"),
+            text=work.note,
+            hint="Enter saves it",
+        )

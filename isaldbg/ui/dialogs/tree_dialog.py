@@ -1,0 +1,111 @@
+"""A list of indented rows, which are loaded by jobs as they are opened."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from isaldbg.core.session.session import Session
+from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.screen.worker import Job
+
+
+@dataclass(eq=False)
+class TreeRow:
+    depth: int
+    is_open: bool = False
+
+
+Row = TypeVar("Row", bound=TreeRow)
+
+
+class LazyTree(Listing[int], Generic[Row]):
+    """Its result is the step to travel to."""
+
+    selects = True
+
+    def __init__(self, submit: Callable[[Job], None]) -> None:
+        super().__init__()
+        self.rows: list[Row] = []
+        self._submit = submit
+        self._jobs: list[Job] = []
+        self._is_started = False
+        self._typed_ahead: deque[tuple[str, str | None]] = deque()
+
+    def start(self) -> None:
+        """Load the first rows."""
+        raise NotImplementedError
+
+    def open_row(self, row: Row) -> None:
+        raise NotImplementedError
+
+    def on_mount(self) -> None:
+        self._is_started = True
+        self.start()
+
+    def on_unmount(self) -> None:
+        self.cancel()
+
+    def count(self) -> int:
+        return max(len(self.rows), 1)
+
+    def indent(self, row: Row) -> str:
+        """It counts from the shallowest row in sight, so that depth never runs out of room."""
+        base = min(each.depth for each in self.rows[self.top : self.top + self.room])
+        return "  " * min(row.depth - base, self.row_width // 4)
+
+    def press(self, key: str, character: str | None) -> None:
+        """A key is meant for the rows that are on their way, so it waits for them."""
+        if key in ("escape", "ctrl+c", "q") or (self._is_started and not self._jobs):
+            super().press(key, character)
+        else:
+            self._typed_ahead.append((key, character))
+
+    def press_other(self, key: str, character: str | None) -> None:
+        if key == "q":
+            self.close()
+        elif self.rows and key in ("right", "space", "l"):
+            self.open_row(self.rows[self.selected])
+        elif self.rows and key in ("left", "h"):
+            self._shut_or_climb(self.selected)
+
+    def load(self, label: str, work: Callable[[Session], Any], then: Callable[[Any], None]) -> None:
+        def loaded(result: Any) -> None:
+            if job not in self._jobs:
+                return
+            self._jobs.remove(job)
+            then(result)
+            self.sheet.redraw()
+            while self._typed_ahead and not self._jobs:
+                self.press(*self._typed_ahead.popleft())
+
+        job = Job(work, loaded, label, waits=True)
+        self._jobs.append(job)
+        self._submit(job)
+
+    def cancel(self) -> None:
+        """Give up what is loading, and the keys that wait for it."""
+        for job in self._jobs:
+            job.is_paused = True
+        self._jobs.clear()
+        self._typed_ahead.clear()
+
+    def replace_row(self, old: Row, rows: Sequence[Row]) -> None:
+        """The selection stays on its own row."""
+        index = self.rows.index(old)
+        self.rows[index : index + 1] = rows
+        self.selected += (len(rows) - 1) * (self.selected > index)
+        self.selected = max(0, min(self.selected, len(self.rows) - 1))
+
+    def can_shut(self, row: Row) -> bool:
+        return row.is_open
+
+    def _shut_or_climb(self, index: int) -> None:
+        rows, row = self.rows, self.rows[index]
+        if self.can_shut(row):
+            later = (at for at in range(index + 1, len(rows)) if rows[at].depth <= row.depth)
+            del rows[index + 1 : next(later, len(rows))]
+            row.is_open = False
+        else:
+            parents = (at for at in reversed(range(index)) if rows[at].depth < row.depth)
+            self.selected = next(parents, index)

@@ -1,0 +1,139 @@
+"""How a value was computed, as a tree above the selected entry's source line."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from isaldbg.core.errors import IsalError
+from isaldbg.core.session import why
+from isaldbg.core.session.session import Session
+from isaldbg.ui.dialogs.tree_dialog import LazyTree, TreeRow
+from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.text import Span, fit, width_of, with_pointers, wrap
+from isaldbg.ui.screen.worker import Job
+
+DETAIL_ROWS = 3  # under a rule: the source line, and two rows of text
+LEAST_ROOM = 5  # a smaller window shows only the tree
+OPENED_ROWS = 8  # how much one key opens
+OPENING_SECONDS = 1.0  # after which what has been found is shown
+NARROW = 56  # below this, steps are left out
+WIDEST = 110  # further apart, an entry and its line are hard to match
+
+
+@dataclass(eq=False)
+class _Row(TreeRow):
+    entry: why.Entry = field(kw_only=True)
+
+
+class WhyDialog(LazyTree[_Row]):
+    hints = (("→", "open"), ("←", "close"), ("Enter", "go there"), ("Esc", "back"))
+
+    def __init__(self, subject: str, heading: str, submit: Callable[[Job], None]) -> None:
+        super().__init__(submit)
+        self.heading = heading
+        self._subject = subject
+        self._problem = ""
+        self._opening: _Row | None = None
+
+    @property
+    def room(self) -> int:
+        whole = super().room
+        return whole - DETAIL_ROWS - 1 if whole - DETAIL_ROWS - 1 >= LEAST_ROOM else whole
+
+    def start(self) -> None:
+        def find(session: Session) -> why.Entry | str:
+            try:
+                return why.root(session, self._subject)
+            except IsalError as error:
+                return str(error)
+
+        self.load("why", find, self._show_root)
+
+    def _show_root(self, found: why.Entry | str) -> None:
+        if isinstance(found, str):
+            self._problem = found
+        else:
+            self.rows = [_Row(0, entry=found)]
+            self.open_row(self.rows[0], self.room - 1)
+
+    def open_row(self, row: _Row, most: int = OPENED_ROWS) -> None:
+        if row.is_open or not row.entry.load:
+            self.selected = min(self.selected + row.is_open, len(self.rows) - 1)
+            return
+
+        def show(found: list[why.Outline]) -> None:
+            row.is_open, self._opening = True, None
+            below = (_Row(row.depth + x.depth, x.is_open, entry=x.entry) for x in found)
+            self.replace_row(row, [row, *below])
+            # Bring the new rows into sight, as far as the selection allows.
+            self.top = max(self.top, self.rows.index(row) + len(found) + 1 - self.room)
+
+        self._opening, opened = row, set(self._open_at())
+        self.load("why", lambda _: why.below(row.entry, most, opened, OPENING_SECONDS), show)
+
+    def press(self, key: str, character: str | None) -> None:
+        if key in ("escape", "ctrl+c") and self._opening:
+            self._opening = None
+            self.cancel()
+            self.tell("the search was cancelled; → tries again, Esc goes back", "change")
+        else:
+            super().press(key, character)
+
+    def press_other(self, key: str, character: str | None) -> None:
+        if character == "W":
+            self.close()
+        else:
+            super().press_other(key, character)
+
+    def choose(self) -> None:
+        self.close(self.rows[self.selected].entry.step if self.rows else None)
+
+    def row(self, index: int) -> Sequence[Span]:
+        if not self.rows:
+            return [(self._problem, "bad")] if self._problem else [("looking back…", "dim")]
+        row, width = self.rows[index], min(self.row_width, WIDEST)
+        entry = row.entry
+        handle = "▾" if row.is_open else "▸" if entry.load else "·"
+        start = [(f"{self.indent(row)}{handle} ", "dim"), ("! " * entry.is_suspect, "change bold")]
+        note = why.other_place(entry, index, self._open_at()) if not row.is_open else ""
+        note = " (looking back…)" if row is self._opening else note
+        place = self._place(entry)
+        text = fit(entry.text, width - width_of(start) - len(note) - len(place) - 1)
+        look = "change" if entry.is_suspect else {"value": "bold", "pointer": "dim"}.get(entry.kind)
+        is_pointer = entry.kind == "pointer"
+        words = with_pointers(text, look or "") if is_pointer else [(text, look or "")]
+        spans = [*start, *words, (note, "dim")]
+        return [*spans, (" " * max(width - width_of(spans) - len(place), 1) + place, "dim")]
+
+    def _open_at(self) -> dict[object, int]:
+        return {why.identity(row.entry): at for at, row in enumerate(self.rows) if row.is_open}
+
+    def _place(self, entry: why.Entry) -> str:
+        """In columns as wide as the rows in sight need."""
+        shown = [row.entry for row in self.rows[self.top : self.top + self.room]]
+        lines, steps = max(x.line for x in shown), max(x.step for x in shown)
+        line = f"line {entry.line:<{len(str(lines))}}" if entry.line else ""
+        if self.row_width < NARROW:
+            return line
+        return f"{line}  step {entry.step:>{len(f'{steps:,}')},}"
+
+    def _draw(self, canvas: Canvas) -> None:
+        super()._draw(canvas)
+        if not self.rows or self.room == super().room:
+            return
+        entry, y = self.rows[self.selected].entry, self.room + 1
+        canvas.put(0, y, f"├{'─' * (canvas.width - 2)}┤", "focus")
+        if entry.call:
+            canvas.spans(2, y, [(f" in {entry.call} ", "dim")], self.row_width)
+        if entry.line:
+            canvas.spans(2, y + 1, self._source(entry), self.row_width)
+        is_cut = entry.text not in "".join(text for text, _ in self.row(self.selected))
+        text = entry.text if is_cut or not entry.sentence else entry.sentence
+        for offset, part in enumerate(wrap(text, self.row_width, DETAIL_ROWS - 1)):
+            canvas.put(2, y + 1 + bool(entry.line) + offset, part)
+
+    def _source(self, entry: why.Entry) -> list[Span]:
+        """The line with the entry's own word marked, moved left if that would be out of sight."""
+        before, word, after = (part.expandtabs(1) for part in entry.source)
+        before, most = before.lstrip(), self.row_width // 2
+        before = before if len(before) <= most else f"…{before[-most:]}"
+        return [(f"{entry.line} │ ", "dim"), (before, ""), (word, "bold reverse"), (after, "")]

@@ -1,1 +1,0 @@
-"""The search for a fix, on the screen."""

@@ -1,0 +1,60 @@
+"""The editor as a pane of the main screen, with each line's effect beside it."""
+
+from textual import events
+from textual.geometry import Region
+
+from isaldbg.core.text.display import plural
+from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.text import width_of
+from isaldbg.ui.panes.base import FramedPane
+from isaldbg.ui.panes.effects import GAP, draw_effect, effect_width
+
+
+class EditorPane(FramedPane):
+    FOCUS = "program"
+    can_mark = False
+    _is_dragging = False
+
+    @property
+    def is_chosen(self) -> bool:
+        return True
+
+    @property
+    def heading(self) -> str:
+        return f"Editing {self.state.editor.name}" if self.state.editor else ""
+
+    def fill(self, inside: Canvas) -> None:
+        editor, view = self.state.editor, self.state.view
+        if editor is None:
+            return
+        rows = editor.draw_text(inside, Region(0, 0, inside.width, inside.height))
+        kept = effect_width(inside.width)
+        column = min(max((row.end for row in rows), default=0) + GAP, inside.width - kept)
+        for y, line, end in rows:
+            effect = view.effects.get(editor.line_in(view.program, line))
+            if effect is None or not kept:
+                continue
+            # An effect may cover the tail of a comment, but never code or the line being typed.
+            comment = editor.comment_column(line)
+            stop = max(column, inside.width - width_of([(effect.text, "")])) - GAP
+            if comment is not None and line != editor.line and end > max(stop, comment + 1):
+                end = max(stop, comment + 1)
+                inside.put(end - 1, y, "…".ljust(inside.width), "dim")
+            draw_effect(inside, y, column, end, effect, view.step)
+
+    def annotate(self, canvas: Canvas) -> None:
+        count = sum(map(len, self.state.editor.problems.values())) if self.state.editor else 0
+        canvas.caption([(plural(count, "error") * bool(count), "bad bold")], right=True)
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        self._is_dragging = event.button == 1
+        self._point(event, event.shift)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        self._is_dragging &= event.button == 1
+        self._point(event, selects=True)
+
+    def _point(self, event: events.MouseEvent, selects: bool) -> None:
+        if self._is_dragging and self.state.editor:
+            self.state.editor.point(event.x - 1, event.y - 1, selects)
+            self.post_message(self.Clicked(self, None, twice=False))

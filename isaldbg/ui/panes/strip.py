@@ -1,0 +1,184 @@
+"""The program as a strip of tokens: two bare rows under the source, or framed, with positions."""
+
+from itertools import accumulate, groupby
+
+from rich.cells import cell_len
+from textual.geometry import Region
+
+from isaldbg.core.language.instructions import POINTERS
+from isaldbg.core.text.display import plural
+from isaldbg.ui.drawing import large_letters
+from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.text import fit
+from isaldbg.ui.panes.base import FramedPane, beyond_edges, breakpoint_marks
+from isaldbg.ui.panes.strip_layout import Cell, rows_round
+from isaldbg.ui.screen.layout import BAND, BARE_STRIP, LARGE_STRIP
+
+CELL = 6
+LARGE_MACROS_FROM = 140  # columns; with fewer, a macro in large letters would fill the strip
+LONGEST_TEXT = 24
+
+
+class StripPane(FramedPane):
+    FOCUS = "program"
+    _shown = range(0)
+    _is_bare = False
+    per_band = 1
+
+    @property
+    def heading(self) -> str:
+        return f"Program · {plural(len(self.state.view.program), 'token')}"
+
+    def draw(self, canvas: Canvas) -> None:
+        self._is_bare = canvas.height <= BARE_STRIP
+        is_large = (
+            self.state.is_presenting
+            and not self.state.is_maximised
+            and canvas.height >= LARGE_STRIP
+        )
+        if is_large:
+            self._large(canvas)
+            return
+        if not self._is_bare:
+            super().draw(canvas)
+            return
+        self.fill(canvas)
+        self._edges(canvas)
+
+    def _edges(self, canvas: Canvas) -> None:
+        """IP and JP when they are out of sight, wherever the markers' row has room."""
+        before, after = beyond_edges(self.state, self._shown, "◂▸")
+        for spans, at_right in ((before, False), (after, True)):
+            width = sum(len(text) for text, _ in spans)
+            for x in (canvas.width - width - 1, 1) if at_right else (1, canvas.width - width - 1):
+                if not "".join(canvas.rows[0][0][max(x - 1, 0) : x + width + 1]).strip():
+                    canvas.spans(x, 0, spans)
+                    break
+
+    def fill(self, inside: Canvas) -> None:
+        state, program = self.state, self.state.view.program
+        height = min(BAND, inside.height)
+        count = max(1, inside.height // height)
+        rows = rows_round(
+            program, state.cursor, state.is_macro_open, self._width, inside.width - 2, count
+        )
+        self.per_band = len(rows[0])
+        self._shown = range(rows[0][0].positions.start, rows[-1][-1].positions.stop)
+        below = 0 if self._is_bare else 1  # the row of positions
+        token_y = max(0, height - below - 1)
+        for band, row in enumerate(rows):
+            self._band(inside, band * BAND, height, token_y, row)
+        inside.put(0, token_y, "◂" if self._shown.start > 1 else "", "dim")
+        more = "▸" if self._shown.stop <= len(program) + 1 else ""
+        inside.put(inside.width - 1, token_y + (len(rows) - 1) * BAND, more, "dim")
+
+    def annotate(self, canvas: Canvas) -> None:
+        before, after = beyond_edges(self.state, self._shown, "◂▸")
+        canvas.caption(before, bottom=True)
+        canvas.caption(after, bottom=True, right=True)
+
+    def _width(self, cell: Cell) -> int:
+        text = min(cell_len(cell.text), LONGEST_TEXT) + 2
+        if self._is_bare:  # the label goes in front, as there is no row above for it
+            return max(text, 4) + (min(cell_len(cell.label), LONGEST_TEXT) + 2) * bool(cell.label)
+        least = len(str(len(self.state.view.program) + 1)) + 2
+        return max(text + 1, least, CELL)
+
+    def _band(self, canvas: Canvas, top: int, height: int, token_y: int, row: list[Cell]) -> None:
+        """From the bottom up: positions, tokens, markers and names, as far as there is room."""
+        marks, y = breakpoint_marks(self.state), top + token_y
+        edges = list(accumulate(map(self._width, row), initial=1))
+        if token_y >= 2:
+            self._names(canvas, y - 2, row, edges)
+        for cell, x, stop in zip(row, edges, edges[1:], strict=False):
+            canvas.target(Region(x, top, stop - x, height), cell.positions.start)
+            if self._is_bare and cell.label:
+                x = canvas.put(x, y, f" {fit(cell.label, LONGEST_TEXT)}:", "label bold")
+            mark = max((mark for at, mark in marks.items() if at in cell.positions), default="")
+            self._markers(canvas, x, y - 1, cell)
+            text = fit(cell.text, LONGEST_TEXT)
+            canvas.put(x, y, f" {text:<{2 if self._is_bare else 3}} ", self._look(cell))
+            if self._is_bare:
+                canvas.put(x, y, mark, "bad bold")
+                continue
+            look = "bad bold" if mark else "dim"
+            if self.state.cursor in cell.positions and self.state.cursor != self.state.ip:
+                look += " text bold selection"
+            number = f"{mark or ' '}{cell.positions.start}"
+            canvas.put(x, y + 1, f"{number:<5}", look)
+
+    def _look(self, cell: Cell) -> str:
+        state = self.state
+        if state.ip in cell.positions:
+            return "ip bold reverse" if state.view.ip else "good bold reverse"
+        look = "dim" if cell.text == "end" else "focus bold" if cell.text[0] == "[" else "bold"
+        if state.view.last and state.view.last.position in cell.positions:
+            look = "change bold underline"
+        return f"{look} selection" if state.cursor in cell.positions else look
+
+    def _large(self, canvas: Canvas) -> None:
+        """For the projector: the markers and labels, the tokens as spelt, and their positions."""
+        state, marks = self.state, breakpoint_marks(self.state)
+
+        def large_width(cell: Cell) -> int | None:
+            is_small = cell.text[0] == "[" and canvas.width < LARGE_MACROS_FROM
+            return None if is_small else large_letters.width(fit(cell.text, LONGEST_TEXT))
+
+        def width(cell: Cell) -> int:
+            return max(large_width(cell) or min(cell_len(cell.text), LONGEST_TEXT) + 1, CELL) + 3
+
+        (row,) = rows_round(
+            state.view.program, state.cursor, state.is_macro_open, width, canvas.width - 2, 1
+        )
+        x, top = 1, canvas.height - LARGE_STRIP + 1
+        for cell in row:
+            # Large letters are hard to read in reverse, so the row below them is reversed instead.
+            look, text = self._look(cell), fit(cell.text, LONGEST_TEXT)
+            is_picked = "reverse" in look or "selection" in look
+            ink = " ".join(look.split()[:2]).replace(" selection", "")
+            self._markers(canvas, x, top - 1, cell)
+            if large_width(cell):
+                names_pointers = ink == "bold" and text[0] in "BKMNPCZ"
+                spans = [(c, c if names_pointers and c in POINTERS else ink) for c in text]
+                large_letters.put(canvas, x + 1, top, spans)
+            else:
+                canvas.put(x + 1, top + 1, text, ink)
+            mark = max((mark for at, mark in marks.items() if at in cell.positions), default=" ")
+            below = [(mark, "bad bold"), (f"{cell.positions.start} ", "dim")]
+            canvas.spans(
+                x, top + large_letters.HEIGHT, [*below, (cell.label, "label bold")], width(cell)
+            )
+            if is_picked:
+                canvas.restyle(x, top + large_letters.HEIGHT, width(cell) - 2, look)
+            canvas.target(Region(x, 0, width(cell), canvas.height), cell.positions.start)
+            x += width(cell)
+        self._shown = range(row[0].positions.start, row[-1].positions.stop)
+        self._edges(canvas)
+
+    def _markers(self, canvas: Canvas, x: int, y: int, cell: Cell) -> None:
+        view = self.state.view
+        has_ip = view.ip in cell.positions
+        has_jp = view.jp in cell.positions and bool(view.program.tokens)
+        jp_look = "jp bold reverse" if view.last and view.last.sets_jp else "jp bold"
+        if has_ip and has_jp:
+            canvas.spans(x, y, [("IP", "ip bold"), ("▼", "ip"), ("JP", jp_look)])
+        elif has_ip or has_jp:
+            canvas.put(x + 1, y, "IP▼" if has_ip else "JP▼", "ip bold" if has_ip else jp_look)
+
+    def _names(self, canvas: Canvas, y: int, row: list[Cell], edges: list[int]) -> None:
+        """Each label over its cell, and each open macro as a bracket over its tokens."""
+        program = self.state.view.program
+        for cell, x in zip(row, edges, strict=False):
+            canvas.put(x, y, f" {cell.label}:" if cell.label else "", "label bold")
+        for macro, grouped in groupby(
+            range(len(row)), lambda n: program.macro_at(row[n].positions[0])
+        ):
+            own = list(grouped)
+            first, last = row[own[0]], row[own[-1]]
+            if macro and first.text[0] != "[":
+                start, width = edges[own[0]], edges[own[-1] + 1] - edges[own[0]] - 1
+                opening = "╭" if first.positions[0] == macro.positions[0] else "┄"
+                closing = "╮" if last.positions[0] == macro.positions[-1] else "┄"
+                canvas.put(start, y, opening + "─" * (width - 2) + closing, "dim")
+                named = [(f"{first.label}: ", "label bold")] if first.label else []
+                canvas.spans(start + 1, y, [*named, (f"{macro.text} ", "focus")], width - 2)

@@ -1,0 +1,80 @@
+"""The whole run with its shape and its marks, to click and drag."""
+
+from textual import events
+from textual.message import Message
+
+from isaldbg.core.session.view import View
+from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.panes.base import Pane
+from isaldbg.ui.panes.timeline_bars import bars
+
+LEFT = 7  # columns for the name of what the bars measure
+OPEN_EXTENT = 100  # steps shown of a run whose length is not known
+
+
+def extent(view: View) -> int:
+    if view.end:
+        return view.end.step
+    if view.endless:
+        return max(view.step, view.endless.step + view.endless.period)
+    return max(view.frontier, OPEN_EXTENT)
+
+
+class TimelinePane(Pane):
+    class Scrubbed(Message):
+        def __init__(self, step: int) -> None:
+            super().__init__()
+            self.step = step
+
+    _dragged_extent: int | None = None  # the scale holds still while the handle is held
+
+    @property
+    def _extent(self) -> int:
+        return self._dragged_extent or extent(self.state.view)
+
+    @property
+    def _track(self) -> range:
+        return range(LEFT, max(LEFT + 2, self.size.width - len(f"{self._extent:,}") - 4))
+
+    def draw(self, canvas: Canvas) -> None:
+        view, track, total = self.state.view, self._track, self._extent
+
+        def x_of(step: int) -> int:
+            return track.start + round(min(step, total) * (len(track) - 1) / max(total, 1))
+
+        y, here = canvas.height - 1, x_of(view.step)
+        name, rows = bars(view.shape, total, len(track), canvas.height)
+        canvas.put(1, y, name or "steps", "dim")
+        canvas.put(track.start, y, "━" * (here - track.start), "ip")
+        canvas.put(here, y, "─" * (track.stop - here), "border")
+        for at, row in enumerate(rows):
+            canvas.put(track.start, at, row.rstrip(), "border")
+            canvas.restyle(track.start, at, here - track.start, "ip")
+        canvas.put(track.stop + 1, y, f"{total:,}{'' if view.end else '…'}", "dim")
+        for steps, mark, look in (
+            ([one.step for one in self.state.suspects if one.is_hint], "?", "change bold"),
+            ([one.step for one in self.state.suspects if not one.is_hint], "!", "change bold"),
+            (list(view.bookmarks), "◆", "label"),
+            ([edit.step for edit in view.edits], "✎", "change bold"),
+        ):
+            for step in steps:
+                canvas.put(x_of(step), 0, mark if step <= total else "", look)
+        canvas.put(here, y, "●", "ip bold")
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        self._dragged_extent = self._extent
+        self.capture_mouse()
+        self._scrub(event.x)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if self._dragged_extent is not None:
+            self._scrub(event.x)
+
+    def on_mouse_up(self) -> None:
+        self._dragged_extent = None
+        self.release_mouse()
+
+    def _scrub(self, x: int) -> None:
+        track = self._track
+        share = min(max(x - track.start, 0), len(track) - 1) / (len(track) - 1)
+        self.post_message(self.Scrubbed(round(share * self._extent)))

@@ -1,1 +1,0 @@
-"""The program, as source text and as a strip of tokens."""

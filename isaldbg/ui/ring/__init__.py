@@ -1,1 +1,0 @@
-"""The ring of nodes."""

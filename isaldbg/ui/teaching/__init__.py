@@ -1,1 +1,0 @@
-"""What a class uses: predict mode."""

@@ -1,1 +1,0 @@
-"""The timeline, and playing a run."""

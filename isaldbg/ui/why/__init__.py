@@ -1,1 +1,0 @@
-"""The tree of how a value was computed."""

@@ -1,1 +1,0 @@
-"""What the features are built from: panes, lists and dialogs."""
