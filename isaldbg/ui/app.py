@@ -78,7 +78,7 @@ class DebuggerApp(RoutingApp):
         from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 
         if isinstance(self.screen, ChoiceDialog):
-            self.screen.tell("answer this first, or press Esc", "change bold")
+            self.screen.show_notice("answer this first, or press Esc", "change bold")
         elif self.main:
             self.main.leave()
         else:
@@ -88,9 +88,9 @@ class DebuggerApp(RoutingApp):
         self.palette = self.palette._replace(is_light=not self.palette.is_light)
 
     def _choose_sample(self, problem: str = "") -> None:
-        from isaldbg.ui.dialogs.sample_dialog import PickerDialog
+        from isaldbg.ui.dialogs.sample_dialog import SampleDialog
 
-        picker = PickerDialog(problem)
+        picker = SampleDialog(problem)
         picker.when_closed = self._open_sample
         self.push_screen(picker)
 
@@ -125,5 +125,5 @@ class DebuggerApp(RoutingApp):
         )
         file_notes = session.opened.notes if session.opened else ()
         for note in (*file_notes, *session.notes, *launch.notes * is_first):
-            self.main.controller.say(note, "change")
+            self.main.controller.add_notice(note, "change")
         return self.main

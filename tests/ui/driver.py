@@ -10,7 +10,7 @@ from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from isaldbg.ui.app import DebuggerApp, Launch
 
-PATIENCE_SECONDS = 30  # only ever waited out by a test that fails
+TIMEOUT_SECONDS = 30  # only ever waited out by a test that fails
 
 
 class Driver:
@@ -51,7 +51,7 @@ class Driver:
 
     async def until(self, holds):
         try:
-            async with asyncio.timeout(PATIENCE_SECONDS):
+            async with asyncio.timeout(TIMEOUT_SECONDS):
                 while not holds():
                     await asyncio.sleep(0.005)
         except TimeoutError:

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 from isaldbg.core.session.describe import Call, Page, calls
 from isaldbg.core.session.view import View
-from isaldbg.ui.dialogs.tree_dialog import LazyTree, TreeRow
+from isaldbg.ui.dialogs.tree_dialog import TreeDialog, TreeRow
 from isaldbg.ui.drawing.text import Span, width_of
 from isaldbg.ui.screen.worker import Job
 
 
 @dataclass(eq=False)
-class _Row(TreeRow):
+class CallRow(TreeRow):
     call: Call | None = None  # None for the row that stands for calls not loaded yet
     more_from: int = 0
 
 
-class CallTreeDialog(LazyTree[_Row]):
+class CallTreeDialog(TreeDialog[CallRow]):
     hints = (
         *(("→", "open"), ("←", "close"), ("Enter", "go to call"), ("f", "go to return")),
         *((".", "from here"), ("Esc", "back")),
@@ -65,16 +65,16 @@ class CallTreeDialog(LazyTree[_Row]):
         else:
             super().press_other(key, character)
 
-    def can_shut(self, row: _Row) -> bool:
+    def can_collapse(self, row: CallRow) -> bool:
         return row.is_open and row.call is not None
 
-    def open_row(self, row: _Row, opens_only_call: bool = False) -> None:
+    def open_row(self, row: CallRow, opens_only_call: bool = False) -> None:
         if row.is_open or (row.call and not row.call.has_calls):
             self.selected = min(self.selected + bool(row.call), len(self.rows) - 1)
             return
         row.is_open = True
         if row.call:
-            more = _Row(row.depth + 1, more_from=row.call.call_step + 1)
+            more = CallRow(row.depth + 1, more_from=row.call.call_step + 1)
             self.rows.insert(self.rows.index(row) + 1, more)
             self.open_row(more)
             return
@@ -94,15 +94,15 @@ class CallTreeDialog(LazyTree[_Row]):
 
     def _start_at(self, depth: int, step: int) -> None:
         self.heading = f"Call tree from step {step:,} (. shows all)" if step else "Call tree"
-        self.rows, self.selected, self._first_step = [_Row(depth + 1, more_from=step)], 0, step
+        self.rows, self.selected, self._first_step = [CallRow(depth + 1, more_from=step)], 0, step
         self.open_row(self.rows[0], opens_only_call=True)
 
-    def _show(self, placeholder: _Row, page: Page, opens_only_call: bool) -> None:
+    def _show(self, placeholder: CallRow, page: Page, opens_only_call: bool) -> None:
         if placeholder not in self.rows:
             return  # its parent was closed meanwhile
-        rows = [_Row(call.depth, call=call) for call in page.calls]
+        rows = [CallRow(call.depth, call=call) for call in page.calls]
         if page.more_from is not None:
-            rows.append(_Row(placeholder.depth, more_from=page.more_from))
+            rows.append(CallRow(placeholder.depth, more_from=page.more_from))
         self.replace_row(placeholder, rows)
         if opens_only_call and len(rows) == 1 and rows[0].call:
             self.open_row(rows[0])

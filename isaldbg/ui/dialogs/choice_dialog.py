@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, wrap
 
 
-class ChoiceDialog(Listing[str]):
+class ChoiceDialog(ListDialog[str]):
     heading = "One moment"
     hints = (("Esc", "cancel"),)
 

@@ -7,21 +7,21 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.fixing import FIX_SECONDS, Fix, FixProgress, FixReport, find_fixes
 from isaldbg.core.session.session import Session
-from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, wrap
 from isaldbg.ui.screen.worker import Job
 
 PROGRESS_SECONDS = 0.2
 
 
-class Decision(NamedTuple):
+class FixDecision(NamedTuple):
     action: Literal["apply", "edit", "answer"]
     program: Program  # that was searched
     report: FixReport
     fix: Fix
 
 
-class FixDialog(Listing[Decision]):
+class FixDialog(ListDialog[FixDecision]):
     heading = "Fix"
 
     def __init__(self, submit: Callable[[Job], None]) -> None:
@@ -36,11 +36,11 @@ class FixDialog(Listing[Decision]):
         self.hints = [("Esc", "cancel")]
 
     def on_mount(self) -> None:
-        self._timer = self.set_interval(PROGRESS_SECONDS, self.sheet.redraw)
+        self._timer = self.set_interval(PROGRESS_SECONDS, self.widget.redraw)
         self._submit(self._job)
 
-    def close(self, result: Decision | None = None) -> None:
-        self._job.is_paused = True
+    def close(self, result: FixDecision | None = None) -> None:
+        self._job.is_cancelled = True
         super().close(result)
 
     def count(self) -> int:
@@ -65,11 +65,11 @@ class FixDialog(Listing[Decision]):
         if key == "tab" and self._is_revealed:
             self._chosen = (self._chosen + 1) % len(report.fixes)
         elif key == "a" and self._is_revealed:
-            self.close(Decision("apply", program, report, fix))
+            self.close(FixDecision("apply", program, report, fix))
         elif key == "e":
-            self.close(Decision("edit", program, report, fix))
+            self.close(FixDecision("edit", program, report, fix))
         elif key == "t" and report.question:
-            self.close(Decision("answer", program, report, fix))
+            self.close(FixDecision("answer", program, report, fix))
 
     def _search(self, session: Session) -> tuple[Program, FixReport] | str:
         """On the worker's thread."""
@@ -92,7 +92,7 @@ class FixDialog(Listing[Decision]):
         else:
             self._found = found
         self._choose_hints()
-        self.sheet.redraw()
+        self.widget.redraw()
 
     def _choose_hints(self) -> None:
         report = self._found[1] if self._found else None
@@ -144,9 +144,9 @@ class FixDialog(Listing[Decision]):
         yield from self._paragraph(f"{title}. {fix.what}", "bold")
         yield []
         for number, old, new, _ in fix.changes:
-            for sign, text, look in (("-", old, "bad"), ("+", new, "good"))[not old.strip() :]:
-                yield [(f"{number:>5} ", "dim"), (f"{sign} {text.expandtabs(4).strip()}", look)]
+            for sign, text, style in (("-", old, "bad"), ("+", new, "good"))[not old.strip() :]:
+                yield [(f"{number:>5} ", "dim"), (f"{sign} {text.expandtabs(4).strip()}", style)]
 
-    def _paragraph(self, text: str, look: str = "") -> Iterator[list[Span]]:
+    def _paragraph(self, text: str, style: str = "") -> Iterator[list[Span]]:
         yield []
-        yield from ([(line, look)] for line in wrap(text, self.row_width))
+        yield from ([(line, style)] for line in wrap(text, self.row_width))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from isaldbg.core.session import help_topics
 from isaldbg.core.session.commands import COMMANDS
-from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, with_pointers, wrap
 from isaldbg.ui.editor.editor import KEYS as EDITOR_KEYS
 
@@ -44,7 +44,7 @@ _LEGEND = (
 )
 
 
-class HelpDialog(Listing[None]):
+class HelpDialog(ListDialog[None]):
     takes_text = True
     hints = (("type", "to search"), ("Tab", "next section"), ("↑↓", "scroll"), ("Esc", "close"))
 
@@ -90,7 +90,7 @@ class HelpDialog(Listing[None]):
         if character in ("?", "q") and not self._search:
             self.close()
         elif key == "tab":
-            last = self.count() - self.room
+            last = self.count() - self.page_rows
             starts = (at + 1 for at in range(self.top, last) if self._is_heading(at + 1))
             self.top = next(starts, last if self.top < last else 0)
         elif key == "backspace":
@@ -103,7 +103,7 @@ class HelpDialog(Listing[None]):
 
     def paste(self, text: str) -> None:
         self._search, self.top = self._search + " ".join(text[:LONGEST_PASTE].split()), 0
-        self.sheet.redraw()
+        self.widget.redraw()
 
     def _first_page_apart(self, rows: list[list[Span]]) -> list[list[Span]]:
         """A newcomer sees a few keys; the rest starts on the next page."""
@@ -112,7 +112,7 @@ class HelpDialog(Listing[None]):
         cut = rows.index(_SECOND_PAGE)
         more = [[(line, "dim")] for line in wrap(_MORE, self.row_width)]
         first = [*rows[:cut], *more]
-        return [*first, *([] for _ in range(max(1, self.room - len(first)))), *rows[cut:]]
+        return [*first, *([] for _ in range(max(1, self.page_rows - len(first)))), *rows[cut:]]
 
     def _make_rows(self) -> Iterator[list[Span]]:
         wanted = self._search.lower()

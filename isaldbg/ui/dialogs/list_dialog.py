@@ -7,13 +7,13 @@ from textual.geometry import Region
 
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span, hint_spans
-from isaldbg.ui.drawing.widget import WHEEL_ROWS, Drawn
+from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
 from isaldbg.ui.terminal.key_names import latin, layout_hint
-from isaldbg.ui.terminal.keyed_screen import KeyedScreen, Result
+from isaldbg.ui.terminal.keyed_screen import KeyedScreen, ResultT
 
 
-class Sheet(Drawn):
-    DEFAULT_CSS = "Sheet { width: 100%; height: 100%; }"
+class DialogWidget(CanvasWidget):
+    DEFAULT_CSS = "DialogWidget { width: 100%; height: 100%; }"
 
     def __init__(self, draw: Callable[[Canvas], None]) -> None:
         super().__init__()
@@ -23,27 +23,27 @@ class Sheet(Drawn):
         self._draw(canvas)
 
 
-class Listing(KeyedScreen[Result]):
+class ListDialog(KeyedScreen[ResultT]):
     """With `selects`, the arrows move a selection; without, they scroll."""
 
     selects = False
     takes_text = False  # otherwise letters are shortcuts, in any keyboard layout
-    marks_text = True
+    allows_drag_selection = True
     heading = ""
     hints: Sequence[tuple[str, str]] = (("↑↓", "scroll"), ("Esc", "close"))
 
     def __init__(self) -> None:
         super().__init__()
         self.top = self.selected = 0
-        self._news: Span | None = None
-        self.sheet = Sheet(self._draw)
+        self._notice: Span | None = None
+        self.widget = DialogWidget(self._draw)
 
     @property
     def row_width(self) -> int:
         return max(self.app.size.width - 4, 2)
 
     @property
-    def room(self) -> int:
+    def page_rows(self) -> int:
         return max(self.app.size.height - 3, 1)
 
     def count(self) -> int:
@@ -60,20 +60,20 @@ class Listing(KeyedScreen[Result]):
         if key == "q":
             self.close()
 
-    def tell(self, text: str, look: str) -> None:
-        self._news = (text, look)
-        self.sheet.redraw()
+    def show_notice(self, text: str, style: str) -> None:
+        self._notice = (text, style)
+        self.widget.redraw()
 
-    def close(self, result: Result | None = None) -> None:
+    def close(self, result: ResultT | None = None) -> None:
         if self.app.screen is self:
             self.dismiss(result)
 
     def compose(self) -> ComposeResult:
-        yield self.sheet
+        yield self.widget
 
     def press(self, key: str, character: str | None) -> None:
-        self._news = None
-        far, page = self.count(), max(self.room - 1, 1)
+        self._notice = None
+        far, page = self.count(), max(self.page_rows - 1, 1)
         moves = {"down": 1, "up": -1, "pagedown": page, "pageup": -page, "end": far, "home": -far}
         if key in moves:
             self._move(moves[key])
@@ -86,37 +86,37 @@ class Listing(KeyedScreen[Result]):
         elif self.takes_text:
             self.press_other(key, character)
         elif hint := layout_hint(latin(character or "")):
-            self.tell(hint, "change")
+            self.show_notice(hint, "change")
         else:
             self.press_other(latin(key), character)
-        self.sheet.redraw()
+        self.widget.redraw()
 
-    def on_drawn_scrolled(self, message: Drawn.Scrolled) -> None:
+    def on_canvas_widget_scrolled(self, message: CanvasWidget.Scrolled) -> None:
         self._move(message.by * (1 if self.selects else WHEEL_ROWS))
-        self.sheet.redraw()
+        self.widget.redraw()
 
-    def on_drawn_clicked(self, message: Drawn.Clicked) -> None:
+    def on_canvas_widget_clicked(self, message: CanvasWidget.Clicked) -> None:
         if self.selects and message.target is not None:
             self.selected = message.target
-            self.sheet.redraw()
-            if message.twice:
+            self.widget.redraw()
+            if message.is_double:
                 self.choose()
 
     def _move(self, by: int) -> None:
         if self.selects:
             self.selected = max(0, min(self.selected + by, self.count() - 1))
         else:
-            self.top = max(0, min(self.top + by, self.count() - self.room))
+            self.top = max(0, min(self.top + by, self.count() - self.page_rows))
 
     def _draw(self, canvas: Canvas) -> None:
         count = self.count()
         if self.selects:
-            self.top = max(min(self.top, self.selected), self.selected - self.room + 1)
-        self.top = max(0, min(self.top, count - self.room))
+            self.top = max(min(self.top, self.selected), self.selected - self.page_rows + 1)
+        self.top = max(0, min(self.top, count - self.page_rows))
         page = Canvas(canvas.width, max(canvas.height - 1, 0))
         page.box(Region(0, 0, page.width, page.height), "focus")
         page.caption([(self.heading, "focus bold")])
-        shown = range(self.top, min(count, self.top + self.room))
+        shown = range(self.top, min(count, self.top + self.page_rows))
         if len(shown) < count:
             page.caption([(f"{shown.stop:,} of {count:,}", "dim")], bottom=True, right=True)
         for y, index in enumerate(shown, start=1):
@@ -125,5 +125,5 @@ class Listing(KeyedScreen[Result]):
             if self.selects and index == self.selected:
                 page.restyle(1, y, page.width - 2, "selection")
         canvas.paste(page, 0, 0)
-        footer = [self._news] if self._news else hint_spans(self.hints, canvas.width - 1)
+        footer = [self._notice] if self._notice else hint_spans(self.hints, canvas.width - 1)
         canvas.spans(1, canvas.height - 1, footer)

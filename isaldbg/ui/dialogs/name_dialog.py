@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from isaldbg.core.errors import IsalError
-from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, wrap
-from isaldbg.ui.screen.prompt import Prompt
+from isaldbg.ui.screen.prompt import InputLine
 
 
-class NameDialog(Listing[Path]):
+class NameDialog(ListDialog[Path]):
     heading = "Save as your own"
     hints = (("Enter", "save"), ("Esc", "cancel"))
 
@@ -18,7 +18,7 @@ class NameDialog(Listing[Path]):
         super().__init__()
         self._text = text
         self._accept = accept
-        self._name_typed = Prompt("", lambda _: None, str(suggestion))
+        self._name_typed = InputLine("", lambda _: None, str(suggestion))
         self._is_suggested = True  # typing replaces it
         self._problem = ""
 
@@ -38,13 +38,13 @@ class NameDialog(Listing[Path]):
         else:
             self._is_suggested = False
             self._name_typed.press(key, character)
-        self.sheet.redraw()
+        self.widget.redraw()
 
     def paste(self, text: str) -> None:
         if self._is_suggested:
-            self._name_typed, self._is_suggested = Prompt("", lambda _: None), False
+            self._name_typed, self._is_suggested = InputLine("", lambda _: None), False
         self._name_typed.insert("".join(text.splitlines()))
-        self.sheet.redraw()
+        self.widget.redraw()
 
     def choose(self) -> None:
         try:

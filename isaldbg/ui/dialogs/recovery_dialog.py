@@ -13,7 +13,7 @@ from isaldbg.ui.screen.prompt import NOTE_LABEL
 from isaldbg.ui.terminal.key_names import latin
 
 
-class Offer(ChoiceDialog):
+class RecoveryDialog(ChoiceDialog):
     """Keys that were meant for another screen may arrive here, so deleting takes d and then Y."""
 
     heading = "Unsaved work"
@@ -46,7 +46,7 @@ class Offer(ChoiceDialog):
             self.close()
             self._then(answer)
         else:
-            self.sheet.redraw()
+            self.widget.redraw()
 
 
 def restore_run(session: Session, work: Work, file: ProgramFile) -> list[str]:
@@ -63,10 +63,10 @@ def restore_run(session: Session, work: Work, file: ProgramFile) -> list[str]:
 
 def restore_note(controller: Controller, work: Work) -> None:
     if work.note:
-        controller.run(f"goto {work.step}", waits=True)
-        controller.ask(
+        controller.run_command(f"goto {work.step}", waits=True)
+        controller.open_prompt(
             NOTE_LABEL,
-            lambda text: controller.run(f"bookmark {text}"),
+            lambda text: controller.run_command(f"bookmark {text}"),
             text=work.note,
             hint="Enter saves it",
         )

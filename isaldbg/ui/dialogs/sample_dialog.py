@@ -5,11 +5,11 @@ from pathlib import Path
 
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.files.samples import all_samples
-from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span
 
 
-class PickerDialog(Listing[Path]):
+class SampleDialog(ListDialog[Path]):
     selects = True
     heading = "isaldbg · choose a sample, or start it as: isaldbg FILE"
     hints = (("↑↓", "select"), ("Enter", "open"), ("q", "close"))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from rich.cells import chop_cells
 
-from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span
 
-MEASURED = 20_000  # a longer line is cut by count, as measuring it would take too long
+MAX_MEASURED = 20_000  # a longer line is cut by count, as measuring it would take too long
 
 
-class TextDialog(Listing[None]):
+class TextDialog(ListDialog[None]):
     hints = (("↑↓", "scroll"), ("y", "copy"), ("Esc", "close"))
 
     def __init__(self, heading: str, text: str) -> None:
@@ -37,7 +37,7 @@ class TextDialog(Listing[None]):
 
 
 def _chop(line: str, width: int) -> list[str]:
-    if len(line) <= MEASURED:
+    if len(line) <= MAX_MEASURED:
         return chop_cells(line, width) or [""]
     length = width if line.isascii() else width // 2
     return [line[start : start + length] for start in range(0, len(line), length)]

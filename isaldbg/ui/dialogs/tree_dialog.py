@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from isaldbg.core.session.session import Session
-from isaldbg.ui.dialogs.list_dialog import Listing
+from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.screen.worker import Job
 
 
@@ -16,17 +16,17 @@ class TreeRow:
     is_open: bool = False
 
 
-Row = TypeVar("Row", bound=TreeRow)
+RowT = TypeVar("RowT", bound=TreeRow)
 
 
-class LazyTree(Listing[int], Generic[Row]):
+class TreeDialog(ListDialog[int], Generic[RowT]):
     """Its result is the step to travel to."""
 
     selects = True
 
     def __init__(self, submit: Callable[[Job], None]) -> None:
         super().__init__()
-        self.rows: list[Row] = []
+        self.rows: list[RowT] = []
         self._submit = submit
         self._jobs: list[Job] = []
         self._is_started = False
@@ -36,7 +36,7 @@ class LazyTree(Listing[int], Generic[Row]):
         """Load the first rows."""
         raise NotImplementedError
 
-    def open_row(self, row: Row) -> None:
+    def open_row(self, row: RowT) -> None:
         raise NotImplementedError
 
     def on_mount(self) -> None:
@@ -49,9 +49,9 @@ class LazyTree(Listing[int], Generic[Row]):
     def count(self) -> int:
         return max(len(self.rows), 1)
 
-    def indent(self, row: Row) -> str:
+    def indent(self, row: RowT) -> str:
         """It counts from the shallowest row in sight, so that depth never runs out of room."""
-        base = min(each.depth for each in self.rows[self.top : self.top + self.room])
+        base = min(each.depth for each in self.rows[self.top : self.top + self.page_rows])
         return "  " * min(row.depth - base, self.row_width // 4)
 
     def press(self, key: str, character: str | None) -> None:
@@ -67,7 +67,7 @@ class LazyTree(Listing[int], Generic[Row]):
         elif self.rows and key in ("right", "space", "l"):
             self.open_row(self.rows[self.selected])
         elif self.rows and key in ("left", "h"):
-            self._shut_or_climb(self.selected)
+            self._collapse_or_go_to_parent(self.selected)
 
     def load(self, label: str, work: Callable[[Session], Any], then: Callable[[Any], None]) -> None:
         def loaded(result: Any) -> None:
@@ -75,7 +75,7 @@ class LazyTree(Listing[int], Generic[Row]):
                 return
             self._jobs.remove(job)
             then(result)
-            self.sheet.redraw()
+            self.widget.redraw()
             while self._typed_ahead and not self._jobs:
                 self.press(*self._typed_ahead.popleft())
 
@@ -86,23 +86,23 @@ class LazyTree(Listing[int], Generic[Row]):
     def cancel(self) -> None:
         """Give up what is loading, and the keys that wait for it."""
         for job in self._jobs:
-            job.is_paused = True
+            job.is_cancelled = True
         self._jobs.clear()
         self._typed_ahead.clear()
 
-    def replace_row(self, old: Row, rows: Sequence[Row]) -> None:
+    def replace_row(self, old: RowT, rows: Sequence[RowT]) -> None:
         """The selection stays on its own row."""
         index = self.rows.index(old)
         self.rows[index : index + 1] = rows
         self.selected += (len(rows) - 1) * (self.selected > index)
         self.selected = max(0, min(self.selected, len(self.rows) - 1))
 
-    def can_shut(self, row: Row) -> bool:
+    def can_collapse(self, row: RowT) -> bool:
         return row.is_open
 
-    def _shut_or_climb(self, index: int) -> None:
+    def _collapse_or_go_to_parent(self, index: int) -> None:
         rows, row = self.rows, self.rows[index]
-        if self.can_shut(row):
+        if self.can_collapse(row):
             later = (at for at in range(index + 1, len(rows)) if rows[at].depth <= row.depth)
             del rows[index + 1 : next(later, len(rows))]
             row.is_open = False

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from isaldbg.core.errors import IsalError
 from isaldbg.core.session import why
 from isaldbg.core.session.session import Session
-from isaldbg.ui.dialogs.tree_dialog import LazyTree, TreeRow
+from isaldbg.ui.dialogs.tree_dialog import TreeDialog, TreeRow
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span, fit, width_of, with_pointers, wrap
 from isaldbg.ui.screen.worker import Job
@@ -20,11 +20,11 @@ WIDEST = 110  # further apart, an entry and its line are hard to match
 
 
 @dataclass(eq=False)
-class _Row(TreeRow):
+class WhyRow(TreeRow):
     entry: why.Entry = field(kw_only=True)
 
 
-class WhyDialog(LazyTree[_Row]):
+class WhyDialog(TreeDialog[WhyRow]):
     hints = (("→", "open"), ("←", "close"), ("Enter", "go there"), ("Esc", "back"))
 
     def __init__(self, subject: str, heading: str, submit: Callable[[Job], None]) -> None:
@@ -32,11 +32,11 @@ class WhyDialog(LazyTree[_Row]):
         self.heading = heading
         self._subject = subject
         self._problem = ""
-        self._opening: _Row | None = None
+        self._opening: WhyRow | None = None
 
     @property
-    def room(self) -> int:
-        whole = super().room
+    def page_rows(self) -> int:
+        whole = super().page_rows
         return whole - DETAIL_ROWS - 1 if whole - DETAIL_ROWS - 1 >= LEAST_ROOM else whole
 
     def start(self) -> None:
@@ -52,20 +52,20 @@ class WhyDialog(LazyTree[_Row]):
         if isinstance(found, str):
             self._problem = found
         else:
-            self.rows = [_Row(0, entry=found)]
-            self.open_row(self.rows[0], self.room - 1)
+            self.rows = [WhyRow(0, entry=found)]
+            self.open_row(self.rows[0], self.page_rows - 1)
 
-    def open_row(self, row: _Row, most: int = OPENED_ROWS) -> None:
+    def open_row(self, row: WhyRow, most: int = OPENED_ROWS) -> None:
         if row.is_open or not row.entry.load:
             self.selected = min(self.selected + row.is_open, len(self.rows) - 1)
             return
 
         def show(found: list[why.Outline]) -> None:
             row.is_open, self._opening = True, None
-            below = (_Row(row.depth + x.depth, x.is_open, entry=x.entry) for x in found)
+            below = (WhyRow(row.depth + x.depth, x.is_open, entry=x.entry) for x in found)
             self.replace_row(row, [row, *below])
             # Bring the new rows into sight, as far as the selection allows.
-            self.top = max(self.top, self.rows.index(row) + len(found) + 1 - self.room)
+            self.top = max(self.top, self.rows.index(row) + len(found) + 1 - self.page_rows)
 
         self._opening, opened = row, set(self._open_at())
         self.load("why", lambda _: why.below(row.entry, most, opened, OPENING_SECONDS), show)
@@ -74,7 +74,7 @@ class WhyDialog(LazyTree[_Row]):
         if key in ("escape", "ctrl+c") and self._opening:
             self._opening = None
             self.cancel()
-            self.tell("the search was cancelled; → tries again, Esc goes back", "change")
+            self.show_notice("the search was cancelled; → tries again, Esc goes back", "change")
         else:
             super().press(key, character)
 
@@ -98,9 +98,11 @@ class WhyDialog(LazyTree[_Row]):
         note = " (looking back…)" if row is self._opening else note
         place = self._place(entry)
         text = fit(entry.text, width - width_of(start) - len(note) - len(place) - 1)
-        look = "change" if entry.is_suspect else {"value": "bold", "pointer": "dim"}.get(entry.kind)
+        style = (
+            "change" if entry.is_suspect else {"value": "bold", "pointer": "dim"}.get(entry.kind)
+        )
         is_pointer = entry.kind == "pointer"
-        words = with_pointers(text, look or "") if is_pointer else [(text, look or "")]
+        words = with_pointers(text, style or "") if is_pointer else [(text, style or "")]
         spans = [*start, *words, (note, "dim")]
         return [*spans, (" " * max(width - width_of(spans) - len(place), 1) + place, "dim")]
 
@@ -109,7 +111,7 @@ class WhyDialog(LazyTree[_Row]):
 
     def _place(self, entry: why.Entry) -> str:
         """In columns as wide as the rows in sight need."""
-        shown = [row.entry for row in self.rows[self.top : self.top + self.room]]
+        shown = [row.entry for row in self.rows[self.top : self.top + self.page_rows]]
         lines, steps = max(x.line for x in shown), max(x.step for x in shown)
         line = f"line {entry.line:<{len(str(lines))}}" if entry.line else ""
         if self.row_width < NARROW:
@@ -118,9 +120,9 @@ class WhyDialog(LazyTree[_Row]):
 
     def _draw(self, canvas: Canvas) -> None:
         super()._draw(canvas)
-        if not self.rows or self.room == super().room:
+        if not self.rows or self.page_rows == super().page_rows:
             return
-        entry, y = self.rows[self.selected].entry, self.room + 1
+        entry, y = self.rows[self.selected].entry, self.page_rows + 1
         canvas.put(0, y, f"├{'─' * (canvas.width - 2)}┤", "focus")
         if entry.call:
             canvas.spans(2, y, [(f" in {entry.call} ", "dim")], self.row_width)

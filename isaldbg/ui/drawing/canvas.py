@@ -15,7 +15,7 @@ from isaldbg.ui.drawing.text import Span, drawable, fit, width_of
 ROUND, DASHED, HEAVY, HEAVY_DASHED = "╭╮╰╯─│", "╭╮╰╯╌┆", "┏┓┗┛━┃", "┏┓┗┛╍┇"
 
 CACHED_LENGTH = 400  # most of a paint is text that the last paint had too
-Row = tuple[list[str], list[str]]  # each cell's text and look; a wide character leaves one empty
+Row = tuple[list[str], list[str]]  # each cell's text and style; a wide character leaves one empty
 
 
 class Canvas:
@@ -24,12 +24,12 @@ class Canvas:
         self.rows: list[Row] = [([" "] * width, [""] * width) for _ in range(height)]
         self._targets: list[tuple[Region, int]] = []
 
-    def put(self, x: int, y: int, text: str, look: str = "") -> int:
+    def put(self, x: int, y: int, text: str, style: str = "") -> int:
         """Draw what falls on the canvas, and give the column after the text."""
         cells = _cells(text) if len(text) > CACHED_LENGTH else _known_cells(text)
         start, stop = max(x, 0), min(x + len(cells), self.width)
         if 0 <= y < self.height and start < stop:
-            texts, looks = self.rows[y]
+            texts, styles = self.rows[y]
             shown = cells[start - x : stop - x]
             # A wide character that is cut in half, old or new, becomes a space.
             shown[0] = shown[0] or " "
@@ -39,32 +39,32 @@ class Canvas:
                 texts[start - 1] = " "
             if stop < self.width and not texts[stop]:
                 texts[stop] = " "
-            texts[start:stop], looks[start:stop] = shown, [look] * len(shown)
+            texts[start:stop], styles[start:stop] = shown, [style] * len(shown)
         return x + len(cells)
 
     def spans(self, x: int, y: int, spans: Iterable[Span], width: int | None = None) -> int:
         stop = self.width if width is None else x + width
-        for text, look in spans:
-            x = self.put(x, y, fit(text, stop - x), look)
+        for text, style in spans:
+            x = self.put(x, y, fit(text, stop - x), style)
         return x
 
-    def centre(self, x: int, y: int, width: int, text: str, look: str = "") -> None:
+    def centre(self, x: int, y: int, width: int, text: str, style: str = "") -> None:
         text = fit(text, width)
-        self.put(x + (width - width_of([(text, look)])) // 2, y, text, look)
+        self.put(x + (width - width_of([(text, style)])) // 2, y, text, style)
 
-    def restyle(self, x: int, y: int, width: int, look: str) -> None:
+    def restyle(self, x: int, y: int, width: int, style: str) -> None:
         if 0 <= y < self.height:
-            looks = self.rows[y][1]
+            styles = self.rows[y][1]
             part = slice(max(x, 0), max(x + width, 0))
-            looks[part] = [f"{old} {look}" for old in looks[part]]
+            styles[part] = [f"{old} {style}" for old in styles[part]]
 
-    def box(self, region: Region, look: str, lines: str = ROUND) -> None:
+    def box(self, region: Region, style: str, lines: str = ROUND) -> None:
         x, y, width, height = region
-        self.put(x, y, lines[0] + lines[4] * (width - 2) + lines[1], look)
+        self.put(x, y, lines[0] + lines[4] * (width - 2) + lines[1], style)
         for row in range(y + 1, y + height - 1):
-            self.put(x, row, lines[5], look)
-            self.put(x + width - 1, row, lines[5], look)
-        self.put(x, y + height - 1, lines[2] + lines[4] * (width - 2) + lines[3], look)
+            self.put(x, row, lines[5], style)
+            self.put(x + width - 1, row, lines[5], style)
+        self.put(x, y + height - 1, lines[2] + lines[4] * (width - 2) + lines[3], style)
 
     def caption(self, spans: Sequence[Span], bottom: bool = False, right: bool = False) -> None:
         """Words set into the canvas's own frame."""
@@ -82,8 +82,10 @@ class Canvas:
         return part
 
     def paste(self, other: "Canvas", x: int, y: int) -> None:
-        for (texts, looks), (new_texts, new_looks) in zip(self.rows[y:], other.rows, strict=False):
-            texts[x : x + other.width], looks[x : x + other.width] = new_texts, new_looks
+        for (texts, styles), (new_texts, new_styles) in zip(
+            self.rows[y:], other.rows, strict=False
+        ):
+            texts[x : x + other.width], styles[x : x + other.width] = new_texts, new_styles
         self._targets += [(area.translate((x, y)), target) for area, target in other._targets]
 
     def target(self, region: Region, target: int) -> None:
@@ -96,11 +98,11 @@ class Canvas:
         )
 
     def strip(self, y: int, palette: Palette) -> Strip:
-        texts, looks = self.rows[y]
+        texts, styles = self.rows[y]
         segments, x = [], 0
-        for look, run in groupby(looks):
+        for style, run in groupby(styles):
             length = len(list(run))
-            segments.append(Segment("".join(texts[x : x + length]), palette.style(look)))
+            segments.append(Segment("".join(texts[x : x + length]), palette.rich_style(style)))
             x += length
         return Strip(segments, self.width)
 

@@ -37,8 +37,8 @@ def large_width(text: str) -> int | None:
     return sum(len(glyph[0]) for glyph in glyphs if glyph) if all(glyphs) else None
 
 
-def put_large(canvas: Canvas, x: int, y: int, text: str, look: str) -> int:
+def put_large(canvas: Canvas, x: int, y: int, text: str, style: str) -> int:
     after = x
     for row in range(SIZE):
-        after = canvas.put(x, y + row, "".join(_GLYPHS[letter][row] for letter in text), look)
+        after = canvas.put(x, y + row, "".join(_GLYPHS[letter][row] for letter in text), style)
     return after

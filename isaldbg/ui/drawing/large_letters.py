@@ -55,10 +55,10 @@ def width(text: str) -> int | None:
 
 def put(canvas: Canvas, x: int, y: int, spans: Iterable[Span]) -> int:
     """Gives the column after the text."""
-    for text, look in spans:
+    for text, style in spans:
         glyphs = [glyph for letter in text if (glyph := _glyph(letter))]
         for row in range(HEIGHT):
-            after = canvas.put(x, y + row, "".join(glyph[row] for glyph in glyphs), look)
+            after = canvas.put(x, y + row, "".join(glyph[row] for glyph in glyphs), style)
         x = after
     return x
 

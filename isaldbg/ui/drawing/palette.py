@@ -34,9 +34,9 @@ class Palette(NamedTuple):
     def colour(self, role: str) -> str:
         return _COLOURS[_SAME_AS.get(role, role)][self.is_light]
 
-    def style(self, look: str, on_background: bool = True) -> Style:
-        """A look is roles and attributes, the later winning: "p bold reverse"."""
-        return _style(self, look, on_background)
+    def rich_style(self, style: str, on_background: bool = True) -> Style:
+        """A style is roles and attributes, the later winning: "p bold reverse"."""
+        return _style(self, style, on_background)
 
 
 def frame_role(depth: int) -> str:
@@ -44,19 +44,19 @@ def frame_role(depth: int) -> str:
 
 
 @cache
-def _style(palette: Palette, look: str, on_background: bool) -> Style:
-    style = Style()
+def _style(palette: Palette, style: str, on_background: bool) -> Style:
+    result = Style()
     if palette.has_colour and on_background:
-        style = Style(color=palette.colour("text"), bgcolor=palette.colour("background"))
-    for word in look.split():
+        result = Style(color=palette.colour("text"), bgcolor=palette.colour("background"))
+    for word in style.split():
         if word not in _COLOURS and word not in _SAME_AS:
-            style += Style.parse(word)
+            result += Style.parse(word)
         elif not palette.has_colour:
-            style += Style.parse(_WITHOUT_COLOUR.get(word, "none"))
+            result += Style.parse(_WITHOUT_COLOUR.get(word, "none"))
         elif word == "selection" and palette.has_few_colours:  # none is a faint enough shade
-            style += Style(reverse=True)
+            result += Style(reverse=True)
         elif word == "selection":
-            style += Style(bgcolor=palette.colour(word))
+            result += Style(bgcolor=palette.colour(word))
         else:
-            style += Style(color=palette.colour(word))
-    return style
+            result += Style(color=palette.colour(word))
+    return result

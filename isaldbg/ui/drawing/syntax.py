@@ -10,7 +10,7 @@ _FLOW = frozenset("JBKRH")
 
 
 def highlights(line: str, is_assembly: bool) -> Iterator[tuple[int, int, str]]:
-    """(start, stop, look) for each part that is not plain."""
+    """(start, stop, style) for each part that is not plain."""
     marker = COMMENT.search(line)
     cut = marker.start() if marker else len(line)
     is_operand = False

@@ -7,7 +7,7 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 
 from isaldbg.core.text.display import visible
 
-Span = tuple[str, str]  # text and its look
+Span = tuple[str, str]  # text and its style
 
 _JOINERS = dict.fromkeys([0x200D, 0xFE0E, 0xFE0F, *range(0x1F3FB, 0x1F400)])  # and skin tones
 _POINTER = re.compile(r"""("(?:[^"\\]|\\.)*")|(?<![\w'])([pst]|IP|JP)(?!\w)""")
@@ -43,14 +43,14 @@ def wrap(text: str, width: int, most: int = 1000) -> list[str]:
     return lines
 
 
-def with_pointers(text: str, look: str = "") -> list[Span]:
+def with_pointers(text: str, style: str = "") -> list[Span]:
     """A sentence with each pointer's name in its colour."""
     spans, done = [], 0
     for match in _POINTER.finditer(text):
         if match[2]:
-            spans += [(text[done : match.start()], look), (match[2], f"{match[2].lower()} bold")]
+            spans += [(text[done : match.start()], style), (match[2], f"{match[2].lower()} bold")]
             done = match.end()
-    return [*spans, (text[done:], look)]
+    return [*spans, (text[done:], style)]
 
 
 def hint_spans(hints: Sequence[tuple[str, str]], width: int) -> list[Span]:

@@ -12,17 +12,17 @@ from isaldbg.ui.drawing.palette import Palette
 WHEEL_ROWS = 3
 
 
-class Drawn(Widget):
+class CanvasWidget(Widget):
     ALLOW_SELECT = False
-    can_mark = True  # False where a drag means something else
+    allows_drag_selection = True  # False where a drag means something else
 
     class Clicked(Message):
-        def __init__(self, widget: "Drawn", target: int | None, twice: bool) -> None:
+        def __init__(self, widget: "CanvasWidget", target: int | None, is_double: bool) -> None:
             super().__init__()
-            self.widget, self.target, self.twice = widget, target, twice
+            self.widget, self.target, self.is_double = widget, target, is_double
 
     class Scrolled(Message):
-        def __init__(self, widget: "Drawn", by: int) -> None:
+        def __init__(self, widget: "CanvasWidget", by: int) -> None:
             super().__init__()
             self.widget, self.by = widget, by
 
@@ -30,7 +30,7 @@ class Drawn(Widget):
         super().__init__()
         self.canvas = Canvas(0, 0)
         self._palette = Palette()
-        self._marked: dict[int, range] = {}  # the columns of each row
+        self._drag_selection: dict[int, range] = {}  # the columns of each row
 
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError
@@ -47,28 +47,28 @@ class Drawn(Widget):
             self.refresh(*(Region(0, y, old.width, 1) for y in changed))
         return bool(changed)
 
-    def mark(self, one: Offset, other: Offset) -> None:
+    def drag_select(self, one: Offset, other: Offset) -> None:
         """From one cell to another, as text is read. A click that slips by a cell marks nothing."""
         (top, left), (bottom, right) = sorted([(one.y, one.x), (other.y, other.x)])
         width, height = self.size
-        self._marked = {
+        self._drag_selection = {
             y: range(max(left, 0) if y == top else 0, max(right + 1, 0) if y == bottom else width)
             for y in range(max(top, 0), min(bottom + 1, height))
             if bottom > top or right > left + 1
         }
         self.redraw()
 
-    def unmark(self) -> None:
-        if self._marked:
-            self._marked = {}
+    def clear_drag_selection(self) -> None:
+        if self._drag_selection:
+            self._drag_selection = {}
             self.redraw()
 
     @property
-    def marked_text(self) -> str:
+    def drag_selected_text(self) -> str:
         rows = (
             "".join(texts[columns.start : columns.stop])
             for y, (texts, _) in enumerate(self.canvas.rows)
-            if (columns := self._marked.get(y))
+            if (columns := self._drag_selection.get(y))
         )
         return "\n".join(row.strip("│ ") for row in rows)
 
@@ -77,7 +77,7 @@ class Drawn(Widget):
         self.canvas = Canvas(*self.size)
         if self.size.area:
             self.draw(self.canvas)
-        for y, columns in self._marked.items():
+        for y, columns in self._drag_selection.items():
             self.canvas.restyle(columns.start, y, len(columns), "reverse")
 
     def render_line(self, y: int) -> Strip:
@@ -88,10 +88,10 @@ class Drawn(Widget):
         return self.canvas.strip(y, self._palette)
 
     def on_click(self, event: events.Click) -> None:
-        if self._marked:
+        if self._drag_selection:
             return
         target = self.canvas.target_at(event.x, event.y)
-        self.post_message(self.Clicked(self, target, twice=event.chain == 2))
+        self.post_message(self.Clicked(self, target, is_double=event.chain == 2))
 
     def on_mouse_scroll_down(self) -> None:
         self.post_message(self.Scrolled(self, 1))

@@ -9,10 +9,10 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.live_preview import adopt
 from isaldbg.core.session.session import Session
-from isaldbg.ui.dialogs.recovery_dialog import Offer, restore_note, restore_run
-from isaldbg.ui.editor.autosave import Keeper
+from isaldbg.ui.dialogs.recovery_dialog import RecoveryDialog, restore_note, restore_run
+from isaldbg.ui.editor.autosave import Autosave
 from isaldbg.ui.editor.program_file import ProgramFile
-from isaldbg.ui.editor.saving import Saving, Then
+from isaldbg.ui.editor.saving import Callback, Saver
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
 
@@ -25,9 +25,9 @@ class EditorActions:
         self._controller = controller
         self._file = file
         self._editor: Editor | None = None
-        self._saving = Saving(controller, file, self._tell)
-        self._keeper = Keeper(controller, file, self._warn)
-        self._has_looked_for_lost = False
+        self._saver = Saver(controller, file, self._show_notice)
+        self._autosave = Autosave(controller, file, self._warn)
+        self._has_checked_recovery = False
         self._has_left = False
         self._replaced: list[tuple[str, str]] = []  # the text before and after each fix
 
@@ -39,20 +39,22 @@ class EditorActions:
         if index >= 0 and program.source == self._file.text:  # or else it stays by the error
             editor.go_to(program.lines[index], program.columns[index])
         # What was said as a new file was opened, such as a name like its own, must not be missed.
-        news = "; ".join(notice.text for notice in state.notices)
-        editor.news, editor.warning = (news, "change"), ""
+        notice = "; ".join(notice.text for notice in state.notices)
+        editor.notice, editor.warning = (notice, "change"), ""
         state.notices.clear()
         self._controller.pause()
-        state.editor, editor.turns = editor, 0
+        state.editor, editor.case_offset = editor, 0
         self._controller.redraw()
 
-    def replace_text(self, old: Program, text: str, news: str) -> bool:
+    def replace_text(self, old: Program, text: str, notice: str) -> bool:
         """Unless the user's text is no longer that of the program which the new one came from."""
         if self._file.text != old.source:
-            self._tell("your text has an error or has changed, so nothing was replaced", "bad")
+            self._show_notice(
+                "your text has an error or has changed, so nothing was replaced", "bad"
+            )
             return False
         self._replaced.append((old.source, text))
-        self._set_text(text, news)
+        self._set_text(text, notice)
         return True
 
     def undo_replacement(self) -> bool:
@@ -66,11 +68,11 @@ class EditorActions:
         self._set_text(self._replaced.pop()[0], "undone: the text is as it was")
         return True
 
-    def _set_text(self, text: str, news: str) -> None:
+    def _set_text(self, text: str, notice: str) -> None:
         editor = self._the_editor()  # made first, so that its Ctrl-Z knows the old text too
         self._file.text = text
         editor.show_text()
-        self._load(news)
+        self._load(notice)
 
     def watch_disk(self) -> None:
         """Called a few times a second."""
@@ -78,49 +80,49 @@ class EditorActions:
         if screen.app.return_code is not None:
             return
         if self._has_left and screen.is_active:  # the list of samples was closed with no choice
-            self._has_left = self._keeper.is_paused = False
-        self._keeper.keep()
-        if not self._has_looked_for_lost:
-            self._has_looked_for_lost = True
+            self._has_left = self._autosave.is_paused = False
+        self._autosave.update()
+        if not self._has_checked_recovery:
+            self._has_checked_recovery = True
             lost, notes = find_lost(self._file.path, self._file.saved_text)
-            self._say(notes)
-            self._offer(lost)
+            self._add_notices(notes)
+            self._offer_recovery(lost)
         self._follow_file()
 
     def keep_unsaved_work(self) -> None:
         """For a signal or a crash. Any thread may call it, and the screen may be gone."""
-        self._keeper.keep_now()
+        self._autosave.write_now()
 
-    def save(self, then: Then = lambda: None) -> None:
+    def save(self, then: Callback = lambda: None) -> None:
         def saved() -> None:
-            self._keeper.keep()
+            self._autosave.update()
             then()
 
-        self._saving.save(saved)
+        self._saver.save(saved)
 
-    def when_safe_to_leave(self, leave: Then) -> None:
+    def when_safe_to_leave(self, leave: Callback) -> None:
         def go() -> None:
             self._has_left = True
-            self._keeper.discard()
+            self._autosave.discard()
             leave()
 
-        def about_notes() -> None:
+        def check_notes() -> None:
             view = self._controller.state.run
             if view.has_unsaved_notes:
                 kinds = ["bookmarks"] * bool(view.bookmarks) + ["what-if edits"] * bool(view.edits)
                 text = f"Your {' and '.join(kinds)} are not saved."
-                self._offer_to_save(text, self._saving.save_lesson, go)
+                self._offer_to_save(text, self._saver.save_lesson, go)
             else:
                 go()
 
         if self._file.is_modified:
             text = "Your changes to the program are not saved."
-            self._offer_to_save(text, self.save, about_notes)
+            self._offer_to_save(text, self.save, check_notes)
         else:
-            about_notes()
+            check_notes()
 
-    def _offer_to_save(self, text: str, save: Callable[[Then], None], then: Then) -> None:
-        self._saving.choose(text, {"s save them": lambda: save(then), "d discard them": then})
+    def _offer_to_save(self, text: str, save: Callable[[Callback], None], then: Callback) -> None:
+        self._saver.choose(text, {"s save them": lambda: save(then), "d discard them": then})
 
     def _the_editor(self) -> "Editor":
         from isaldbg.ui.editor.editor import Editor
@@ -133,19 +135,19 @@ class EditorActions:
     def _close_editor(self) -> None:
         """At once, so that the keys typed after Esc act on the edited program."""
         state = self._controller.state
-        turns, state.editor = state.editor.turns if state.editor else 0, None
-        self._load("edited", turns)
+        case_offset, state.editor = state.editor.case_offset if state.editor else 0, None
+        self._load("edited", case_offset)
 
-    def _tell(self, text: str, look: str) -> None:
+    def _show_notice(self, text: str, style: str) -> None:
         self._controller.state.is_modified = self._file.is_modified
         if self._editor:
-            self._editor.news = (text, look)
+            self._editor.notice = (text, style)
         self._controller.state.notices.clear()
-        self._say([text], look)
+        self._add_notices([text], style)
 
-    def _say(self, notes: list[str], look: str = "change") -> None:
+    def _add_notices(self, notes: list[str], style: str = "change") -> None:
         for note in notes:
-            self._controller.say(note, look)
+            self._controller.add_notice(note, style)
             self._controller.redraw()
 
     def _warn(self, text: str) -> None:
@@ -153,42 +155,42 @@ class EditorActions:
             editor.warning = text
             self._controller.redraw()
         else:
-            self._say([text])
+            self._add_notices([text])
 
     def _follow_file(self) -> None:
         file = self._file
         try:
             document = file.changed_on_disk()
         except IsalError as error:
-            self._tell(str(error), "bad")
+            self._show_notice(str(error), "bad")
             return
         if document and file.is_modified:
-            self._tell("the file has changed on disk; your unsaved text is kept", "change")
+            self._show_notice("the file has changed on disk; your unsaved text is kept", "change")
         elif document:
             file.adopt(document)
             if self._editor:
                 self._editor.show_text()
             self._load("the file changed on disk")
 
-    def _load(self, cause: str, turns: int = 0) -> None:
-        """`turns` is how many cases on from its own the run should be."""
+    def _load(self, cause: str, case_offset: int = 0) -> None:
+        """`case_offset` is how many cases on from its own the run should be."""
         text, is_changed = self._file.text, self._file.text != self._file.loaded_text
         self._controller.state.is_modified = self._file.is_modified
-        if not (is_changed or turns):
+        if not (is_changed or case_offset):
             return
         self._file.loaded_text = text
 
         def reload(session: Session) -> Stop:
             try:
                 program = self._file.parse(text) if is_changed else session.debugger.program
-                return adopt(session, program, turns)
+                return adopt(session, program, case_offset)
             except ParseError as error:
                 first = error.problems[0]
                 fault = f"line {first.line}: {first.message}"
                 raise IsalError(f"{cause}, but the last good program is kept: {fault}") from None
 
         def loaded(stop: Stop) -> None:
-            self._controller.say(
+            self._controller.add_notice(
                 f"{cause}; {'your place is kept' if stop.step else 'the run starts again'}"
             )
             self._controller.show_stop(stop)
@@ -197,22 +199,26 @@ class EditorActions:
         self._controller.prepare_to_move()
         self._controller.submit(Job(reload, loaded, "loading"))
 
-    def _offer(self, copies: list[Lost]) -> None:
+    def _offer_recovery(self, copies: list[Lost]) -> None:
         def answered(answer: str) -> None:
             if answer == "delete":
                 newest.copy.remove()
-                self._offer(older)
+                self._offer_recovery(older)
                 return
             for lost in older if answer == "restore" else copies:
                 lost.copy.release()
             if answer == "restore":
                 self._restore(newest, ["an older copy will be offered next time"] * bool(older))
             else:
-                self._tell("the unsaved work will be offered again at the next start", "change")
+                self._show_notice(
+                    "the unsaved work will be offered again at the next start", "change"
+                )
 
         if copies:
             newest, *older = copies
-            self._controller.open(Offer(newest, self._file.path.name, len(older), answered))
+            self._controller.open_dialog(
+                RecoveryDialog(newest, self._file.path.name, len(older), answered)
+            )
 
     def _restore(self, lost: Lost, later: list[str]) -> None:
         file, work = self._file, lost.work
@@ -235,10 +241,14 @@ class EditorActions:
             restore_note(self._controller, work)
             if isinstance(result, IsalError):
                 lost.copy.release()
-                self._tell(f"not all was restored, so {lost.copy.path} is kept: {result}", "bad")
+                self._show_notice(
+                    f"not all was restored, so {lost.copy.path} is kept: {result}", "bad"
+                )
             else:
-                self._keeper.replace(lost.copy)
-                self._tell("; ".join(["restored, and not yet saved", *result, *later]), "good")
+                self._autosave.replace(lost.copy)
+                self._show_notice(
+                    "; ".join(["restored, and not yet saved", *result, *later]), "good"
+                )
 
         self._controller.prepare_to_move()
         self._controller.submit(Job(restore, restored, "restoring", waits=True))

@@ -5,16 +5,16 @@ import unicodedata
 from collections.abc import Callable
 
 from isaldbg.core.language.assembler import LABEL
-from isaldbg.ui.editor.glyphs import TAB, after, before, index_at, width_between
-from isaldbg.ui.editor.text import Place, Text
+from isaldbg.ui.editor.glyphs import TAB, glyph_after, glyph_before, index_at, width_between
+from isaldbg.ui.editor.text import Place, UndoableText
 
-NEAR = 1000  # characters: no key measures or searches further along a line
+MAX_SCAN = 1000  # characters: no key measures or searches further along a line
 
 _WORD = re.compile(r"\s*(?:[\w\u0300-\u036f]+|[^\w\s]+)?")
 _INDENT = re.compile(r"[ \t]*")
 _ONE_INDENT = re.compile(rf"^(?: {{1,{TAB}}}|\t)")
 _COMMENTED = re.compile(r"^([ \t]*); ?")
-_SAME_AS = {
+_KEY_ALIASES = {
     "ctrl+e": "end",
     "ctrl+d": "delete",
     "ctrl+w": "ctrl+backspace",
@@ -30,7 +30,7 @@ _SAME_AS = {
 }
 
 
-class Buffer(Text):
+class Buffer(UndoableText):
     def __init__(self, text: str = "") -> None:
         super().__init__(text)
         self.page = 20  # lines for PgUp and PgDn
@@ -39,7 +39,7 @@ class Buffer(Text):
         self._goal: tuple[Place, int] | None = None  # the cell that moves up and down aim for
 
     def press(self, key: str, character: str | None = None) -> None:
-        key = _SAME_AS.get(key, key)
+        key = _KEY_ALIASES.get(key, key)
         if action := _ACTIONS.get(key):
             action(self)
         elif place := self._destination(key.replace("shift+", ""), "shift+" in key):
@@ -61,8 +61,8 @@ class Buffer(Text):
 
     def select_word(self) -> None:
         row, column = self.cursor
-        first = max(0, column - NEAR)
-        for word in re.finditer(r"\S+", self.lines[row][first : column + NEAR]):
+        first = max(0, column - MAX_SCAN)
+        for word in re.finditer(r"\S+", self.lines[row][first : column + MAX_SCAN]):
             if word.start() <= column - first <= word.end():
                 self.move_to((row, first + word.start()))
                 self.move_to((row, first + word.end()), selects=True)
@@ -78,16 +78,18 @@ class Buffer(Text):
             case "right" | "ctrl+right" if column == len(line):
                 return min((row + 1, 0), self.end)
             case "left":
-                return row, before(line, column)
+                return row, glyph_before(line, column)
             case "right":
-                return row, after(line, column)
+                return row, glyph_after(line, column)
             case "ctrl+left":
-                word = _span(_WORD, line[max(0, column - NEAR) : column][::-1])
-                return row, before(line, column - word + 1)
+                word = _match_length(_WORD, line[max(0, column - MAX_SCAN) : column][::-1])
+                return row, glyph_before(line, column - word + 1)
             case "ctrl+right":
-                return row, after(line, column + _span(_WORD, line[column : column + NEAR]) - 1)
+                return row, glyph_after(
+                    line, column + _match_length(_WORD, line[column : column + MAX_SCAN]) - 1
+                )
             case "home":
-                indent = _span(_INDENT, line)
+                indent = _match_length(_INDENT, line)
                 return row, 0 if column == indent else indent
             case "end":
                 return row, len(line)
@@ -102,33 +104,35 @@ class Buffer(Text):
         goal = self._goal[1] if self._goal and self._goal[0] == self.cursor else self._cell()
         row = max(0, min(row, len(self.lines) - 1))
         line = self.lines[row]
-        place = row, index_at(line, goal) if goal < NEAR else min(goal, len(line))
+        place = row, index_at(line, goal) if goal < MAX_SCAN else min(goal, len(line))
         self._goal = place, goal
         return place
 
     def _cell(self) -> int:
         row, column = self.cursor
-        return width_between(self.lines[row], 0, column) if column < NEAR else column
+        return width_between(self.lines[row], 0, column) if column < MAX_SCAN else column
 
     def _type(self, character: str) -> None:
         row, column = self.cursor
         if character != " " and self.lines[row][column - 1 : column] == " ":
-            self.end_run()  # undo takes back a word at a time
+            self.end_undo_group()  # undo takes back a word at a time
         self.replace(*self.selection, character, "typing")
 
     def _delete(self, towards: str) -> None:
         if self.anchor != self.cursor:
             self.replace(*self.selection, "")
         elif place := self._destination(towards):
-            run = towards if towards in ("left", "right") else ""
-            self.replace(min(place, self.cursor), max(place, self.cursor), "", run)
+            undo_group = towards if towards in ("left", "right") else ""
+            self.replace(min(place, self.cursor), max(place, self.cursor), "", undo_group)
 
     def _break_line(self) -> None:
         row, column = self.selection[0]
         head = self.lines[row][:column]
         start, stop = self.selection
-        indent, word = head[: _span(_INDENT, head)], self.lines[row].strip()
-        is_new_label = self._run == "typing" and LABEL.fullmatch(word) and head.endswith(word)
+        indent, word = head[: _match_length(_INDENT, head)], self.lines[row].strip()
+        is_new_label = (
+            self._undo_group == "typing" and LABEL.fullmatch(word) and head.endswith(word)
+        )
         if start == stop and (is_new_label or not word):  # the indent goes on, and is not left
             self.replace((row, 0), stop, f"{word}\n{indent}")
         else:
@@ -148,7 +152,7 @@ class Buffer(Text):
         elif all(map(_COMMENTED.match, lines)):
             self._change_lines(lambda line: _COMMENTED.sub(r"\1", line))
         else:
-            at = min(_span(_INDENT, line) for line in lines)
+            at = min(_match_length(_INDENT, line) for line in lines)
             self._change_lines(lambda line: f"{line[:at]}; {line[at:]}" if line.strip() else line)
 
     def _rows(self) -> range:
@@ -221,6 +225,6 @@ _ACTIONS: dict[str, Callable[[Buffer], None]] = {
 }
 
 
-def _span(pattern: re.Pattern[str], text: str) -> int:
+def _match_length(pattern: re.Pattern[str], text: str) -> int:
     match = pattern.match(text)
     return match.end() if match else 0

@@ -13,13 +13,13 @@ from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.syntax import highlights
 from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.editor.buffer import Buffer
-from isaldbg.ui.editor.glyphs import after, before, glyphs, index_at, width_between
+from isaldbg.ui.editor.glyphs import glyph_after, glyph_before, glyphs, index_at, width_between
 from isaldbg.ui.editor.text import Place
 
-HIGHLIGHTED = 2000  # characters of a line
+MAX_HIGHLIGHTED = 2000  # characters of a line
 MARGIN = 2  # lines kept in sight above and below the cursor
 
-_Look = tuple[int, int, str]  # from one character to another
+_StyledRange = tuple[int, int, str]  # from one character to another
 
 
 class DrawnRow(NamedTuple):
@@ -29,7 +29,7 @@ class DrawnRow(NamedTuple):
 
 
 @dataclass
-class Viewport:
+class ScrollWindow:
     """The part of the text that is in sight."""
 
     top: int = 0
@@ -50,7 +50,7 @@ class Viewport:
         self.top = max(min(self.top, row - margin), row + margin - height + 1)
         line = buffer.lines[row]
 
-        stop = after(line, column)
+        stop = glyph_after(line, column)
 
         def fits(left: int) -> bool:  # with a cell to spare, for the sign of more
             is_near = 0 <= column - left < width
@@ -67,7 +67,7 @@ def draw_buffer(
     canvas: Canvas,
     region: Region,
     buffer: Buffer,
-    viewport: Viewport,
+    window: ScrollWindow,
     is_assembly: bool = False,
     problems: Mapping[int, Sequence[Problem]] | None = None,
     has_cursor: bool = True,
@@ -75,39 +75,39 @@ def draw_buffer(
     """`problems` are by line, from 1."""
     digits = max(2, len(str(len(buffer.lines))))
     gutter = digits + 2 if region.width > digits + 8 else 0
-    viewport.area = area = region.shrink((0, 0, 0, gutter))
+    window.area = area = region.shrink((0, 0, 0, gutter))
     if not area.area:
         return []
     buffer.page = max(1, area.height - 1)
-    if viewport.follows_cursor:
-        viewport.follow(buffer)
-    viewport.top = max(0, min(viewport.top, len(buffer.lines) - area.height))
+    if window.follows_cursor:
+        window.follow(buffer)
+    window.top = max(0, min(window.top, len(buffer.lines) - area.height))
     drawn = []
-    for y, row in zip(area.line_range, range(viewport.top, len(buffer.lines)), strict=False):
+    for y, row in zip(area.line_range, range(window.top, len(buffer.lines)), strict=False):
         line, here = buffer.lines[row], (problems or {}).get(row + 1, ())
         if gutter:
-            look = "bad bold" if here else "bold" if row == buffer.cursor[0] else "dim"
-            canvas.put(region.x, y, f"{'!' if here else ' '}{row + 1:>{digits}}", look)
-            canvas.put(area.x - 1, y, "‹" if viewport.left and line else " ", "dim")
-        looks = (
+            style = "bad bold" if here else "bold" if row == buffer.cursor[0] else "dim"
+            canvas.put(region.x, y, f"{'!' if here else ' '}{row + 1:>{digits}}", style)
+            canvas.put(area.x - 1, y, "‹" if window.left and line else " ", "dim")
+        styles = (
             *((p.column - 1, p.column - 1 + p.length, "bad bold underline") for p in here),
             *_selection_and_cursor(buffer, row, has_cursor),
         )
-        lay_out = _lay_out_cached if len(line) <= HIGHLIGHTED else _lay_out
-        first = _first_shown(line, viewport.left)
-        spans, width = lay_out(line, first, area.width, is_assembly, looks)
+        lay_out = _lay_out_cached if len(line) <= MAX_HIGHLIGHTED else _lay_out
+        first = _first_shown(line, window.left)
+        spans, width = lay_out(line, first, area.width, is_assembly, styles)
         x = area.x
-        for text, look in spans:
-            x = canvas.put(x, y, text, look)
+        for text, style in spans:
+            x = canvas.put(x, y, text, style)
         drawn.append(DrawnRow(y, row + 1, area.x + width))
     return drawn
 
 
 def _first_shown(line: str, left: int) -> int:
-    return before(line, left + 1) if 0 < left < len(line) else left
+    return glyph_before(line, left + 1) if 0 < left < len(line) else left
 
 
-def _selection_and_cursor(buffer: Buffer, row: int, has_cursor: bool) -> Iterable[_Look]:
+def _selection_and_cursor(buffer: Buffer, row: int, has_cursor: bool) -> Iterable[_StyledRange]:
     start, stop = buffer.selection
     if start[0] <= row <= stop[0]:
         last = stop[1] if row == stop[0] else len(buffer.lines[row]) + 1
@@ -118,7 +118,7 @@ def _selection_and_cursor(buffer: Buffer, row: int, has_cursor: bool) -> Iterabl
 
 
 def _lay_out(
-    line: str, first: int, room: int, is_assembly: bool, looks: tuple[_Look, ...]
+    line: str, first: int, room: int, is_assembly: bool, ranges: tuple[_StyledRange, ...]
 ) -> tuple[list[Span], int]:
     """What fits of a line from its character `first` on, and the text's width."""
     shown: list[tuple[int, str]] = []
@@ -131,11 +131,11 @@ def _lay_out(
     if not is_cut and first <= len(line):
         shown.append((len(line), " "))  # the line's end, for the cursor and the selection
     styles = [""] * (shown[-1][0] + 1 - first if shown else 0)
-    for start, stop, look in (*highlights(line[:HIGHLIGHTED], is_assembly), *looks):
+    for start, stop, style in (*highlights(line[:MAX_HIGHLIGHTED], is_assembly), *ranges):
         for index in range(max(start - first, 0), min(stop - first, len(styles))):
-            styles[index] += f" {look}"
+            styles[index] += f" {style}"
     runs = groupby(shown, lambda each: styles[each[0] - first])
-    spans = [("".join(text for _, text in run), look) for look, run in runs]
+    spans = [("".join(text for _, text in run), style) for style, run in runs]
     if is_cut:
         return [*spans, ("›".rjust(room - width), "dim")], room
     return spans, width

@@ -11,7 +11,7 @@ from isaldbg.core.session.live_preview import EditorText
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.editor.buffer import Buffer
-from isaldbg.ui.editor.drawing import DrawnRow, Viewport, draw_buffer
+from isaldbg.ui.editor.drawing import DrawnRow, ScrollWindow, draw_buffer
 from isaldbg.ui.editor.program_file import ProgramFile
 
 HINTS = (
@@ -43,11 +43,11 @@ class Editor:
         copy: Callable[[str], None],
     ) -> None:
         self.buffer = Buffer(file.text)
-        self.viewport = Viewport()
+        self.window = ScrollWindow()
         self.problems: dict[int, list[Problem]] = {}  # by line, in order
-        self.turns = 0  # how many cases on from the run's own it shows
-        self.news: Span = ("", "")  # until the next change
-        self.warning = ""  # stays, since whoever is typing would miss news
+        self.case_offset = 0  # how many cases on from the run's own it shows
+        self.notice: Span = ("", "")  # until the next change
+        self.warning = ""  # stays, since whoever is typing would miss notice
         self._file = file
         self._save, self._close, self._copy = save, close, copy
 
@@ -64,12 +64,12 @@ class Editor:
         return self.buffer.cursor[0] + 1
 
     @property
-    def draft(self) -> EditorText:
-        return EditorText(self._file.text, self._file.parse, self.line, self.turns)
+    def text_to_preview(self) -> EditorText:
+        return EditorText(self._file.text, self._file.parse, self.line, self.case_offset)
 
     @property
     def lines_in_sight(self) -> range:
-        return range(self.viewport.top + 1, self.viewport.top + 1 + self.viewport.area.height)
+        return range(self.window.top + 1, self.window.top + 1 + self.window.area.height)
 
     @property
     def word(self) -> str:
@@ -91,9 +91,7 @@ class Editor:
         marker = COMMENT.search(text)
         is_plain = marker and text[: marker.start()].isascii() and "\t" not in text
         return (
-            self.viewport.area.x + marker.start() - self.viewport.left
-            if marker and is_plain
-            else None
+            self.window.area.x + marker.start() - self.window.left if marker and is_plain else None
         )
 
     def take_problems(self, problems: Iterable[Problem]) -> None:
@@ -109,31 +107,31 @@ class Editor:
         elif key == "ctrl+n":
             self._next_error()
         elif key == "ctrl+g":
-            self.turns += 1
+            self.case_offset += 1
         elif key == "ctrl+r":
-            self._change(lambda: self.buffer.set_text(self._file.saved_text))
-            self.news = ("reverted to the saved text; Ctrl-Z brings yours back", "change")
+            self._edit(lambda: self.buffer.set_text(self._file.saved_text))
+            self.notice = ("reverted to the saved text; Ctrl-Z brings yours back", "change")
         else:
-            self._change(lambda: self.buffer.press(key, character))
+            self._edit(lambda: self.buffer.press(key, character))
             if key in ("ctrl+c", "ctrl+x"):
                 self._copy(self.buffer.clipboard)
 
     def paste(self, text: str) -> None:
-        self._change(lambda: self.buffer.paste(text))
+        self._edit(lambda: self.buffer.paste(text))
 
     def point(self, x: int, y: int, selects: bool = False) -> None:
         """A click, or with `selects` a drag, at a cell of the canvas."""
-        self.buffer.move_to(self.viewport.place_at(self.buffer, x, y), selects)
+        self.buffer.move_to(self.window.place_at(self.buffer, x, y), selects)
         # The text must not slide under the mouse, unless it is dragged past an edge.
-        self.viewport.follows_cursor = selects and not self.viewport.area.contains(x, y)
+        self.window.follows_cursor = selects and not self.window.area.contains(x, y)
 
     def scroll(self, lines: int) -> None:
-        self.viewport.top += lines
-        self.viewport.follows_cursor = False
+        self.window.top += lines
+        self.window.follows_cursor = False
 
     def go_to(self, line: int, column: int) -> None:
         self.buffer.move_to((line - 1, column - 1))
-        self.viewport.follows_cursor = True
+        self.window.follows_cursor = True
 
     def show_text(self) -> None:
         """Take up the file's text, after something else has changed it."""
@@ -141,12 +139,12 @@ class Editor:
 
     def draw_text(self, canvas: Canvas, region: Region) -> list[DrawnRow]:
         is_assembly, problems = self._file.is_assembly, self.problems
-        return draw_buffer(canvas, region, self.buffer, self.viewport, is_assembly, problems)
+        return draw_buffer(canvas, region, self.buffer, self.window, is_assembly, problems)
 
-    def trouble(self) -> Span | None:
+    def status_message(self) -> Span | None:
         """News, or the error nearest the cursor, or a warning."""
-        if self.news[0]:
-            return self.news
+        if self.notice[0]:
+            return self.notice
         if self.problems:
             shown = (self.problems.get(self.line) or next(iter(self.problems.values())))[0]
             return f"line {shown.line}: {shown.message}", "bad"
@@ -158,17 +156,17 @@ class Editor:
         )
         return [*HINTS[:2], *extra, *HINTS[2:]]
 
-    def _change(self, act: Callable[[], None]) -> None:
+    def _edit(self, act: Callable[[], None]) -> None:
         version = self.buffer.version
         act()
-        self.viewport.follows_cursor = True
+        self.window.follows_cursor = True
         if self.buffer.version != version:
             self._file.text = self.buffer.text
-            self.news = ("", "")
+            self.notice = ("", "")
 
     def _next_error(self) -> None:
         places = [(p.line, p.column) for line in self.problems.values() for p in line]
         here = (self.buffer.cursor[0] + 1, self.buffer.cursor[1] + 1)
         if places:
-            self.news = ("", "")
+            self.notice = ("", "")
             self.go_to(*next((place for place in places if place > here), places[0]))

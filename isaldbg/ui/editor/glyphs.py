@@ -10,8 +10,8 @@ from isaldbg.core.text.display import HIDDEN
 from isaldbg.ui.drawing.text import drawable
 
 TAB = 4
-MOST_MARKS = 8  # on one letter; the cursor stops at any more
-STAND_IN = "�"
+MAX_ACCENTS = 8  # on one letter; the cursor stops at any more
+PLACEHOLDER = "�"
 
 
 class Glyph(NamedTuple):
@@ -22,28 +22,28 @@ class Glyph(NamedTuple):
     width: int
 
 
-def after(line: str, index: int) -> int:
+def glyph_after(line: str, index: int) -> int:
     """Where the next glyph starts."""
-    last = min(len(line), index + 1 + MOST_MARKS)
-    return next((at for at in range(index + 1, last) if not _is_mark(line[at])), last)
+    last = min(len(line), index + 1 + MAX_ACCENTS)
+    return next((at for at in range(index + 1, last) if not _is_accent(line[at])), last)
 
 
-def before(line: str, index: int) -> int:
+def glyph_before(line: str, index: int) -> int:
     """Where the glyph before `index` starts."""
-    first = max(0, index - 1 - MOST_MARKS)
-    return next((at for at in range(index - 1, first, -1) if not _is_mark(line[at])), first)
+    first = max(0, index - 1 - MAX_ACCENTS)
+    return next((at for at in range(index - 1, first, -1) if not _is_accent(line[at])), first)
 
 
 def glyphs(line: str, start: int = 0) -> Iterator[Glyph]:
     x = 0
     while start < len(line):
-        stop = after(line, start)
+        stop = glyph_after(line, start)
         text = line[start:stop]
         if text[0] == "\t":
             text = " " * (TAB - x % TAB)
         elif not (text.isascii() and text.isprintable()):
-            is_unseen = HIDDEN.search(text) or _is_mark(text[0]) or not cell_len(text[0])
-            text = STAND_IN if is_unseen else drawable(text)
+            is_unseen = HIDDEN.search(text) or _is_accent(text[0]) or not cell_len(text[0])
+            text = PLACEHOLDER if is_unseen else drawable(text)
         width = len(text) if text.isascii() else cell_len(text)
         yield Glyph(start, text, width)
         start, x = stop, x + width
@@ -62,7 +62,7 @@ def index_at(line: str, cells: int, start: int = 0) -> int:
     return len(line)
 
 
-def _is_mark(character: str) -> bool:
+def _is_accent(character: str) -> bool:
     if character.isascii():
         return False
     return unicodedata.category(character).startswith("M") or not drawable(character)

@@ -1,4 +1,4 @@
-"""Saving a program or a lesson, with a question wherever something could be lost."""
+"""Saver a program or a lesson, with a question wherever something could be lost."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -13,18 +13,18 @@ from isaldbg.ui.editor.program_file import ProgramFile, free_name
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
 
-Then = Callable[[], None]
+Callback = Callable[[], None]
 
 
-class Saving:
+class Saver:
     def __init__(
-        self, controller: Controller, file: ProgramFile, tell: Callable[[str, str], None]
+        self, controller: Controller, file: ProgramFile, show_notice: Callable[[str, str], None]
     ) -> None:
         self._controller = controller
         self._file = file
-        self._tell = tell
+        self._show_notice = show_notice
 
-    def save(self, then: Then) -> None:
+    def save(self, then: Callback) -> None:
         file = self._file
 
         def save_as(path: Path) -> None:
@@ -36,11 +36,11 @@ class Saving:
         if file.is_sample:
             text = f"{file.path.name} is a sample. Name a copy of your own, in the current folder."
             dialog = NameDialog(text, free_name(Path(file.path.name)), file.path_for)
-            self._controller.open(dialog, save_as)
+            self._controller.open_dialog(dialog, save_as)
         else:
             save_as(file.path)
 
-    def save_lesson(self, then: Then, chosen: Path | None = None) -> None:
+    def save_lesson(self, then: Callback, chosen: Path | None = None) -> None:
         """A lesson holds the program that runs, so its text must be loaded first."""
         file, text = self._file, self._file.text
         if file.is_lesson and file.is_sample and chosen is None:
@@ -68,22 +68,24 @@ class Saving:
 
         def saved(result: Path | IsalError) -> None:
             if isinstance(result, IsalError):
-                self._tell(f"not saved: {str(result).splitlines()[0]}", "bad")
+                self._show_notice(f"not saved: {str(result).splitlines()[0]}", "bad")
                 return
             if file.is_lesson:
                 file.was_saved(result, text)
-            self._tell("; ".join([f"lesson saved as {result}", *notes]), "good")
+            self._show_notice("; ".join([f"lesson saved as {result}", *notes]), "good")
             then()
 
         self._controller.submit(Job(save, saved, "saving"))
 
-    def choose(self, text: str, choices: dict[str, Then]) -> None:
-        self._controller.open(ChoiceDialog(text, list(choices)), lambda choice: choices[choice]())
+    def choose(self, text: str, choices: dict[str, Callback]) -> None:
+        self._controller.open_dialog(
+            ChoiceDialog(text, list(choices)), lambda choice: choices[choice]()
+        )
 
     def _save_program(
-        self, path: Path, then: Then, overwrite: bool = False, utf8: bool = False
+        self, path: Path, then: Callback, overwrite: bool = False, utf8: bool = False
     ) -> None:
-        def again(path: Path, overwrite: bool = False, utf8: bool = utf8) -> Then:
+        def again(path: Path, overwrite: bool = False, utf8: bool = utf8) -> Callback:
             return lambda: self._save_program(path, then, overwrite, utf8)
 
         is_renamed = path != self._file.path
@@ -106,5 +108,5 @@ class Saving:
         else:
             if is_renamed:
                 self._controller.submit(Job(lambda s: rename(s, path), label="saving", waits=True))
-            self._tell(f"saved {path}", "good")
+            self._show_notice(f"saved {path}", "good")
             then()

@@ -5,23 +5,23 @@ from typing import NamedTuple
 Place = tuple[int, int]  # line and character, from 0
 
 
-class _Change(NamedTuple):
+class _TextChange(NamedTuple):
     start: Place
     removed: str
     inserted: str
     selection: tuple[Place, Place]  # the anchor and the cursor before it
 
 
-class Text:
+class UndoableText:
     def __init__(self, text: str = "") -> None:
         self.lines = text.split("\n")
         self.cursor: Place = (0, 0)
         self.anchor: Place = (0, 0)  # the selection's other end
         self.version = 0  # grows with each change
         self._joined: str | None = text
-        self._done: list[list[_Change]] = []
-        self._undone: list[list[_Change]] = []
-        self._run = ""  # the kind of change that would join the last
+        self._done: list[list[_TextChange]] = []
+        self._undone: list[list[_TextChange]] = []
+        self._undo_group = ""  # the kind of change that would join the last
 
     @property
     def text(self) -> str:
@@ -49,12 +49,12 @@ class Text:
         self.cursor = row, max(0, min(place[1], len(self.lines[row])))
         if not selects:
             self.anchor = self.cursor
-        self._run = ""
+        self._undo_group = ""
 
-    def replace(self, start: Place, stop: Place, text: str, run: str = "") -> None:
-        """Changes of one `run`, with no move between them, are undone together."""
-        change = _Change(start, self.between(start, stop), text, (self.anchor, self.cursor))
-        joins = run and run == self._run
+    def replace(self, start: Place, stop: Place, text: str, undo_group: str = "") -> None:
+        """Changes of one `undo_group`, with no move between them, are undone together."""
+        change = _TextChange(start, self.between(start, stop), text, (self.anchor, self.cursor))
+        joins = undo_group and undo_group == self._undo_group
         if change.removed == text:
             self.move_to(stop)
             return
@@ -63,10 +63,10 @@ class Text:
             self._done.append([])
         self._done[-1].append(change)
         self._undone.clear()
-        self._run = run
+        self._undo_group = undo_group
 
-    def end_run(self) -> None:
-        self._run = ""
+    def end_undo_group(self) -> None:
+        self._undo_group = ""
 
     def undo(self) -> None:
         if self._done:

@@ -5,11 +5,11 @@ from typing import ClassVar
 from textual.geometry import Region
 
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.widget import Drawn
+from isaldbg.ui.drawing.widget import CanvasWidget
 from isaldbg.ui.screen.state import Focus, ScreenState
 
 
-class Pane(Drawn):
+class Pane(CanvasWidget):
     DEFAULT_CSS = "Pane { position: absolute; }"
 
     def __init__(self, state: ScreenState) -> None:
@@ -38,8 +38,8 @@ class FramedPane(Pane):
         """Add captions to the frame."""
 
     def draw(self, canvas: Canvas) -> None:
-        look = "focus" if self.is_chosen else "border"
-        canvas.box(Region(0, 0, canvas.width, canvas.height), look)
+        style = "focus" if self.is_chosen else "border"
+        canvas.box(Region(0, 0, canvas.width, canvas.height), style)
         canvas.caption([(self.heading, "focus bold" if self.is_chosen else "dim")])
         if canvas.width > 2 and canvas.height > 2:
             inside = Canvas(canvas.width - 2, canvas.height - 2)
@@ -48,7 +48,9 @@ class FramedPane(Pane):
             self.annotate(canvas)
 
 
-def beyond_edges(state: ScreenState, shown: range, arrows: str) -> list[list[tuple[str, str]]]:
+def off_screen_markers(
+    state: ScreenState, shown: range, arrows: str
+) -> list[list[tuple[str, str]]]:
     """Captions for IP and JP when they are before, and after, the positions shown."""
     edges: list[list[tuple[str, str]]] = [[], []]
     for name, position in (("IP", state.view.ip), ("JP", state.view.jp)):
@@ -61,6 +63,6 @@ def beyond_edges(state: ScreenState, shown: range, arrows: str) -> list[list[tup
     return edges
 
 
-def breakpoint_marks(state: ScreenState) -> dict[int, str]:
+def breakpoint_symbols(state: ScreenState) -> dict[int, str]:
     ordered = sorted(state.view.breakpoints, key=lambda one: one.enabled)
     return {one.position: "●" if one.enabled else "○" for one in ordered if one.position}

@@ -12,7 +12,7 @@ from isaldbg.ui.panes.effects import GAP, draw_effect, effect_width
 
 class EditorPane(FramedPane):
     FOCUS = "program"
-    can_mark = False
+    allows_drag_selection = False
     _is_dragging = False
 
     @property
@@ -57,4 +57,4 @@ class EditorPane(FramedPane):
     def _point(self, event: events.MouseEvent, selects: bool) -> None:
         if self._is_dragging and self.state.editor:
             self.state.editor.point(event.x - 1, event.y - 1, selects)
-            self.post_message(self.Clicked(self, None, twice=False))
+            self.post_message(self.Clicked(self, None, is_double=False))

@@ -34,10 +34,10 @@ def draw_effect(
     canvas: Canvas, y: int, column: int, text_end: int, effect: LineView, step: int
 ) -> bool:
     """A long one starts left of its column if the line leaves room. False if it had to be cut."""
-    look = "effect" if effect.is_over(step) else "dim italic"
+    style = "effect" if effect.is_over(step) else "dim italic"
     width = width_of([(effect.text, "")])
     x = max(text_end + GAP, min(column, canvas.width - width))
     canvas.put(
-        x, y, fit(effect.text, canvas.width - x), "change bold" if effect.has_no_op else look
+        x, y, fit(effect.text, canvas.width - x), "change bold" if effect.has_no_op else style
     )
     return x + width <= canvas.width

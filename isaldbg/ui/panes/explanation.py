@@ -18,22 +18,22 @@ LARGE_TEXT_FROM = 140  # columns; with fewer, the terminal's own letters are lar
 LONGEST_NOTE = 10_000  # characters; no screen holds more
 
 
-class Line(NamedTuple):
+class ExplanationLine(NamedTuple):
     label: str
     text: str
-    look: str = ""
-    label_look: str = "dim"
+    style: str = ""
+    label_style: str = "dim"
     token: str = ""  # what a sentence starts with; its pointers' names are coloured too
-    marked: Marked | None = None  # the list that the text starts with
+    difference: Marked | None = None  # the list that the text starts with
     is_note: bool = False
 
 
-class NarrationPane(Pane):
+class ExplanationPane(Pane):
     def draw(self, canvas: Canvas) -> None:
-        lines = narration(self.state)
+        lines = explanation_lines(self.state)
         if self.state.is_presenting and not self.state.editor:
             canvas = _draw_largest(canvas, lines)
-            lines = [line._replace(look=f"{line.look} bold") for line in lines]
+            lines = [line._replace(style=f"{line.style} bold") for line in lines]
         del lines[: max(0, min(2, len(lines) - canvas.height))]  # news outranks did and next
         del lines[canvas.height :]
         indent = _indent(lines)
@@ -43,31 +43,33 @@ class NarrationPane(Pane):
             spare -= len(shares[-1]) - 1
         y = 0
         for line, rows in zip(lines, reversed(shares), strict=True):
-            canvas.put(1, y, line.label, line.label_look)
+            canvas.put(1, y, line.label, line.label_style)
             for at, row in enumerate(rows, start=y):
                 canvas.spans(
-                    indent, at, with_pointers(row, line.look) if line.token else [(row, line.look)]
+                    indent,
+                    at,
+                    with_pointers(row, line.style) if line.token else [(row, line.style)],
                 )
-            canvas.restyle(indent, y, width_of([(line.token, "")]), line.label_look)
-            if line.marked:
-                before, marked = (width_of([(text, "")]) for text in line.marked[:2])
-                canvas.restyle(indent + before, y, marked, f"{line.label_look} reverse")
+            canvas.restyle(indent, y, width_of([(line.token, "")]), line.label_style)
+            if line.difference:
+                before, difference = (width_of([(text, "")]) for text in line.difference[:2])
+                canvas.restyle(indent + before, y, difference, f"{line.label_style} reverse")
             y += len(rows)
 
 
-def narration(state: ScreenState) -> list[Line]:
+def explanation_lines(state: ScreenState) -> list[ExplanationLine]:
     if state.editor:
-        return list(_about_the_draft(state, state.editor.trouble()))
-    notices = [Line("", text, look) for text, look in state.notices]
+        return list(_about_the_edited_text(state, state.editor.status_message()))
+    notices = [ExplanationLine("", text, style) for text, style in state.notices]
     return [_did(state), *_next(state), *_remarks(state), *notices]
 
 
 def rows_needed(state: ScreenState, width: int) -> int:
-    lines = narration(state)
+    lines = explanation_lines(state)
     return sum(len(wrap(line.text, width - _indent(lines), 60)) for line in lines)
 
 
-def projected_rows(state: ScreenState, width: int, most: int, most_large: int) -> int:
+def presentation_rows(state: ScreenState, width: int, most: int, most_large: int) -> int:
     """With room for a lesson's longest note at every step, so that the ring holds still."""
     note = max(state.view.bookmarks.values(), key=len, default="")[:LONGEST_NOTE]
     small = max(rows_needed(state, width), 3 + len(wrap(note, width - INDENT)) * bool(note))
@@ -77,7 +79,7 @@ def projected_rows(state: ScreenState, width: int, most: int, most_large: int) -
     return max(2, min(small, most))
 
 
-def _draw_largest(canvas: Canvas, lines: list[Line]) -> Canvas:
+def _draw_largest(canvas: Canvas, lines: list[ExplanationLine]) -> Canvas:
     """Take one line out and draw it large, if there is room. Gives the canvas for the others."""
     for line in sorted(lines, key=lambda line: not line.is_note)[
         : 2 if any(one.is_note for one in lines) else 1
@@ -91,112 +93,122 @@ def _draw_largest(canvas: Canvas, lines: list[Line]) -> Canvas:
         small = sum(len(wrap(other.text, canvas.width - _indent(lines))) for other in others)
         if (
             rows
-            and line.look != "dim"
+            and line.style != "dim"
             and large_letters.HEIGHT * len(rows) + small <= canvas.height
         ):
             for index, row in enumerate(rows):
-                spans = with_pointers(row, line.look) if line.token else [(row, line.label_look)]
+                spans = with_pointers(row, line.style) if line.token else [(row, line.label_style)]
                 large_letters.put(canvas, 1, large_letters.HEIGHT * index, spans)
             lines[:] = others
             return canvas.below(large_letters.HEIGHT * len(rows))
     return canvas
 
 
-def _indent(lines: list[Line]) -> int:
+def _indent(lines: list[ExplanationLine]) -> int:
     longest = max((len(line.label) for line in lines), default=0)
     return max(INDENT, longest + 2) if longest else 1
 
 
-def _about_the_draft(state: ScreenState, trouble: Span | None) -> Iterator[Line]:
-    view, draft = state.view, state.draft
-    if trouble or (draft and draft.error):
-        yield Line("", *(trouble or (draft.error if draft else "", "bad")))
+def _about_the_edited_text(state: ScreenState, status: Span | None) -> Iterator[ExplanationLine]:
+    view, preview = state.view, state.preview
+    if status or (preview and preview.error):
+        yield ExplanationLine("", *(status or (preview.error if preview else "", "bad")))
         return
     case = view.case
     if not (view.program.tokens or case):
-        yield Line(
+        yield ExplanationLine(
             "", "Type a program; a line such as  ; @test [3, 4] -> [7]  gives it an input.", "dim"
         )
     elif case and case.passed:
         failing = [one.number for one in view.cases if one.passed is False]
         others = f"; case {failing[0]} does not" if failing else ""
-        yield Line("", f"✓ case {case.number} passes{others}", "good")
+        yield ExplanationLine("", f"✓ case {case.number} passes{others}", "good")
     elif case and case.passed is False:
         gives = f" gives {brief_list(case.actual)}" if case.actual else f": {case.problem}"
-        yield Line("", f"✗ case {case.number}{gives}, not {brief_list(case.case.expected)}", "bad")
+        yield ExplanationLine(
+            "", f"✗ case {case.number}{gives}, not {brief_list(case.case.expected)}", "bad"
+        )
     elif case:
-        yield Line("", f"case {case.number} is running…", "dim")
+        yield ExplanationLine("", f"case {case.number} is running…", "dim")
     elif view.end and not view.end.limit:
-        yield Line(
+        yield ExplanationLine(
             "",
             f"✓ {plural(len(view.program), 'token')}; it halts at step {view.end.step:,}",
             "good",
         )
     if view.program.notes:
-        yield Line("", view.program.notes[0], "change")
+        yield ExplanationLine("", view.program.notes[0], "change")
     elif view.findings:
-        yield Line("", f"! line {view.findings[0].line}: {view.findings[0].message}", "change")
-    elif draft and draft.line in view.effects:
-        yield Line("", f"line {draft.line}: {view.effects[draft.line].text}", "effect")
+        yield ExplanationLine(
+            "", f"! line {view.findings[0].line}: {view.findings[0].message}", "change"
+        )
+    elif preview and preview.line in view.effects:
+        yield ExplanationLine(
+            "", f"line {preview.line}: {view.effects[preview.line].text}", "effect"
+        )
 
 
-def _sentence(label: str, step: StepView, look: str) -> Line:
-    return Line(label, step.sentence, "change bold" if step.is_no_op else "", look, step.token)
+def _sentence(label: str, step: StepView, style: str) -> ExplanationLine:
+    return ExplanationLine(
+        label, step.sentence, "change bold" if step.is_no_op else "", style, step.token
+    )
 
 
-def _did(state: ScreenState) -> Line:
+def _did(state: ScreenState) -> ExplanationLine:
     view = state.view
     if view.last:
         return _sentence("did", view.last, "change bold")
-    return Line("did", "…" if view.step else "nothing yet: this is the start", "dim")
+    return ExplanationLine("did", "…" if view.step else "nothing yet: this is the start", "dim")
 
 
-def _next(state: ScreenState) -> Iterator[Line]:
+def _next(state: ScreenState) -> Iterator[ExplanationLine]:
     view = state.view
     if wrong := view.mismatch:
         actual, expected = "".join(wrong.actual), "".join(wrong.expected)
-        yield Line("output", actual, "bold", "bad bold", marked=wrong.actual)
+        yield ExplanationLine("output", actual, "bold", "bad bold", difference=wrong.actual)
         text = f"{expected}  ✗ {wrong.remark}; W shows why"
-        yield Line("expected", text, "", "good bold", marked=wrong.expected)
+        yield ExplanationLine("expected", text, "", "good bold", difference=wrong.expected)
     elif view.output:
         verdict = "  ✓ as expected" if view.case else ""
-        yield Line("output", view.output + verdict, "good bold", "good bold")
+        yield ExplanationLine("output", view.output + verdict, "good bold", "good bold")
     elif not view.coming:
-        yield Line("limit", view.end.limit if view.end else "", "bad", "bad bold")
+        yield ExplanationLine("limit", view.end.limit if view.end else "", "bad", "bad bold")
     elif state.score is None:
         yield _sentence("next", view.coming, "ip bold")
     else:
-        yield Line("guess", view.question or "→ runs the rest of this macro", "bold", "label bold")
+        yield ExplanationLine(
+            "guess", view.question or "→ runs the rest of this macro", "bold", "label bold"
+        )
 
 
-def _remarks(state: ScreenState) -> Iterator[Line]:
+def _remarks(state: ScreenState) -> Iterator[ExplanationLine]:
     view = state.view
     if view.displays:
         shown = " · ".join(f"{text} = {value}" for _, text, value in view.displays)
-        yield Line("shown", shown, "", "label bold")
+        yield ExplanationLine("shown", shown, "", "label bold")
     if state.depth is not None:
-        yield Line("frame", _frame_summary(view, state.depth), "", "label bold")
+        yield ExplanationLine("frame", _frame_summary(view, state.depth), "", "label bold")
         return
     if view.edits_here:
         edits = ", ".join(edit.describe() for edit in view.edits_here)
-        yield Line("what if", f"{edits} (z undoes it)", "", "change bold")
+        yield ExplanationLine("what if", f"{edits} (z undoes it)", "", "change bold")
     if view.step in view.bookmarks:
         place = f"{sorted(view.bookmarks).index(view.step) + 1}/{len(view.bookmarks)}"
-        yield Line(
+        yield ExplanationLine(
             f"◆ {place}",
             view.bookmarks[view.step] or "bookmark",
             "bold",
             "label bold",
             is_note=True,
         )
-    if here := [found for found in state.suspects if found.step == view.step]:
+    if here := [found for found in state.findings if found.step == view.step]:
         found = next((one for one in here if one.is_hint), here[0])  # it names the cause
         others = ", ".join(one.kind for one in here if one is not found)
         text = f"line {found.line}, {found.kind}: {found.message}. {found.fix}"
         text += f" Also found here: {others}." * bool(others)
-        yield Line("hint" if found.is_hint else "!", text, "change", "change bold")
+        yield ExplanationLine("hint" if found.is_hint else "!", text, "change", "change bold")
     if view.endless and view.step >= view.endless.step:
-        yield Line("loop", view.endless.describe(view.step), "change", "change bold")
+        yield ExplanationLine("loop", view.endless.describe(view.step), "change", "change bold")
 
 
 def _frame_summary(view: View, depth: int) -> str:

@@ -9,7 +9,7 @@ from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span, fit, hint_spans, width_of
 from isaldbg.ui.panes.base import Pane
 from isaldbg.ui.panes.footer import key_hints
-from isaldbg.ui.screen.prompt import Prompt
+from isaldbg.ui.screen.prompt import InputLine
 from isaldbg.ui.screen.state import ScreenState
 
 MOST_MARKS = 12  # more cases than this are counted
@@ -26,8 +26,8 @@ class HeaderPane(Pane):
             right.insert(
                 0, (f"score {sum(state.score.values())}/{len(state.score)}  ", "label bold")
             )
-        status, look = _status(state)
-        right += [("  ", ""), (f" {status} ", f"{look} bold reverse")]
+        status, style = _status(state)
+        right += [("  ", ""), (f" {status} ", f"{style} bold reverse")]
         room = canvas.width - width_of(right) - 3
         name = fit(PurePath(view.program.name).name, max(room // 3, min(room, 16)))
         left = [
@@ -73,14 +73,14 @@ def _case_marks(view: View) -> list[Span]:
     if len(view.cases) > MOST_MARKS:
         counts = Counter(one.passed for one in view.cases)
         return [
-            (f" {counts[passed]:,}{mark}", look)
-            for passed, (mark, look) in _MARKS.items()
+            (f" {counts[passed]:,}{mark}", style)
+            for passed, (mark, style) in _MARKS.items()
             if counts[passed]
         ]
     spans = [(" ", "")]
     for one in view.cases:
-        mark, look = _MARKS[one.passed]
-        spans.append((mark, f"{look} reverse" if one == view.case else look))
+        mark, style = _MARKS[one.passed]
+        spans.append((mark, f"{style} reverse" if one == view.case else style))
     return spans
 
 
@@ -109,7 +109,7 @@ class FooterPane(Pane):
             canvas.spans(1, 0, hint_spans(key_hints(self.state), canvas.width - 1))
 
 
-def _prompt(canvas: Canvas, prompt: Prompt) -> None:
+def _prompt(canvas: Canvas, prompt: InputLine) -> None:
     x = canvas.put(1, 0, prompt.label, "focus bold") + (prompt.label != ":")
     before = prompt.text[max(0, prompt.cursor - canvas.width) : prompt.cursor]
     while before and x + width_of([(before, "")]) > canvas.width - 2:

@@ -62,12 +62,12 @@ class StackPane(ListPane):
 
     def entry(self, index: int) -> Entry:
         depth = self.state.view.depth - index
-        look, called = "" if index else "bold", self.state.view.frames.get(depth)
+        style, called = "" if index else "bold", self.state.view.frames.get(depth)
         if not called:
-            return [(" …" if depth else " main", look)], []
+            return [(" …" if depth else " main", style)], []
         back = called.return_to
         details = [f"at {back - 1}, returns {back} ", f"at {back - 1} ↩{back}", f"↩{back}", ""]
-        return [(f" f{depth} ", f"{frame_role(depth)} bold"), (called.title, look)], details
+        return [(f" f{depth} ", f"{frame_role(depth)} bold"), (called.title, style)], details
 
 
 class BreakpointsPane(ListPane):
@@ -83,9 +83,9 @@ class BreakpointsPane(ListPane):
         one, stop = self.state.view.breakpoints[index], self.state.stop
         mark = ("◇◆" if one.kind == "watch" else "○●")[one.enabled]
         is_hit = stop and any(hit.number == one.number for hit in stop.hits)
-        look = "change bold" if is_hit else "" if one.enabled else "dim"
+        style = "change bold" if is_hit else "" if one.enabled else "dim"
         text = one.describe(self.state.view.program, with_label=self.size.width > 34)
-        return [(f" {mark}", "bad"), (f" {one.number}  ", "dim"), (text, look)], []
+        return [(f" {mark}", "bad"), (f" {one.number}  ", "dim"), (text, style)], []
 
 
 class FindingsPane(ListPane):
@@ -100,11 +100,11 @@ class FindingsPane(ListPane):
 
     @property
     def count(self) -> int:
-        return len(self.state.suspects)
+        return len(self.state.findings)
 
     def entry(self, index: int) -> Entry:
-        found = self.state.suspects[index]
+        found = self.state.findings[index]
         times = f" ×{found.times:,}" if found.times > 1 else ""
-        look = "change bold" if found.step == self.state.view.step else ""
+        style = "change bold" if found.step == self.state.view.step else ""
         details = [f"line {found.line:,}{times} ", times.strip()]
-        return [(f" {self.state.mark_of(found)} ", "change bold"), (found.kind, look)], details
+        return [(f" {self.state.symbol_of(found)} ", "change bold"), (found.kind, style)], details

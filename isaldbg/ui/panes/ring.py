@@ -10,7 +10,7 @@ from isaldbg.ui.drawing.canvas import DASHED, HEAVY, HEAVY_DASHED, ROUND, Canvas
 from isaldbg.ui.drawing.palette import frame_role
 from isaldbg.ui.drawing.text import Span, fit, width_of
 from isaldbg.ui.panes.base import FramedPane
-from isaldbg.ui.panes.ring_layout import HUGE, Layout, Slot, lay_out
+from isaldbg.ui.panes.ring_layout import HUGE, RingLayout, Slot, lay_out
 
 
 class RingPane(FramedPane):
@@ -19,8 +19,8 @@ class RingPane(FramedPane):
 
     @property
     def heading(self) -> str:
-        draft, heading = self.state.draft, f"Ring · {plural(self.state.view.size, 'node')}"
-        return f"{heading} · {draft.place}" if draft else heading
+        preview, heading = self.state.preview, f"Ring · {plural(self.state.view.size, 'node')}"
+        return f"{heading} · {preview.place}" if preview else heading
 
     @property
     def _change(self) -> Change | None:
@@ -78,22 +78,22 @@ class RingPane(FramedPane):
         reached_by = next((x for x in self._moved if view.nodes[view.ranks[x]] is node), "")
         is_reached = bool(reached_by)
         border = "change" if is_written else reached_by or frame_role(node.owner)
-        look = "change bold" if is_written else "bold"
+        style = "change bold" if is_written else "bold"
         if self.state.depth is not None:  # a selected frame's own nodes stand out instead
             is_reached = node.owner == self.state.depth
-            is_written, border, look = False, frame_role(node.owner), "bold"
-            border, look = (border, look) if is_reached else ("border", "dim")
+            is_written, border, style = False, frame_role(node.owner), "bold"
+            border, style = (border, style) if is_reached else ("border", "dim")
         if height == 1:
             canvas.put(x, y, "[" + " " * (width - 2) + "]", border)
             value = brief(node.value, max(width - 6, 4))
             title = fit(_title(node, 0), max(2, width - 3 - len(value)))
             after = canvas.put(x + 1, y, title, "dim")
             room = x + width - after - 2
-            canvas.put(after + 1, y, fit(brief(node.value, max(room, 4)), room), look)
+            canvas.put(after + 1, y, fit(brief(node.value, max(room, 4)), room), style)
         else:
             lines = ((ROUND, HEAVY), (DASHED, HEAVY_DASHED))[bool(node.owner)]
             canvas.box(slot.box, border, lines[bool(is_written or is_reached)])
-            _value(canvas, slot, node.value, look)
+            _value(canvas, slot, node.value, style)
             title = _title(node, width - 6)
             extra = [f"f{node.owner}"] * bool(node.owner) + [f"#{node.number}"] * (
                 title[0] != "#" and width >= 12
@@ -119,7 +119,7 @@ class RingPane(FramedPane):
 
     def _badges(self, canvas: Canvas, slot: Slot, node: NodeView | None) -> None:
         """Side by side over the middle of their node, and never wider than it."""
-        view, box, tall = self.state.view, slot.box, slot.style.marker
+        view, box, tall = self.state.view, slot.box, slot.box_size.marker
         y, tip = (box.bottom, "▲") if slot.markers_below else (box.y - tall, "▼")
         here = [
             x
@@ -141,9 +141,9 @@ class RingPane(FramedPane):
         width = len(here) * pitch + (len(ghost) or chip - pitch)
         x = box.x + (box.width - width + 1) // 2
         for pointer in here:
-            look = f"{pointer} bold reverse"
+            style = f"{pointer} bold reverse"
             if tall == 1:
-                canvas.put(x, y, f"{pointer + tip:^{chip}}", look)
+                canvas.put(x, y, f"{pointer + tip:^{chip}}", style)
             else:
                 large_letters.put(canvas, x + 1, y, [(pointer, pointer)])
                 canvas.put(x + 2, y + tall - 1, tip, pointer)
@@ -166,7 +166,7 @@ def _kind(node: NodeView, room: int) -> str:
     return kind if len(kind) <= room + 4 else kind[:3]
 
 
-def _wires(canvas: Canvas, layout: Layout) -> None:
+def _wires(canvas: Canvas, layout: RingLayout) -> None:
     wires, right = layout.wires, layout.right
     outer = layout.left - 2 * (len(wires) > 2)
     for row, y in enumerate(wires):
@@ -181,12 +181,12 @@ def _wires(canvas: Canvas, layout: Layout) -> None:
             canvas.put(x, y, corners[0] if y == top else corners[1] if y == bottom else "│", "wire")
 
 
-def _value(canvas: Canvas, slot: Slot, value: Value, look: str) -> None:
+def _value(canvas: Canvas, slot: Slot, value: Value, style: str) -> None:
     x, y, width, height = slot.box
-    blocks = large_digits.block_rows(brief(value)) if slot.style is HUGE else None
+    blocks = large_digits.block_rows(brief(value)) if slot.box_size is HUGE else None
     if blocks and len(blocks[0]) <= width - 2:
         for row, line in enumerate(blocks, start=y + (height - len(blocks)) // 2):
-            canvas.centre(x, row, width, line, look)
+            canvas.centre(x, row, width, line, style)
         return
     text = brief(value, max(width - 2 - 2 * (width >= 14), 4))
     if isinstance(value, float) and height > large_digits.SIZE + 1 and "e" not in text:
@@ -199,10 +199,10 @@ def _value(canvas: Canvas, slot: Slot, value: Value, look: str) -> None:
     )
     if large and large <= width - 2:
         large_digits.put_large(
-            canvas, x + (width - large) // 2, y + (height - large_digits.SIZE) // 2, text, look
+            canvas, x + (width - large) // 2, y + (height - large_digits.SIZE) // 2, text, style
         )
     else:
-        canvas.centre(x + 1, y + height // 2, width - 2, text, look)
+        canvas.centre(x + 1, y + height // 2, width - 2, text, style)
 
 
 def _was(change: Change, width: int) -> list[str]:
@@ -212,16 +212,16 @@ def _was(change: Change, width: int) -> list[str]:
 
 
 def _edge(
-    canvas: Canvas, slot: Slot, y: int, text: str, extra: list[str], look: str, extra_look: str
+    canvas: Canvas, slot: Slot, y: int, text: str, extra: list[str], style: str, extra_style: str
 ) -> None:
     """Words in a box's border: `text` on the left, and on the right the first `extra` that fits."""
     box = slot.box
     pad = " " if box.width >= len(text) + 7 and box.width >= 12 else ""
-    x = canvas.put(box.x + 1 + len(pad), y, fit(pad + text + pad, box.width - 2), look)
+    x = canvas.put(box.x + 1 + len(pad), y, fit(pad + text + pad, box.width - 2), style)
     for word in filter(None, extra):
         width = width_of([(pad + word + pad, "")])
         if x + width + (not pad) < box.right:
-            canvas.put(box.right - 1 - width, y, pad + word + pad, f"{extra_look} bold")
+            canvas.put(box.right - 1 - width, y, pad + word + pad, f"{extra_style} bold")
             return
 
 

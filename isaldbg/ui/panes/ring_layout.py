@@ -1,7 +1,7 @@
 """Which nodes of the ring are drawn, and where.
 
 The ring snakes through an even number of rows and returns up the left side. The result depends
-only on the ring's size, the pointers' ranks and the room, so a step always looks the same.
+only on the ring's size, the pointers' ranks and the room, so a step always styles the same.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ MARGIN = 2  # for the bend at each end of a row
 ROOMY_FOLDED = 16  # a folded ring takes comfortable boxes if this many fit
 
 
-class Style(NamedTuple):
+class BoxSize(NamedTuple):
     height: int
     narrowest: int
     widest: int
@@ -24,15 +24,15 @@ class Style(NamedTuple):
     marker: int = 1  # the height of p, s and t
 
 
-HUGE = Style(9, 24, 44, 5, marker=4)
-LARGE = Style(5, 15, 29, 4)
-NORMAL = Style(3, 12, 24, 4)
-COMPACT = Style(3, 7, 12, 2)
-FLAT = Style(1, 8, 16, 2)
+HUGE = BoxSize(9, 24, 44, 5, marker=4)
+LARGE = BoxSize(5, 15, 29, 4)
+NORMAL = BoxSize(3, 12, 24, 4)
+COMPACT = BoxSize(3, 7, 12, 2)
+FLAT = BoxSize(1, 8, 16, 2)
 
 
 class Grid(NamedTuple):
-    style: Style
+    box_size: BoxSize
     rows: int  # 1 means that a bare wire closes the loop
     columns: int
 
@@ -46,10 +46,10 @@ class Slot(NamedTuple):
     box: Region
     leftwards: bool
     markers_below: bool
-    style: Style
+    box_size: BoxSize
 
 
-class Layout(NamedTuple):
+class RingLayout(NamedTuple):
     slots: list[Slot]
     wires: list[int]  # the y of each row's wire, an even number of them
     left: int
@@ -58,12 +58,14 @@ class Layout(NamedTuple):
 
 def lay_out(
     size: int, anchors: Sequence[int], width: int, height: int, label: int, is_presenting: bool
-) -> Layout:
+) -> RingLayout:
     """`anchors` are the ranks to keep in sight, in order of importance; `label` a box's title."""
     grids = _grids(width, height, label + 2, is_presenting)
     grid = next((grid for grid in grids if grid.capacity >= size), None)
     if grid is None:
-        roomy = [grid for grid in grids if grid.style is NORMAL and grid.capacity >= ROOMY_FOLDED]
+        roomy = [
+            grid for grid in grids if grid.box_size is NORMAL and grid.capacity >= ROOMY_FOLDED
+        ]
         grid = max(roomy or grids, key=lambda grid: grid.capacity)
     return _place(fold(size, anchors, grid.capacity), grid, width, height, label + 2)
 
@@ -74,16 +76,16 @@ def height_for(size: int, width: int) -> int:
     return _height(NORMAL, max(2, rows + rows % 2))
 
 
-def _columns(style: Style, rows: int, width: int, least: int) -> int:
-    least += 4 * (style is FLAT)  # its value is on the same row as its title
-    pitch = max(style.narrowest, least) + style.gap
-    return max(1, (width - _margins(rows) + style.gap) // pitch)
+def _columns(box_size: BoxSize, rows: int, width: int, least: int) -> int:
+    least += 4 * (box_size is FLAT)  # its value is on the same row as its title
+    pitch = max(box_size.narrowest, least) + box_size.gap
+    return max(1, (width - _margins(rows) + box_size.gap) // pitch)
 
 
-def _height(style: Style, rows: int) -> int:
+def _height(box_size: BoxSize, rows: int) -> int:
     if rows <= 2:
-        return rows * (style.height + style.marker) + (rows == 1)
-    return rows * (style.height + style.marker)
+        return rows * (box_size.height + box_size.marker) + (rows == 1)
+    return rows * (box_size.height + box_size.marker)
 
 
 def _margins(rows: int) -> int:
@@ -93,38 +95,42 @@ def _margins(rows: int) -> int:
 def _grids(width: int, height: int, least: int, is_presenting: bool) -> list[Grid]:
     """The grids that fit, the most readable first."""
     shapes = [(HUGE, 1), (HUGE, 2)] * is_presenting + [(LARGE, rows) for rows in (1, 2, 4)]
-    shapes += [(style, rows) for style in (NORMAL, COMPACT) for rows in (1, 2, 4, 6, 8)]
+    shapes += [(box_size, rows) for box_size in (NORMAL, COMPACT) for rows in (1, 2, 4, 6, 8)]
     shapes += [(FLAT, 2)] * (height < _height(COMPACT, 2))
     fitting = [shape for shape in shapes if _height(*shape) <= height] or [(FLAT, 1)]
-    return [Grid(style, rows, _columns(style, rows, width, least)) for style, rows in fitting]
+    return [
+        Grid(box_size, rows, _columns(box_size, rows, width, least)) for box_size, rows in fitting
+    ]
 
 
-def _place(runs: list[range], grid: Grid, width: int, height: int, least: int) -> Layout:
-    style = grid.style
+def _place(runs: list[range], grid: Grid, width: int, height: int, least: int) -> RingLayout:
+    box_size = grid.box_size
     rows = 1 if len(runs) == 1 else grid.rows
     columns = -(-len(runs) // rows)
     room = width - _margins(rows)
-    room -= 2 * (room >= columns * (max(style.narrowest, least) + style.gap))  # clear of the frame
-    box = max(min((room + style.gap) // columns - style.gap, max(style.widest, least)), 3)
-    gap = min(3 * style.gap, (room - box * columns) // (columns - 1)) if columns > 1 else 0
+    room -= 2 * (
+        room >= columns * (max(box_size.narrowest, least) + box_size.gap)
+    )  # clear of the frame
+    box = max(min((room + box_size.gap) // columns - box_size.gap, max(box_size.widest, least)), 3)
+    gap = min(3 * box_size.gap, (room - box * columns) // (columns - 1)) if columns > 1 else 0
     span = columns * (box + gap) - gap
     left = (width - span - _margins(rows)) // 2 + _margins(rows) - MARGIN
 
-    spare = max(0, height - _height(style, rows))
-    between = min(spare // max(rows - 1, 1), (style.height + 1) // 2 if rows <= 2 else 2)
+    spare = max(0, height - _height(box_size, rows))
+    between = min(spare // max(rows - 1, 1), (box_size.height + 1) // 2 if rows <= 2 else 2)
     between *= rows > 1
-    pitch = style.height + between + (rows > 2)
-    top = (spare - between * max(rows - 1, 1)) // 2 + min(style.marker, height - 1)
+    pitch = box_size.height + between + (rows > 2)
+    top = (spare - between * max(rows - 1, 1)) // 2 + min(box_size.marker, height - 1)
     slots, wires, done = [], [], 0
     for row in range(rows):
         count = -(-(len(runs) - done) // (rows - row))
         y, indent = top + row * pitch, (columns - count) * (box + gap) // 2
-        wires.append(y + style.height // 2)
+        wires.append(y + box_size.height // 2)
         for index, ranks in enumerate(runs[done : done + count]):
             column = count - 1 - index if row % 2 else index
-            region = Region(left + indent + column * (box + gap), y, box, style.height)
-            slots.append(Slot(ranks, region, bool(row % 2), rows == 2 and row == 1, style))
+            region = Region(left + indent + column * (box + gap), y, box, box_size.height)
+            slots.append(Slot(ranks, region, bool(row % 2), rows == 2 and row == 1, box_size))
         done += count
     if rows == 1:
         wires.append(top + pitch)
-    return Layout(slots, wires, left - MARGIN, left + span + MARGIN - 1)
+    return RingLayout(slots, wires, left - MARGIN, left + span + MARGIN - 1)

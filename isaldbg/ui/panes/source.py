@@ -13,14 +13,14 @@ from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.syntax import highlights
 from isaldbg.ui.drawing.text import drawable, fit
-from isaldbg.ui.panes.base import FramedPane, breakpoint_marks
+from isaldbg.ui.panes.base import FramedPane, breakpoint_symbols
 from isaldbg.ui.panes.effects import GAP, draw_effect, effect_on, effect_width
 
 TAB = 4
-MEASURED = 400  # characters of a line; no pane is wider
+MAX_MEASURED = 400  # characters of a line; no pane is wider
 
 
-class _Parts(NamedTuple):
+class _LineParts(NamedTuple):
     """A line cut up, so that its padding can be left out when room is short."""
 
     indent: int  # characters before the code
@@ -28,11 +28,13 @@ class _Parts(NamedTuple):
     comment: str
 
     @staticmethod
-    def of(text: str) -> "_Parts":
+    def of(text: str) -> "_LineParts":
         marker = COMMENT.search(text)
         code = text[: marker.start() if marker else len(text)].rstrip()
-        comment = text[marker.start() : marker.start() + MEASURED].rstrip() if marker else ""
-        return _Parts(len(code) - len(code.lstrip()), len(code), drawable(comment.expandtabs(1)))
+        comment = text[marker.start() : marker.start() + MAX_MEASURED].rstrip() if marker else ""
+        return _LineParts(
+            len(code) - len(code.lstrip()), len(code), drawable(comment.expandtabs(1))
+        )
 
 
 class SourcePane(FramedPane):
@@ -52,7 +54,7 @@ class SourcePane(FramedPane):
         numbers = lines_shown(program, line_of(program, state.cursor), inside.height)
         digits = len(str(len(program.source_lines)))
         left, kept = digits + 4, effect_width(inside.width)
-        parts = {number: _Parts.of(program.source_lines[number - 1]) for number in numbers}
+        parts = {number: _LineParts.of(program.source_lines[number - 1]) for number in numbers}
         room = inside.width - left - kept - GAP
         most_indent = TAB * 2 if room >= 60 else 2
         comment_x, effect_x = self._columns(parts, most_indent, room)
@@ -76,18 +78,20 @@ class SourcePane(FramedPane):
 
     def annotate(self, canvas: Canvas) -> None:
         canvas.caption([(self._cut_effect, "effect")], bottom=True, right=True)
-        if self.state.suspects and not (self.state.lists_findings or self.state.shows_counts):
-            first, *others = self.state.suspects
+        if self.state.findings and not (self.state.lists_findings or self.state.shows_counts):
+            first, *others = self.state.findings
             more = f" and {len(others):,} more" if others else ""
             canvas.caption(
                 [
-                    (f"{self.state.mark_of(first)} {first.kind}{more}", "change bold"),
+                    (f"{self.state.symbol_of(first)} {first.kind}{more}", "change bold"),
                     (" · press !", "dim"),
                 ],
                 right=True,
             )
 
-    def _columns(self, parts: dict[int, _Parts], most_indent: int, room: int) -> tuple[int, int]:
+    def _columns(
+        self, parts: dict[int, _LineParts], most_indent: int, room: int
+    ) -> tuple[int, int]:
         """Where comments and effects start. These depend on the page, not on the step."""
         coded = [part for part in parts.values() if part.code_end]
         widths = [min(one.indent, most_indent) + one.code_end - one.indent for one in coded]
@@ -99,12 +103,12 @@ class SourcePane(FramedPane):
     def _gutter(self, canvas: Canvas, y: int, number: int, digits: int) -> None:
         state = self.state
         positions = state.view.program.positions_on(number)
-        marks = [mark for at, mark in breakpoint_marks(state).items() if at in positions]
+        marks = [mark for at, mark in breakpoint_symbols(state).items() if at in positions]
         is_here = state.ip in positions
         canvas.put(0, y, max(marks, default=""), "bad")
         canvas.put(1, y, f"{number:>{digits}}", "text bold" if is_here else "dim")
-        if found := next((one for one in state.suspects if one.line == number), None):
-            canvas.put(digits + 1, y, state.mark_of(found), "change bold")
+        if found := next((one for one in state.findings if one.line == number), None):
+            canvas.put(digits + 1, y, state.symbol_of(found), "change bold")
         canvas.put(digits + 2, y, "▶" * is_here, "ip bold")
         if positions:
             canvas.target(Region(0, y, canvas.width, 1), positions.start)
@@ -112,10 +116,10 @@ class SourcePane(FramedPane):
     def _comment(self, canvas: Canvas, area: Region, comment: str) -> int:
         if area.width < 4:
             return 0
-        (*_, look), *_ = highlights(comment, False)
-        return canvas.put(area.x, area.y, fit(comment, area.width), look)
+        (*_, style), *_ = highlights(comment, False)
+        return canvas.put(area.x, area.y, fit(comment, area.width), style)
 
-    def _code(self, canvas: Canvas, area: Region, number: int, part: _Parts) -> int:
+    def _code(self, canvas: Canvas, area: Region, number: int, part: _LineParts) -> int:
         """Gives the column after it."""
         program = self.state.view.program
         positions, centre = program.positions_on(number), min(self.state.cursor, len(program))
@@ -134,8 +138,8 @@ class SourcePane(FramedPane):
             return min(area.x + cells, area.right)
 
         end = canvas.put(area.x, area.y, fit(text.expandtabs(TAB), area.width))
-        for start, stop, look in highlights(text, program.is_assembly):
-            canvas.restyle(x_of(start), area.y, x_of(stop) - x_of(start), look)
+        for start, stop, style in highlights(text, program.is_assembly):
+            canvas.restyle(x_of(start), area.y, x_of(stop) - x_of(start), style)
         lowest = bisect_left(program.columns, skipped + 1, positions.start - 1, positions.stop - 1)
         self._tokens(canvas, area.y, range(lowest + 1, positions.stop), skipped, len(text), x_of)
         return end
@@ -151,10 +155,10 @@ class SourcePane(FramedPane):
     ) -> None:
         """Mark IP, JP, the cursor and the breakpoints, and make each token a target for clicks."""
         state, program = self.state, self.state.view.program
-        looks = dict.fromkeys(breakpoint_marks(state), "bad")
-        for position, look in ((state.view.jp, "underline"), (state.cursor, "selection")):
-            looks[position] = f"{looks.get(position, '')} {look}"
-        looks[state.ip] = "ip bold reverse"
+        styles = dict.fromkeys(breakpoint_symbols(state), "bad")
+        for position, style in ((state.view.jp, "underline"), (state.cursor, "selection")):
+            styles[position] = f"{styles.get(position, '')} {style}"
+        styles[state.ip] = "ip bold reverse"
         for position in positions:
             index = program.columns[position - 1] - 1 - skipped
             if index >= length:
@@ -162,5 +166,5 @@ class SourcePane(FramedPane):
             x = x_of(index)
             width = x_of(index + program.width(position)) - x
             canvas.target(Region(x, y, width, 1), program.span(position).start)
-            if position in looks:
-                canvas.restyle(x, y, width, looks[position])
+            if position in styles:
+                canvas.restyle(x, y, width, styles[position])

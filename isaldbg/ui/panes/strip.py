@@ -10,11 +10,11 @@ from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing import large_letters
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import fit
-from isaldbg.ui.panes.base import FramedPane, beyond_edges, breakpoint_marks
-from isaldbg.ui.panes.strip_layout import Cell, rows_round
+from isaldbg.ui.panes.base import FramedPane, breakpoint_symbols, off_screen_markers
+from isaldbg.ui.panes.strip_layout import StripItem, rows_around
 from isaldbg.ui.screen.layout import BAND, BARE_STRIP, LARGE_STRIP
 
-CELL = 6
+MIN_ITEM_WIDTH = 6
 LARGE_MACROS_FROM = 140  # columns; with fewer, a macro in large letters would fill the strip
 LONGEST_TEXT = 24
 
@@ -47,7 +47,7 @@ class StripPane(FramedPane):
 
     def _edges(self, canvas: Canvas) -> None:
         """IP and JP when they are out of sight, wherever the markers' row has room."""
-        before, after = beyond_edges(self.state, self._shown, "◂▸")
+        before, after = off_screen_markers(self.state, self._shown, "◂▸")
         for spans, at_right in ((before, False), (after, True)):
             width = sum(len(text) for text, _ in spans)
             for x in (canvas.width - width - 1, 1) if at_right else (1, canvas.width - width - 1):
@@ -59,7 +59,7 @@ class StripPane(FramedPane):
         state, program = self.state, self.state.view.program
         height = min(BAND, inside.height)
         count = max(1, inside.height // height)
-        rows = rows_round(
+        rows = rows_around(
             program, state.cursor, state.is_macro_open, self._width, inside.width - 2, count
         )
         self.per_band = len(rows[0])
@@ -73,103 +73,108 @@ class StripPane(FramedPane):
         inside.put(inside.width - 1, token_y + (len(rows) - 1) * BAND, more, "dim")
 
     def annotate(self, canvas: Canvas) -> None:
-        before, after = beyond_edges(self.state, self._shown, "◂▸")
+        before, after = off_screen_markers(self.state, self._shown, "◂▸")
         canvas.caption(before, bottom=True)
         canvas.caption(after, bottom=True, right=True)
 
-    def _width(self, cell: Cell) -> int:
-        text = min(cell_len(cell.text), LONGEST_TEXT) + 2
+    def _width(self, item: StripItem) -> int:
+        text = min(cell_len(item.text), LONGEST_TEXT) + 2
         if self._is_bare:  # the label goes in front, as there is no row above for it
-            return max(text, 4) + (min(cell_len(cell.label), LONGEST_TEXT) + 2) * bool(cell.label)
+            return max(text, 4) + (min(cell_len(item.label), LONGEST_TEXT) + 2) * bool(item.label)
         least = len(str(len(self.state.view.program) + 1)) + 2
-        return max(text + 1, least, CELL)
+        return max(text + 1, least, MIN_ITEM_WIDTH)
 
-    def _band(self, canvas: Canvas, top: int, height: int, token_y: int, row: list[Cell]) -> None:
+    def _band(
+        self, canvas: Canvas, top: int, height: int, token_y: int, row: list[StripItem]
+    ) -> None:
         """From the bottom up: positions, tokens, markers and names, as far as there is room."""
-        marks, y = breakpoint_marks(self.state), top + token_y
+        marks, y = breakpoint_symbols(self.state), top + token_y
         edges = list(accumulate(map(self._width, row), initial=1))
         if token_y >= 2:
             self._names(canvas, y - 2, row, edges)
-        for cell, x, stop in zip(row, edges, edges[1:], strict=False):
-            canvas.target(Region(x, top, stop - x, height), cell.positions.start)
-            if self._is_bare and cell.label:
-                x = canvas.put(x, y, f" {fit(cell.label, LONGEST_TEXT)}:", "label bold")
-            mark = max((mark for at, mark in marks.items() if at in cell.positions), default="")
-            self._markers(canvas, x, y - 1, cell)
-            text = fit(cell.text, LONGEST_TEXT)
-            canvas.put(x, y, f" {text:<{2 if self._is_bare else 3}} ", self._look(cell))
+        for item, x, stop in zip(row, edges, edges[1:], strict=False):
+            canvas.target(Region(x, top, stop - x, height), item.positions.start)
+            if self._is_bare and item.label:
+                x = canvas.put(x, y, f" {fit(item.label, LONGEST_TEXT)}:", "label bold")
+            mark = max((mark for at, mark in marks.items() if at in item.positions), default="")
+            self._markers(canvas, x, y - 1, item)
+            text = fit(item.text, LONGEST_TEXT)
+            canvas.put(x, y, f" {text:<{2 if self._is_bare else 3}} ", self._style_of(item))
             if self._is_bare:
                 canvas.put(x, y, mark, "bad bold")
                 continue
-            look = "bad bold" if mark else "dim"
-            if self.state.cursor in cell.positions and self.state.cursor != self.state.ip:
-                look += " text bold selection"
-            number = f"{mark or ' '}{cell.positions.start}"
-            canvas.put(x, y + 1, f"{number:<5}", look)
+            style = "bad bold" if mark else "dim"
+            if self.state.cursor in item.positions and self.state.cursor != self.state.ip:
+                style += " text bold selection"
+            number = f"{mark or ' '}{item.positions.start}"
+            canvas.put(x, y + 1, f"{number:<5}", style)
 
-    def _look(self, cell: Cell) -> str:
+    def _style_of(self, item: StripItem) -> str:
         state = self.state
-        if state.ip in cell.positions:
+        if state.ip in item.positions:
             return "ip bold reverse" if state.view.ip else "good bold reverse"
-        look = "dim" if cell.text == "end" else "focus bold" if cell.text[0] == "[" else "bold"
-        if state.view.last and state.view.last.position in cell.positions:
-            look = "change bold underline"
-        return f"{look} selection" if state.cursor in cell.positions else look
+        style = "dim" if item.text == "end" else "focus bold" if item.text[0] == "[" else "bold"
+        if state.view.last and state.view.last.position in item.positions:
+            style = "change bold underline"
+        return f"{style} selection" if state.cursor in item.positions else style
 
     def _large(self, canvas: Canvas) -> None:
         """For the projector: the markers and labels, the tokens as spelt, and their positions."""
-        state, marks = self.state, breakpoint_marks(self.state)
+        state, marks = self.state, breakpoint_symbols(self.state)
 
-        def large_width(cell: Cell) -> int | None:
-            is_small = cell.text[0] == "[" and canvas.width < LARGE_MACROS_FROM
-            return None if is_small else large_letters.width(fit(cell.text, LONGEST_TEXT))
+        def large_width(item: StripItem) -> int | None:
+            is_small = item.text[0] == "[" and canvas.width < LARGE_MACROS_FROM
+            return None if is_small else large_letters.width(fit(item.text, LONGEST_TEXT))
 
-        def width(cell: Cell) -> int:
-            return max(large_width(cell) or min(cell_len(cell.text), LONGEST_TEXT) + 1, CELL) + 3
+        def width(item: StripItem) -> int:
+            return (
+                max(large_width(item) or min(cell_len(item.text), LONGEST_TEXT) + 1, MIN_ITEM_WIDTH)
+                + 3
+            )
 
-        (row,) = rows_round(
+        (row,) = rows_around(
             state.view.program, state.cursor, state.is_macro_open, width, canvas.width - 2, 1
         )
         x, top = 1, canvas.height - LARGE_STRIP + 1
-        for cell in row:
+        for item in row:
             # Large letters are hard to read in reverse, so the row below them is reversed instead.
-            look, text = self._look(cell), fit(cell.text, LONGEST_TEXT)
-            is_picked = "reverse" in look or "selection" in look
-            ink = " ".join(look.split()[:2]).replace(" selection", "")
-            self._markers(canvas, x, top - 1, cell)
-            if large_width(cell):
+            style, text = self._style_of(item), fit(item.text, LONGEST_TEXT)
+            is_picked = "reverse" in style or "selection" in style
+            ink = " ".join(style.split()[:2]).replace(" selection", "")
+            self._markers(canvas, x, top - 1, item)
+            if large_width(item):
                 names_pointers = ink == "bold" and text[0] in "BKMNPCZ"
                 spans = [(c, c if names_pointers and c in POINTERS else ink) for c in text]
                 large_letters.put(canvas, x + 1, top, spans)
             else:
                 canvas.put(x + 1, top + 1, text, ink)
-            mark = max((mark for at, mark in marks.items() if at in cell.positions), default=" ")
-            below = [(mark, "bad bold"), (f"{cell.positions.start} ", "dim")]
+            mark = max((mark for at, mark in marks.items() if at in item.positions), default=" ")
+            below = [(mark, "bad bold"), (f"{item.positions.start} ", "dim")]
             canvas.spans(
-                x, top + large_letters.HEIGHT, [*below, (cell.label, "label bold")], width(cell)
+                x, top + large_letters.HEIGHT, [*below, (item.label, "label bold")], width(item)
             )
             if is_picked:
-                canvas.restyle(x, top + large_letters.HEIGHT, width(cell) - 2, look)
-            canvas.target(Region(x, 0, width(cell), canvas.height), cell.positions.start)
-            x += width(cell)
+                canvas.restyle(x, top + large_letters.HEIGHT, width(item) - 2, style)
+            canvas.target(Region(x, 0, width(item), canvas.height), item.positions.start)
+            x += width(item)
         self._shown = range(row[0].positions.start, row[-1].positions.stop)
         self._edges(canvas)
 
-    def _markers(self, canvas: Canvas, x: int, y: int, cell: Cell) -> None:
+    def _markers(self, canvas: Canvas, x: int, y: int, item: StripItem) -> None:
         view = self.state.view
-        has_ip = view.ip in cell.positions
-        has_jp = view.jp in cell.positions and bool(view.program.tokens)
-        jp_look = "jp bold reverse" if view.last and view.last.sets_jp else "jp bold"
+        has_ip = view.ip in item.positions
+        has_jp = view.jp in item.positions and bool(view.program.tokens)
+        jp_style = "jp bold reverse" if view.last and view.last.sets_jp else "jp bold"
         if has_ip and has_jp:
-            canvas.spans(x, y, [("IP", "ip bold"), ("▼", "ip"), ("JP", jp_look)])
+            canvas.spans(x, y, [("IP", "ip bold"), ("▼", "ip"), ("JP", jp_style)])
         elif has_ip or has_jp:
-            canvas.put(x + 1, y, "IP▼" if has_ip else "JP▼", "ip bold" if has_ip else jp_look)
+            canvas.put(x + 1, y, "IP▼" if has_ip else "JP▼", "ip bold" if has_ip else jp_style)
 
-    def _names(self, canvas: Canvas, y: int, row: list[Cell], edges: list[int]) -> None:
-        """Each label over its cell, and each open macro as a bracket over its tokens."""
+    def _names(self, canvas: Canvas, y: int, row: list[StripItem], edges: list[int]) -> None:
+        """Each label over its item, and each open macro as a bracket over its tokens."""
         program = self.state.view.program
-        for cell, x in zip(row, edges, strict=False):
-            canvas.put(x, y, f" {cell.label}:" if cell.label else "", "label bold")
+        for item, x in zip(row, edges, strict=False):
+            canvas.put(x, y, f" {item.label}:" if item.label else "", "label bold")
         for macro, grouped in groupby(
             range(len(row)), lambda n: program.macro_at(row[n].positions[0])
         ):

@@ -51,14 +51,14 @@ class TimelinePane(Pane):
             canvas.put(track.start, at, row.rstrip(), "border")
             canvas.restyle(track.start, at, here - track.start, "ip")
         canvas.put(track.stop + 1, y, f"{total:,}{'' if view.end else '…'}", "dim")
-        for steps, mark, look in (
-            ([one.step for one in self.state.suspects if one.is_hint], "?", "change bold"),
-            ([one.step for one in self.state.suspects if not one.is_hint], "!", "change bold"),
+        for steps, mark, style in (
+            ([one.step for one in self.state.findings if one.is_hint], "?", "change bold"),
+            ([one.step for one in self.state.findings if not one.is_hint], "!", "change bold"),
             (list(view.bookmarks), "◆", "label"),
             ([edit.step for edit in view.edits], "✎", "change bold"),
         ):
             for step in steps:
-                canvas.put(x_of(step), 0, mark if step <= total else "", look)
+                canvas.put(x_of(step), 0, mark if step <= total else "", style)
         canvas.put(here, y, "●", "ip bold")
 
     def on_mouse_down(self, event: events.MouseDown) -> None:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from isaldbg.ui.editor.actions import EditorActions
 
 
-class Controls(NamedTuple):
+class ActionContext(NamedTuple):
     """All that a key can work."""
 
     controller: Controller
@@ -40,127 +40,134 @@ class Controls(NamedTuple):
         return self.controller.state
 
 
-def open_prompt(c: Controls, text: str = "") -> None:
+def open_command_line(ctx: ActionContext, text: str = "") -> None:
     def submit(line: str) -> None:
         if line.strip():
-            c.controller.run(line)
+            ctx.controller.run_command(line)
 
     def complete(line: str) -> list[str]:
-        return completions(line, c.state.view.program) if line else []
+        return completions(line, ctx.state.view.program) if line else []
 
     hint = "" if text else "a command: Tab completes it, ↑ recalls one, help lists them"
-    c.controller.ask(COMMAND_LABEL, submit, text=text, complete=complete, hint=hint)
+    ctx.controller.open_prompt(COMMAND_LABEL, submit, text=text, complete=complete, hint=hint)
 
 
-def step(c: Controls) -> None:
-    if c.state.score is None or c.state.view.at_end:
-        move(c, "step", stepping.step_whole, 1)
+def step(ctx: ActionContext) -> None:
+    if ctx.state.score is None or ctx.state.view.at_end:
+        move(ctx, "step", stepping.step_whole, 1)
     else:
-        predict.ask(c.controller)
+        predict.ask(ctx.controller)
 
 
-def move(c: Controls, command: str, by_macro: Callable[[Session, int], Stop], way: int) -> None:
+def move(
+    ctx: ActionContext, command: str, by_macro: Callable[[Session, int], Stop], way: int
+) -> None:
     """The command itself counts tokens."""
-    if c.state.steps_whole_macros:
-        c.controller.move(command, lambda session: by_macro(session, way))
+    if ctx.state.steps_whole_macros:
+        ctx.controller.move(command, lambda session: by_macro(session, way))
     else:
-        c.controller.run(command)
+        ctx.controller.run_command(command)
 
 
-def to_pass(c: Controls, command: str) -> None:
-    is_chosen = c.state.chosen_position is not None
-    c.controller.run(
-        f"{command} {line_of(c.state.view.program, c.state.cursor) if is_chosen else ''}"
+def to_pass(ctx: ActionContext, command: str) -> None:
+    is_chosen = ctx.state.chosen_position is not None
+    ctx.controller.run_command(
+        f"{command} {line_of(ctx.state.view.program, ctx.state.cursor) if is_chosen else ''}"
     )
 
 
-def change_case(c: Controls, by: int) -> None:
+def change_case(ctx: ActionContext, by: int) -> None:
     """One key is too easily pressed to drop what-if edits, which belong to this input."""
-    if edits := c.state.run.edits:
+    if edits := ctx.state.run.edits:
         loss = f"another case would drop {plural(len(edits), 'what-if edit')}"
-        c.controller.say(f"{loss}; z takes one back, and :case N goes anyway", "change")
+        ctx.controller.add_notice(f"{loss}; z takes one back, and :case N goes anyway", "change")
         return
-    c.controller.move("case", lambda session: stepping.change_case(session, by))
+    ctx.controller.move("case", lambda session: stepping.change_case(session, by))
 
 
-def why(c: Controls, subject: str = "") -> bool:
+def why(ctx: ActionContext, subject: str = "") -> bool:
     """By default of the selected node; or else of the output's first wrong node, or of p's."""
     from isaldbg.ui.dialogs.why_dialog import WhyDialog
 
-    subject = subject or (c.state.node if c.state.chosen_rank is not None else "")
+    subject = subject or (ctx.state.node if ctx.state.chosen_rank is not None else "")
 
     def find(session: Session) -> tuple[str, str]:
         return (subject, f"Why {subject}?") if subject else subject_of_why(session)
 
     def show(found: tuple[str, str]) -> None:
-        dialog = WhyDialog(*found, c.controller.submit)
-        c.controller.open(dialog, lambda step: c.controller.run(f"goto {step}"))
+        dialog = WhyDialog(*found, ctx.controller.submit)
+        ctx.controller.open_dialog(dialog, lambda step: ctx.controller.run_command(f"goto {step}"))
 
-    c.controller.submit(Job(find, show, is_instant=True))
+    ctx.controller.submit(Job(find, show, is_instant=True))
     return True
 
 
-def fix(c: Controls) -> bool:
+def fix(ctx: ActionContext) -> bool:
     from isaldbg.ui.screen.fixing import search_for_fix
 
-    search_for_fix(c.controller, c.editor)
+    search_for_fix(ctx.controller, ctx.editor)
     return True
 
 
-def own_ways(c: Controls) -> dict[str, Callable[[str], bool]]:
+def command_overrides(ctx: ActionContext) -> dict[str, Callable[[str], bool]]:
     return {
-        "why": lambda subject: why(c, subject),
-        "fix": lambda _: fix(c),
-        "undo": lambda _: c.editor.undo_replacement(),
+        "why": lambda subject: why(ctx, subject),
+        "fix": lambda _: fix(ctx),
+        "undo": lambda _: ctx.editor.undo_replacement(),
     }
 
 
-def try_tokens(c: Controls) -> None:
+def try_tokens(ctx: ActionContext) -> None:
     def submit(text: str) -> None:
         if text.strip():
-            c.controller.run(f"try {text}")
+            ctx.controller.run_command(f"try {text}")
 
-    c.controller.ask("try:", submit, hint="tokens such as  Msp Aa ; nothing is changed")
+    ctx.controller.open_prompt("try:", submit, hint="tokens such as  Msp Aa ; nothing is changed")
 
 
-def new_input(c: Controls) -> None:
+def new_input(ctx: ActionContext) -> None:
     def submit(text: str) -> None:
         if text.strip():
-            c.controller.run(f"input {text}")
+            ctx.controller.run_command(f"input {text}")
 
-    c.controller.ask("new input:", submit, hint='such as  3 4  or  "hello world"  or a JSON list')
+    ctx.controller.open_prompt(
+        "new input:", submit, hint='such as  3 4  or  "hello world"  or a JSON list'
+    )
 
 
-def set_value(c: Controls) -> None:
-    subject, node = c.state.node, c.state.view.nodes.get(c.state.rank)
+def set_value(ctx: ActionContext) -> None:
+    subject, node = ctx.state.node, ctx.state.view.nodes.get(ctx.state.rank)
     now = brief(node.value) if node else ""
-    c.controller.ask(
+    ctx.controller.open_prompt(
         f"set {subject} to:",
-        lambda text: c.controller.run(f"set {subject} {text}"),
+        lambda text: ctx.controller.run_command(f"set {subject} {text}"),
         hint=f"now {now}",
     )
 
 
-def bookmark(c: Controls) -> None:
-    view = c.state.view
-    c.controller.prepare_to_move()
+def bookmark(ctx: ActionContext) -> None:
+    view = ctx.state.view
+    ctx.controller.prepare_to_move()
     hint = "Enter saves it; :unmark removes a bookmark"
     note = view.bookmarks.get(view.step, "")
-    c.controller.ask(
-        NOTE_LABEL, lambda text: c.controller.run(f"bookmark {text}"), text=note, hint=hint
+    ctx.controller.open_prompt(
+        NOTE_LABEL,
+        lambda text: ctx.controller.run_command(f"bookmark {text}"),
+        text=note,
+        hint=hint,
     )
 
 
-def escape(c: Controls) -> None:
-    if not c.controller.pause():
-        c.state.focus, c.state.is_maximised = "program", False
-        c.state.follow_machine()
+def escape(ctx: ActionContext) -> None:
+    if not ctx.controller.pause():
+        ctx.state.focus, ctx.state.is_maximised = "program", False
+        ctx.state.follow_machine()
 
 
-def call_tree(c: Controls) -> None:
+def call_tree(ctx: ActionContext) -> None:
     from isaldbg.ui.dialogs.call_tree_dialog import CallTreeDialog  # on demand, for a quick start
 
-    c.controller.open(
-        CallTreeDialog(c.state.view, c.controller.submit),
-        lambda step: c.controller.run(f"goto {step}"),
+    ctx.controller.open_dialog(
+        CallTreeDialog(ctx.state.view, ctx.controller.submit),
+        lambda step: ctx.controller.run_command(f"goto {step}"),
     )

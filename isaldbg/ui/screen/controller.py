@@ -13,16 +13,16 @@ from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.execute import Reply, interpret, read_command
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
-from isaldbg.ui.screen.prompt import COMMAND_LABEL, Prompt
+from isaldbg.ui.screen.prompt import COMMAND_LABEL, InputLine
 from isaldbg.ui.screen.state import Notice, ScreenState
-from isaldbg.ui.screen.worker import Job, Update, Worker
+from isaldbg.ui.screen.worker import DebuggerWorker, Job, WorkerUpdate
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
 LONGEST_NOTICE = 140
-SETTLE_SECONDS = 0.5  # the longest that a key waits for the answer to the one before it
+ANSWER_WAIT_SECONDS = 0.5  # the longest that a key waits for the answer to the one before it
 
 
-def _only_look(session: Session) -> None:
+def _refresh_view(session: Session) -> None:
     """Every job is answered with a new view."""
 
 
@@ -31,17 +31,17 @@ class Controller:
         self,
         session: Session,
         screen: KeyedScreen[Any],
-        deliver: Callable[[Update], object],
+        deliver: Callable[[WorkerUpdate], object],
         repaint: Callable[[], None],
         leave: Callable[[], None],
     ) -> None:
         self.state = ScreenState(view_of(session))
         self.screen = screen
-        self.worker = Worker(session, deliver)
+        self.worker = DebuggerWorker(session, deliver)
         self.pending: list[Job] = []
         self.leave = leave
         # Commands that the screen can do better than in text. Each says whether it did.
-        self.own_ways: dict[str, Callable[[str], bool]] = {}
+        self.command_overrides: dict[str, Callable[[str], bool]] = {}
         self._repaint = repaint
         self._histories: dict[str, list[str]] = {}
         self._answer_due = 0.0
@@ -49,22 +49,24 @@ class Controller:
     def redraw(self) -> None:
         self._repaint()
 
-    def look_at_once(self) -> None:
+    def build_first_view(self) -> None:
         """Before the worker has started, so that the first paint is whole."""
         self.worker.viewport = self.state.viewport
         self.state.run = self.worker.view_builder.view(self.worker.viewport)
 
-    def look(self) -> None:
+    def request_view(self) -> None:
         """Ask for a new view if the selection has left what the last one holds."""
-        is_looking = any(job.work is _only_look for job in self.pending)  # its answer looks again
-        if self.state.viewport != self.worker.viewport and not is_looking:
+        is_requested = any(
+            job.work is _refresh_view for job in self.pending
+        )  # its answer asks again
+        if self.state.viewport != self.worker.viewport and not is_requested:
             self.worker.viewport = self.state.viewport
-            self.submit(Job(_only_look, is_instant=True))
+            self.submit(Job(_refresh_view, is_instant=True))
 
-    def say(self, text: str, look: str = "focus") -> None:
-        self.state.notices.append(Notice(text, look))
+    def add_notice(self, text: str, style: str = "focus") -> None:
+        self.state.notices.append(Notice(text, style))
 
-    def open(self, dialog: Screen[Any], then: Callable[[Any], None] | None = None) -> None:
+    def open_dialog(self, dialog: Screen[Any], then: Callable[[Any], None] | None = None) -> None:
         def closed(result: Any) -> None:
             if then and result is not None:
                 then(result)
@@ -80,14 +82,14 @@ class Controller:
     def show_text(self, heading: str, text: str) -> None:
         from isaldbg.ui.dialogs.text_dialog import TextDialog
 
-        self.open(TextDialog(heading, text))
+        self.open_dialog(TextDialog(heading, text))
 
-    async def settle(self) -> None:
+    async def wait_for_answers(self) -> None:
         """An answer may open a dialog, and then the keys that were typed ahead belong to that."""
         while monotonic() < self._answer_due and any(job.is_instant for job in self.pending):
             await asyncio.sleep(0.001)
 
-    def ask(self, label: str, submit: Callable[[str], None], **options: Any) -> None:
+    def open_prompt(self, label: str, submit: Callable[[str], None], **options: Any) -> None:
         if label not in self._histories:
             self._histories[label] = read_history() if label == COMMAND_LABEL else []
 
@@ -96,22 +98,22 @@ class Controller:
                 add_to_history(text)
             submit(text)
 
-        self.state.prompt = Prompt(label, finish, history=self._histories[label], **options)
+        self.state.prompt = InputLine(label, finish, history=self._histories[label], **options)
 
     def submit(self, job: Job) -> None:
-        if job.is_instant and job.work is not _only_look and not self.state.activity:
-            self._answer_due = monotonic() + SETTLE_SECONDS
+        if job.is_instant and job.work is not _refresh_view and not self.state.activity:
+            self._answer_due = monotonic() + ANSWER_WAIT_SECONDS
         self.pending.append(job)
         self.worker.submit(job)
 
-    def run(self, line: str, waits: bool = False) -> None:
+    def run_command(self, line: str, waits: bool = False) -> None:
         """Carry out a debugger command."""
         try:
             command, text = read_command(line)
         except IsalError as error:
-            self.say(str(error), "bad")
+            self.add_notice(str(error), "bad")
             return
-        if command.name in self.own_ways and self.own_ways[command.name](text):
+        if command.name in self.command_overrides and self.command_overrides[command.name](text):
             return
         if not command.is_instant:
             self.prepare_to_move()
@@ -124,7 +126,7 @@ class Controller:
             elif "\n" in reply.text or len(reply.text) > LONGEST_NOTICE:
                 self.show_text(line, reply.text)
             else:
-                self.say(reply.text)
+                self.add_notice(reply.text)
 
         self.submit(
             Job(lambda s: interpret(s, line), show, command.name, command.is_instant, waits)
@@ -144,7 +146,7 @@ class Controller:
         long = [job for job in self.pending if job.label not in ("", "step", "back")]
         long = self.pending if self.state.activity else [job for job in long if not job.is_instant]
         for job in long:
-            job.is_paused = True
+            job.is_cancelled = True
         was_playing, self.state.playing = self.state.playing, 0
         return bool(long or was_playing)
 
@@ -156,22 +158,22 @@ class Controller:
             or (stop.hits and all(hit.position for hit in stop.hits))
         )
         if stop.message and not is_shown_elsewhere:
-            self.say(stop.message)
+            self.add_notice(stop.message)
         for note in stop.notes:
-            self.say(note, "change")
+            self.add_notice(note, "change")
 
-    def receive(self, update: Update) -> None:
+    def receive(self, update: WorkerUpdate) -> None:
         if update.view is None:
             raise update.error or AssertionError
         state = self.state
         if update.view.step != state.run.step:
             state.stop = None
         state.run, state.activity = update.view, update.activity
-        if state.editor and state.draft:
-            state.editor.take_problems(state.draft.problems)
+        if state.editor and state.preview:
+            state.editor.take_problems(state.preview.problems)
         if update.job:
             self.pending.remove(update.job)
             if update.error:
-                self.say(str(update.error), "bad")
+                self.add_notice(str(update.error), "bad")
             else:
                 update.job.then(update.result)

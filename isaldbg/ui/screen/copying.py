@@ -2,7 +2,7 @@
 
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.jsontext import dumps
-from isaldbg.ui.panes.explanation import narration
+from isaldbg.ui.panes.explanation import explanation_lines
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
 
@@ -27,7 +27,11 @@ def copy_value(controller: Controller) -> None:
 
 def copy_sentences(controller: Controller) -> None:
     def then(_: None) -> None:
-        lines = [f"{line.label}: {line.text}" for line in narration(controller.state) if line.label]
+        lines = [
+            f"{line.label}: {line.text}"
+            for line in explanation_lines(controller.state)
+            if line.label
+        ]
         controller.screen.copy("\n".join(lines), "the sentences")
 
     # By way of the worker, so that steps which were typed ahead have been taken.

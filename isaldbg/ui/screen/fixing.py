@@ -3,13 +3,13 @@
 from isaldbg.core.errors import IsalError
 from isaldbg.core.session.fixing import with_answer
 from isaldbg.core.text.display import brief_list
-from isaldbg.ui.dialogs.fix_dialog import Decision, FixDialog
+from isaldbg.ui.dialogs.fix_dialog import FixDecision, FixDialog
 from isaldbg.ui.editor.actions import EditorActions
 from isaldbg.ui.screen.controller import Controller
 
 
 def search_for_fix(controller: Controller, editor: EditorActions) -> None:
-    def decided(decision: Decision) -> None:
+    def decided(decision: FixDecision) -> None:
         action, program, report, fix = decision
         if action == "edit":
             editor.open_editor(fix.line)
@@ -21,12 +21,12 @@ def search_for_fix(controller: Controller, editor: EditorActions) -> None:
                 try:
                     source = with_answer(program, question, text)
                 except IsalError as error:
-                    controller.say(str(error), "bad")
+                    controller.add_notice(str(error), "bad")
                     return
                 if editor.replace_text(program, source, "case added, not yet saved"):
                     search_for_fix(controller, editor)
 
             label = f"{brief_list(question.inputs, width=16)} should give:"
-            controller.ask(label, answered, hint="such as  7  or  [7, 4]")
+            controller.open_prompt(label, answered, hint="such as  7  or  [7, 4]")
 
-    controller.open(FixDialog(controller.submit), decided)
+    controller.open_dialog(FixDialog(controller.submit), decided)

@@ -7,7 +7,7 @@ from textual.geometry import Region, Size
 from isaldbg.core.language.instructions import Action, tokens_that
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.paging import ROOMY, code_lines
-from isaldbg.ui.panes.explanation import projected_rows, rows_needed
+from isaldbg.ui.panes.explanation import presentation_rows, rows_needed
 from isaldbg.ui.panes.ring_layout import height_for
 from isaldbg.ui.screen.state import ScreenState
 
@@ -23,17 +23,17 @@ LIST_STEP = 4  # lists grow by this many rows at a time, so that the ring seldom
 def arrange(size: Size, state: ScreenState) -> dict[str, Region]:
     width, height = size
     usual = 2 if height < 18 else 3 if height < 30 else 4
-    narration = max(usual, min(rows_needed(state, width), height // 4))
+    explanation = max(usual, min(rows_needed(state, width), height // 4))
     timeline = (height >= 12) + (height >= 36)
     if state.is_presenting:  # a note is shown whole, even if the tokens must be small for it
         spare = height - 2 - timeline - ONE_ROW_RING
-        narration = projected_rows(state, width, spare - BARE_STRIP, spare - LARGE_STRIP - 5)
-    bars = {"header": 1, "narration": narration, "timeline": timeline, "footer": 1}
+        explanation = presentation_rows(state, width, spare - BARE_STRIP, spare - LARGE_STRIP - 5)
+    bars = {"header": 1, "explanation": explanation, "timeline": timeline, "footer": 1}
     if state.editor:
-        bars |= {"narration": 1 + (height >= 16), "timeline": 0}
+        bars |= {"explanation": 1 + (height >= 16), "timeline": 0}
     body = Region(0, 1, width, max(0, height - sum(bars.values())))
     regions, y = {"header": Region(0, 0, width, 1)}, body.bottom
-    for name in ("narration", "timeline", "footer"):
+    for name in ("explanation", "timeline", "footer"):
         regions[name] = Region(0, y, width, bars[name])
         y += bars[name]
     is_wide = width >= SOURCE_BESIDE_RING.width and height >= SOURCE_BESIDE_RING.height
@@ -106,8 +106,8 @@ def _strip_height(body: Region, state: ScreenState) -> int:
 
 def _lists(state: ScreenState) -> dict[str, int]:
     """The length of each list but the stack. Findings appear only once there are some."""
-    has_findings = state.suspects or state.focus == "findings"
-    lists = {"findings": len(state.suspects)} if has_findings else {}
+    has_findings = state.findings or state.focus == "findings"
+    lists = {"findings": len(state.findings)} if has_findings else {}
     return lists | {"breakpoints": len(state.view.breakpoints)}
 
 

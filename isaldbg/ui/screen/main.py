@@ -11,20 +11,20 @@ from textual.message import Message
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
-from isaldbg.ui.drawing.widget import WHEEL_ROWS, Drawn
+from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
 from isaldbg.ui.panes.base import FramedPane
 from isaldbg.ui.panes.editor import EditorPane
 from isaldbg.ui.panes.ring import RingPane
 from isaldbg.ui.panes.source import SourcePane
 from isaldbg.ui.panes.timeline import TimelinePane
 from isaldbg.ui.screen import selection
-from isaldbg.ui.screen.actions import Controls, own_ways
+from isaldbg.ui.screen.actions import ActionContext, command_overrides
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.keys import ACTIONS, show_help
-from isaldbg.ui.screen.pane_manager import Painter
+from isaldbg.ui.screen.pane_manager import PaneManager
 from isaldbg.ui.screen.player import Player
 from isaldbg.ui.screen.prompt import NOTE_LABEL
-from isaldbg.ui.screen.worker import Job, Update
+from isaldbg.ui.screen.worker import Job, WorkerUpdate
 from isaldbg.ui.terminal.key_names import latin, layout_hint
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
@@ -38,10 +38,10 @@ RING_PAGE = 5  # nodes for one notch of the wheel, in a ring too large to draw
 
 class MainScreen(KeyedScreen[None]):
     DEFAULT_CSS = "MainScreen { overflow: hidden hidden; }"
-    marks_text = True
+    allows_drag_selection = True
 
     class Updated(Message):
-        def __init__(self, update: Update) -> None:
+        def __init__(self, update: WorkerUpdate) -> None:
             super().__init__()
             self.update = update
 
@@ -64,11 +64,11 @@ class MainScreen(KeyedScreen[None]):
             session,
             self,
             lambda update: self.post_message(self.Updated(update)),
-            lambda: self._painter.repaint(),
+            lambda: self._panes.repaint(),
             self.leave,
         )
         self._opened, self._loader = session.opened, loader
-        self._controls = Controls(
+        self._action_context = ActionContext(
             controller,
             Player(controller),
             lambda: self._editor,
@@ -76,10 +76,10 @@ class MainScreen(KeyedScreen[None]):
             switch_theme,
             lambda: self._editor.when_safe_to_leave(choose_sample),
         )
-        controller.own_ways = own_ways(self._controls)
+        controller.command_overrides = command_overrides(self._action_context)
         self._opening = opening
         self._scrubbed: int | None = None
-        self._painter = Painter(controller)
+        self._panes = PaneManager(controller)
 
     @cached_property
     def _editor(self) -> "EditorActions":
@@ -89,15 +89,15 @@ class MainScreen(KeyedScreen[None]):
         return EditorActions(self.controller, ProgramFile(self._opened, self._loader))
 
     def compose(self) -> ComposeResult:
-        self._painter.place_panes()
-        self.controller.look_at_once()
-        yield from self._painter.panes.values()
+        self._panes.place_panes()
+        self.controller.build_first_view()
+        yield from self._panes.panes.values()
 
     def on_mount(self) -> None:
         self.controller.worker.start()
         self.set_interval(WATCH_SECONDS, lambda: self._editor.watch_disk())
         for line in self._opening:
-            self.controller.run(line, waits=True)
+            self.controller.run_command(line, waits=True)
         if self._is_new:
             self._editor.open_editor()
 
@@ -105,17 +105,17 @@ class MainScreen(KeyedScreen[None]):
         self.controller.worker.stop()
 
     def on_resize(self) -> None:
-        self._painter.repaint()
+        self._panes.repaint()
 
     def on_screen_resume(self) -> None:
-        self._painter.repaint()
+        self._panes.repaint()
 
     def on_main_screen_updated(self, message: Updated) -> None:
         # While a long move runs, the program's panes would only flicker, and delay the next key.
         is_progress = message.update.activity and not message.update.job
         self.controller.receive(message.update)
         self._follow_cases()
-        self._painter.repaint(but=("strip", "source") if is_progress else ())
+        self._panes.repaint(but=("strip", "source") if is_progress else ())
         self._follow_scrubbing()
 
     def leave(self, status: int = 0) -> None:
@@ -135,26 +135,28 @@ class MainScreen(KeyedScreen[None]):
         from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 
         choices = ["k keep it as a bookmark", "d discard it"]
-        self.controller.open(ChoiceDialog("The note that you typed is not saved.", choices), chosen)
+        self.controller.open_dialog(
+            ChoiceDialog("The note that you typed is not saved.", choices), chosen
+        )
 
     def keep_unsaved_work(self) -> None:
         self._editor.keep_unsaved_work()
 
-    async def settle(self) -> None:
-        await self.controller.settle()
+    async def wait_for_answers(self) -> None:
+        await self.controller.wait_for_answers()
 
-    def tell(self, text: str, look: str = "focus") -> None:
+    def show_notice(self, text: str, style: str = "focus") -> None:
         self.controller.state.notices.clear()
-        self.controller.say(text, look)
+        self.controller.add_notice(text, style)
         if editor := self.controller.state.editor:
-            editor.news = (text, look)
+            editor.notice = (text, style)
         self.controller.redraw()
 
     def press(self, key: str, character: str | None) -> None:
         state, self._awaits_case = self.controller.state, False
         if state.editor:
             if key == "f1":
-                show_help(self._controls, state.editor.word)
+                show_help(self._action_context, state.editor.word)
             else:
                 state.editor.press(key, character)
         elif key == "ctrl+z":
@@ -171,13 +173,13 @@ class MainScreen(KeyedScreen[None]):
                 self.leave(130)
         elif action := ACTIONS.get(key) or ACTIONS.get(latin(character or "")):
             state.notices.clear()
-            action(self._controls)
+            action(self._action_context)
         elif hint := layout_hint(character):
-            self.tell(hint, "change")
+            self.show_notice(hint, "change")
         is_busy = state.activity or state.prompt or state.playing or state.editor
-        self._painter.last_key = monotonic()
+        self._panes.last_key = monotonic()
         if self.app.message_queue_size or (self.controller.pending and not is_busy):
-            self._painter.repaint_soon()  # unless the next key or an answer has by then
+            self._panes.repaint_soon()  # unless the next key or an answer has by then
         else:
             self.controller.redraw()
 
@@ -189,12 +191,14 @@ class MainScreen(KeyedScreen[None]):
             prompt.insert(" ".join(text.splitlines()))
             self.controller.redraw()
         else:
-            self.tell("to paste, first press e for the program, i for an input or : for a command")
+            self.show_notice(
+                "to paste, first press e for the program, i for an input or : for a command"
+            )
 
-    def on_drawn_clicked(self, message: Drawn.Clicked) -> None:
+    def on_canvas_widget_clicked(self, message: CanvasWidget.Clicked) -> None:
         state = self.controller.state
         if state.editor:
-            if message.twice and isinstance(message.widget, EditorPane):
+            if message.is_double and isinstance(message.widget, EditorPane):
                 state.editor.buffer.select_word()
             self.controller.redraw()
         if state.editor or not isinstance(message.widget, FramedPane):
@@ -203,13 +207,13 @@ class MainScreen(KeyedScreen[None]):
         state.notices.clear()
         if message.target is not None:
             selection.select(state, message.target)
-            if message.twice and state.focus == "program":
+            if message.is_double and state.focus == "program":
                 selection.change_breakpoint(self.controller, "toggle")
-            elif message.twice:
+            elif message.is_double:
                 selection.activate(self.controller)
         self.controller.redraw()
 
-    def on_drawn_scrolled(self, message: Drawn.Scrolled) -> None:
+    def on_canvas_widget_scrolled(self, message: CanvasWidget.Scrolled) -> None:
         state, pane = self.controller.state, message.widget
         if state.editor:
             state.editor.scroll(message.by * WHEEL_ROWS)
@@ -241,13 +245,13 @@ class MainScreen(KeyedScreen[None]):
         if self._scrubbed is not None and not self.controller.pending:
             step, self._scrubbed = self._scrubbed, None
             self.controller.state.notices.clear()
-            self.controller.run(f"goto {step}")
+            self.controller.run_command(f"goto {step}")
 
     def _move_vertically(self, by: int) -> None:
         state = self.controller.state
         if state.focus != "program":
             selection.move(state, by)
-        elif "source" in self._painter.regions:
+        elif "source" in self._panes.regions:
             selection.move_by_line(state, by)
         else:
-            selection.move(state, by * (self._painter.strip.per_band if state.is_maximised else 1))
+            selection.move(state, by * (self._panes.strip.per_band if state.is_maximised else 1))

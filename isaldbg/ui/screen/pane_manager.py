@@ -7,7 +7,7 @@ from textual.geometry import Region
 
 from isaldbg.ui.panes.base import Pane
 from isaldbg.ui.panes.editor import EditorPane
-from isaldbg.ui.panes.explanation import NarrationPane
+from isaldbg.ui.panes.explanation import ExplanationPane
 from isaldbg.ui.panes.header import FooterPane, HeaderPane
 from isaldbg.ui.panes.list_pane import BreakpointsPane, FindingsPane, StackPane
 from isaldbg.ui.panes.ring import RingPane
@@ -21,12 +21,12 @@ ANSWER_SECONDS = 0.02  # the worker usually answers a key sooner, and then one p
 TYPING_SECONDS = 0.04
 
 
-class Painter:
+class PaneManager:
     def __init__(self, controller: Controller) -> None:
         self.last_key = 0.0  # when it was pressed
         self.regions: dict[str, Region] = {}
         self._controller, self._screen, state = controller, controller.screen, controller.state
-        self._is_paint_due = self._will_look = False
+        self._is_paint_due = self._is_request_due = False
         self.strip = StripPane(state)
         self.panes: dict[str, Pane] = {
             "header": HeaderPane(state),
@@ -37,11 +37,11 @@ class Painter:
             "stack": StackPane(state),
             "breakpoints": BreakpointsPane(state),
             "findings": FindingsPane(state),
-            "narration": NarrationPane(state),
+            "explanation": ExplanationPane(state),
             "timeline": TimelinePane(state),
             "footer": FooterPane(state),
         }
-        self.panes["timeline"].can_mark = False
+        self.panes["timeline"].allows_drag_selection = False
 
     def place_panes(self) -> None:
         state = self._controller.state
@@ -68,22 +68,22 @@ class Painter:
 
     def repaint(self, but: Sequence[str] = ()) -> None:
         self._is_paint_due = False
-        self._controller.worker.stand_aside()
+        self._controller.worker.pause_for_paint()
         self.place_panes()
         changes = [self.panes[name].redraw() for name in self.regions.keys() - set(but)]
         if not (any(changes) and self._screen.is_active):  # or else it waits for the paint
-            self._controller.worker.carry_on()
-        self._look()  # only now is it known which lines are in sight
+            self._controller.worker.resume_after_paint()
+        self._request_view()  # only now is it known which lines are in sight
 
-    def _look(self) -> None:
+    def _request_view(self) -> None:
         """While keys come thick and fast in the editor, running the text would only delay them."""
         wait = self.last_key + TYPING_SECONDS - monotonic() if self._controller.state.editor else 0
         if wait <= 0:
-            self._controller.look()
-        elif not self._will_look:
-            self._will_look = True
-            self._screen.set_timer(wait, self._look_again)
+            self._controller.request_view()
+        elif not self._is_request_due:
+            self._is_request_due = True
+            self._screen.set_timer(wait, self._request_view_again)
 
-    def _look_again(self) -> None:
-        self._will_look = False
-        self._look()
+    def _request_view_again(self) -> None:
+        self._is_request_due = False
+        self._request_view()

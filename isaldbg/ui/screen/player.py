@@ -9,7 +9,7 @@ from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.state import SPEEDS
 from isaldbg.ui.screen.worker import Job
 
-MOST_FRAMES = 30  # a second; a higher speed takes several steps a frame
+MAX_FRAME_RATE = 30  # a second; a higher speed takes several steps a frame
 
 
 class Player:
@@ -25,21 +25,21 @@ class Player:
             return
         controller.prepare_to_move()
         state.playing = direction
-        self._wind()
+        self._restart_timer()
         self._tick()
 
     def change_speed(self, by: int) -> None:
         state = self._controller.state
         state.speed = SPEEDS[max(0, min(SPEEDS.index(state.speed) + by, len(SPEEDS) - 1))]
         if state.playing:
-            self._wind()
+            self._restart_timer()
         else:
-            self._controller.say(f"play speed: {state.speed:,} a second")
+            self._controller.add_notice(f"play speed: {state.speed:,} a second")
 
-    def _wind(self) -> None:
+    def _restart_timer(self) -> None:
         if self._timer:
             self._timer.stop()
-        interval = 1 / min(self._controller.state.speed, MOST_FRAMES)
+        interval = 1 / min(self._controller.state.speed, MAX_FRAME_RATE)
         self._timer = self._controller.screen.set_interval(interval, self._tick)
 
     def _tick(self) -> None:
@@ -48,7 +48,7 @@ class Player:
             self._timer.stop()
         elif not self._is_waiting:
             self._is_waiting = True
-            steps = state.playing * max(1, round(state.speed / MOST_FRAMES))
+            steps = state.playing * max(1, round(state.speed / MAX_FRAME_RATE))
             by_macro = abs(steps) == 1 and state.steps_whole_macros
 
             def play(session: Session) -> Stop:

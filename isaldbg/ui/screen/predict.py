@@ -11,15 +11,15 @@ def toggle(controller: Controller) -> None:
     score = controller.state.score
     controller.state.score = {} if score is None else None
     if score is None:
-        controller.say("predict mode: press → to answer, and a to leave")
+        controller.add_notice("predict mode: press → to answer, and a to leave")
     else:
-        controller.say(f"final score: {sum(score.values())} of {len(score)}")
+        controller.add_notice(f"final score: {sum(score.values())} of {len(score)}")
 
 
 def ask(controller: Controller) -> None:
     controller.prepare_to_move()
     hint = "Enter reveals the answer; Esc closes this"
-    controller.ask("your answer:", lambda reply: _answer(controller, reply), hint=hint)
+    controller.open_prompt("your answer:", lambda reply: _answer(controller, reply), hint=hint)
 
 
 def _answer(controller: Controller, reply: str) -> None:
@@ -35,12 +35,12 @@ def _answer(controller: Controller, reply: str) -> None:
         step, question = asked
         is_right = question.accepts(reply)
         if not reply.strip():
-            controller.say(f"the answer: {question.answer}")
+            controller.add_notice(f"the answer: {question.answer}")
             return
         repeat = " (only a first try counts)" * (step in score)
         score.setdefault(step, is_right)
         verdict = "✓ right:" if is_right else f"✗ not {reply.strip()}, but"
-        controller.say(
+        controller.add_notice(
             f"{verdict} {question.answer}{repeat}", "good bold" if is_right else "bad bold"
         )
 

@@ -12,7 +12,7 @@ COMMAND_LABEL, NOTE_LABEL = ":", "note:"
 
 
 @dataclass(eq=False, repr=False)
-class Prompt:
+class InputLine:
     label: str
     submit: Callable[[str], None]
     text: str = ""

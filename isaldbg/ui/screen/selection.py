@@ -17,7 +17,7 @@ from isaldbg.ui.screen.worker import Job
 
 
 def cycle_focus(state: ScreenState, by: int) -> None:
-    order = [each for each in get_args(Focus) if each != "findings" or state.suspects]
+    order = [each for each in get_args(Focus) if each != "findings" or state.findings]
     index = order.index(state.focus) if state.focus in order else 0
     state.focus, state.chosen_row = order[(index + by) % len(order)], 0
 
@@ -32,7 +32,7 @@ def select(state: ScreenState, target: int) -> None:
     elif state.focus == "stack":
         state.chosen_depth, state.chosen_rank = max(0, min(view.depth - target, view.depth)), None
     else:
-        count = len(state.suspects if state.focus == "findings" else view.breakpoints)
+        count = len(state.findings if state.focus == "findings" else view.breakpoints)
         state.chosen_row = max(0, min(target, count - 1))
 
 
@@ -71,10 +71,10 @@ def activate(controller: Controller) -> None:
         _open_value(controller)
     elif state.focus == "stack":
         called = view.frames.get(state.depth or 0)
-        controller.run(f"goto {called.call_step if called else 0}")
-    elif state.focus == "findings" and state.suspects:
-        controller.run(
-            f"goto {state.suspects[min(state.chosen_row, len(state.suspects) - 1)].step}"
+        controller.run_command(f"goto {called.call_step if called else 0}")
+    elif state.focus == "findings" and state.findings:
+        controller.run_command(
+            f"goto {state.findings[min(state.chosen_row, len(state.findings) - 1)].step}"
         )
     elif one := _selected_breakpoint(state):
         _jump_to(controller, one)
@@ -82,9 +82,9 @@ def activate(controller: Controller) -> None:
 
 def run_to_cursor(controller: Controller, command: str) -> None:
     if controller.state.cursor == controller.state.ip and controller.state.chosen_position is None:
-        controller.say("first move the cursor to a token, with h and l or the mouse")
+        controller.add_notice("first move the cursor to a token, with h and l or the mouse")
     else:
-        controller.run(f"{command} {controller.state.cursor}")
+        controller.run_command(f"{command} {controller.state.cursor}")
 
 
 def _open_value(controller: Controller) -> None:
@@ -106,7 +106,7 @@ def _jump_to(controller: Controller, one: Breakpoint) -> None:
     if one.position:
         state.focus, state.chosen_position = "program", one.position
     elif one.kind != "watch":
-        controller.say(f"{one.title} has no one place; c runs to its next hit")
+        controller.add_notice(f"{one.title} has no one place; c runs to its next hit")
     else:
 
         def find(session: Session) -> int:
@@ -145,7 +145,7 @@ def change_breakpoint(controller: Controller, change: str) -> None:
             ).text
         return interpret(session, f"delete {numbers}").text.replace("\n", ", ")
 
-    controller.submit(Job(work, controller.say, is_instant=True))
+    controller.submit(Job(work, controller.add_notice, is_instant=True))
 
 
 def next_finding(controller: Controller) -> None:

@@ -7,7 +7,7 @@ from isaldbg.core.session import describe
 from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.paging import line_of
 from isaldbg.core.session.view import Finding, PreviewView, View, Viewport
-from isaldbg.ui.screen.prompt import Prompt
+from isaldbg.ui.screen.prompt import InputLine
 
 if TYPE_CHECKING:
     from isaldbg.ui.editor.editor import Editor
@@ -19,7 +19,7 @@ SPEEDS = (0.5, 1, 2, 4, 8, 15, 30, 100, 1_000, 10_000)  # steps a second
 
 class Notice(NamedTuple):
     text: str
-    look: str = "focus"
+    style: str = "focus"
 
 
 @dataclass(eq=False, repr=False)
@@ -27,7 +27,7 @@ class ScreenState:
     run: View
     stop: Stop | None = None
     notices: list[Notice] = field(default_factory=list)  # until the next key
-    prompt: Prompt | None = None
+    prompt: InputLine | None = None
 
     focus: Focus = "program"
     chosen_position: int | None = None  # None follows IP
@@ -51,13 +51,13 @@ class ScreenState:
     lists_findings: bool = False
 
     @property
-    def draft(self) -> PreviewView | None:
+    def preview(self) -> PreviewView | None:
         return self.run.draft if self.editor else None
 
     @property
     def view(self) -> View:
         """What is drawn: the user's run, or while they type, that of their text."""
-        return self.draft.view if self.draft else self.run
+        return self.preview.view if self.preview else self.run
 
     @property
     def ip(self) -> int:
@@ -93,7 +93,9 @@ class ScreenState:
     def viewport(self) -> Viewport:
         if self.editor:
             return Viewport(
-                lines=self.editor.lines_in_sight, whole_macros=True, draft=self.editor.draft
+                lines=self.editor.lines_in_sight,
+                whole_macros=True,
+                draft=self.editor.text_to_preview,
             )
         is_chosen = self.chosen_position or self.depth
         line = line_of(self.view.program, self.cursor) if is_chosen else None
@@ -112,11 +114,11 @@ class ScreenState:
         return not self.are_macros_open or self.score is not None
 
     @property
-    def suspects(self) -> tuple[Finding, ...]:
+    def findings(self) -> tuple[Finding, ...]:
         """Findings, then hints; none in predict mode, where they would give answers away."""
         return self.view.findings + self.view.hints if self.score is None else ()
 
-    def mark_of(self, found: Finding) -> str:
+    def symbol_of(self, found: Finding) -> str:
         return "?" if found.is_hint else "!"
 
     def is_macro_open(self, position: int) -> bool:

@@ -16,11 +16,11 @@ from isaldbg.core.session.view import View, Viewport
 from isaldbg.core.work import Cancelled
 
 PROGRESS_SECONDS = 0.15
-PATIENCE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
+LONG_MOVE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
 PAINT_SECONDS = 0.05  # the longest that the worker stands aside for one paint
-NEWS_SECONDS = 0.05  # between views that only bring what the background has found
-VAST = 100_000  # nodes and frames
-REST_SECONDS = 0.05  # of quiet before looking ahead, so that it never delays a paint
+RESULTS_SECONDS = 0.05  # between views that only bring what the background has found
+LARGE_STATE = 100_000  # nodes and frames
+IDLE_SECONDS = 0.05  # of quiet before looking ahead, so that it never delays a paint
 
 
 @dataclass(eq=False, repr=False)
@@ -30,10 +30,10 @@ class Job:
     label: str = ""  # shown while it runs
     is_instant: bool = False  # it may run in the middle of a move
     waits: bool = False  # it never cuts short the move before it
-    is_paused: bool = False
+    is_cancelled: bool = False
 
 
-class Update(NamedTuple):
+class WorkerUpdate(NamedTuple):
     view: View | None  # None after a bug of ours, which `error` then is
     activity: str = ""
     job: Job | None = None  # if one has ended
@@ -41,8 +41,8 @@ class Update(NamedTuple):
     error: Exception | None = None
 
 
-class Worker:
-    def __init__(self, session: Session, deliver: Callable[[Update], object]) -> None:
+class DebuggerWorker:
+    def __init__(self, session: Session, deliver: Callable[[WorkerUpdate], object]) -> None:
         self.viewport = Viewport()
         self.view_builder = ViewBuilder(session)
         self._session = session
@@ -64,11 +64,11 @@ class Worker:
             self._jobs.append(job)
             self._wake.notify()
 
-    def stand_aside(self) -> None:
+    def pause_for_paint(self) -> None:
         """Threads share one interpreter, so a paint is much quicker with this one still."""
         self._is_painted.clear()
 
-    def carry_on(self) -> None:
+    def resume_after_paint(self) -> None:
         self._is_painted.set()
 
     def stop(self) -> None:
@@ -79,15 +79,15 @@ class Worker:
     def _serve(self) -> None:
         try:
             while not self._is_stopping:
-                if not self._jobs and self._wait(REST_SECONDS):
-                    self._look_ahead()
+                if not self._jobs and self._wait(IDLE_SECONDS):
+                    self._work_in_background()
                     self._wait(None)
                 if self._jobs:
                     self._current, self._started = self._jobs.popleft(), monotonic()
                     self._perform(self._current, "")
                     self._current = None
         except Exception as bug:  # raised again on the screen's thread, which restores the terminal
-            self._deliver(Update(None, error=bug))
+            self._deliver(WorkerUpdate(None, error=bug))
 
     def _wait(self, seconds: float | None) -> bool:
         """Whether the time passed with nothing to do."""
@@ -98,13 +98,13 @@ class Worker:
         if not self._is_painted.wait(PAINT_SECONDS):
             self._is_painted.set()
 
-    def _look_ahead(self) -> None:
+    def _work_in_background(self) -> None:
         has_news = False
         with suppress(Cancelled):
             while not (self._jobs or self._is_stopping) and self.view_builder.work():
                 has_news = True
                 self._let_screen_paint()
-                due = NEWS_SECONDS if self.view_builder.has_news else 4 * PROGRESS_SECONDS
+                due = RESULTS_SECONDS if self.view_builder.has_news else 4 * PROGRESS_SECONDS
                 if monotonic() > self._published + due:
                     self._publish()
         if has_news and not self._jobs:
@@ -121,15 +121,15 @@ class Worker:
     def _on_progress(self, step: int) -> None:
         current, elapsed = self._current, monotonic() - self._started
         is_long = (
-            elapsed > PATIENCE_SECONDS
+            elapsed > LONG_MOVE_SECONDS
         )  # until then, keys that were typed ahead keep their order
         while current and is_long and self._jobs and self._jobs[0].is_instant:
             self._perform(self._jobs.popleft(), current.label)
         if current is None:
             is_unwanted = bool(self._jobs)
         else:
-            has_rival = any(not (job.waits or job.is_instant) for job in list(self._jobs))
-            is_unwanted = current.is_paused or (is_long and has_rival)
+            is_superseded = any(not (job.waits or job.is_instant) for job in list(self._jobs))
+            is_unwanted = current.is_cancelled or (is_long and is_superseded)
         if is_unwanted or self._is_stopping:
             self._session.debugger.cancel()
         elif current and min(elapsed, monotonic() - self._published) > PROGRESS_SECONDS:
@@ -145,8 +145,8 @@ class Worker:
         error: Exception | None = None,
     ) -> None:
         view = self.view_builder.view(self.viewport, is_moving=bool(activity))
-        if view.size + view.depth > VAST:
+        if view.size + view.depth > LARGE_STATE:
             gc.freeze()  # these two age the new checkpoints, which spares them every minor
             gc.unfreeze()  # collection: one pass over a few of them would stall a paint
-        self._deliver(Update(view, activity, job, result, error))
+        self._deliver(WorkerUpdate(view, activity, job, result, error))
         self._published = monotonic()

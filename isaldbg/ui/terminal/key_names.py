@@ -26,7 +26,7 @@ _LATIN = {
 }
 
 
-def usual_key(key: str, character: str | None) -> tuple[str, str | None] | None:
+def normalise_key(key: str, character: str | None) -> tuple[str, str | None] | None:
     """None for a modifier pressed by itself, which the Kitty protocol reports as a key."""
     if key.endswith(_MODIFIERS):
         return None

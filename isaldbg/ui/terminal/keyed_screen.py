@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 from textual.await_complete import AwaitComplete
 from textual.screen import Screen
 
-Result = TypeVar("Result")
+ResultT = TypeVar("ResultT")
 
 
-class KeyedScreen(Screen[Result], inherit_bindings=False):
-    marks_text = False  # a drag over what it draws marks the text, for Ctrl-C
+class KeyedScreen(Screen[ResultT], inherit_bindings=False):
+    allows_drag_selection = False  # a drag over what it draws marks the text, for Ctrl-C
     # Textual's own callback comes later, by when keys that were typed ahead have overtaken it.
     when_closed: Callable[[Any], None] | None = None
 
@@ -20,22 +20,22 @@ class KeyedScreen(Screen[Result], inherit_bindings=False):
     def paste(self, text: str) -> None:
         """Pasted text is never taken for shortcuts."""
 
-    def tell(self, text: str, look: str) -> None:
+    def show_notice(self, text: str, style: str) -> None:
         """Show some news until the next key."""
 
-    async def settle(self) -> None:
+    async def wait_for_answers(self) -> None:
         """Wait for whatever may yet change the meaning of the next key."""
 
     def copy(self, text: str, what: str) -> None:
         """No terminal says whether it took the text."""
         self.app.copy_to_clipboard(text)
-        self.tell(f"copied {what} (if it will not paste, use Shift-drag)", "good")
+        self.show_notice(f"copied {what} (if it will not paste, use Shift-drag)", "good")
 
     def suspend(self) -> None:
         """Ctrl-Z, on the screens where that is not undo."""
         self.app.action_suspend_process()
 
-    def dismiss(self, result: Result | None = None) -> AwaitComplete:
+    def dismiss(self, result: ResultT | None = None) -> AwaitComplete:
         closing = super().dismiss(result)
         if self.when_closed:
             self.when_closed(result)

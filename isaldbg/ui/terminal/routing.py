@@ -9,8 +9,8 @@ from textual.errors import NoWidget
 from textual.geometry import Offset
 from textual.widget import Widget
 
-from isaldbg.ui.drawing.widget import Drawn
-from isaldbg.ui.terminal.key_names import usual_key
+from isaldbg.ui.drawing.widget import CanvasWidget
+from isaldbg.ui.terminal.key_names import normalise_key
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 from isaldbg.ui.terminal.workarounds import TerminalApp
 
@@ -20,7 +20,7 @@ MOUSE_SECONDS = 0.5  # the longest that a key waits for the click before it
 class RoutingApp(TerminalApp):
     """Textual would pass keys through each widget's own queue, where they overtake each other."""
 
-    _dragged: tuple[Drawn, Offset] | None = None  # where the button last went down
+    _dragged: tuple[CanvasWidget, Offset] | None = None  # where the button last went down
     _pointed: Widget | None = None  # it may still be dealing with the mouse
 
     async def on_event(self, event: events.Event) -> None:
@@ -31,7 +31,7 @@ class RoutingApp(TerminalApp):
                 await super().on_event(event)
             elif isinstance(event, events.Paste):
                 top.paste(event.text)
-            elif pressed := usual_key(event.key, event.character):
+            elif pressed := normalise_key(event.key, event.character):
                 self.app_focus = True
                 await self._press(top, *pressed)
             return
@@ -44,7 +44,9 @@ class RoutingApp(TerminalApp):
 
     def action_suspend_process(self) -> None:
         if not self.suspend_to_shell() and isinstance(self.screen, KeyedScreen):
-            self.screen.tell("Ctrl-Z cannot suspend here: no shell could bring it back", "focus")
+            self.screen.show_notice(
+                "Ctrl-Z cannot suspend here: no shell could bring it back", "focus"
+            )
 
     def copy_to_clipboard(self, text: str) -> None:
         from isaldbg.ui.terminal.clipboard import copy_with_tool
@@ -72,16 +74,16 @@ class RoutingApp(TerminalApp):
     async def _settled_screen(self) -> KeyedScreen[Any] | None:
         while isinstance(top := self.screen, KeyedScreen):
             await self.wait_for_screen()
-            await top.settle()
+            await top.wait_for_answers()
             if top is self.screen:
                 return top
         return None
 
     async def _press(self, top: KeyedScreen[Any], key: str, character: str | None) -> None:
-        if key == "ctrl+c" and self._dragged and (text := self._dragged[0].marked_text):
+        if key == "ctrl+c" and self._dragged and (text := self._dragged[0].drag_selected_text):
             top.copy(text, "the marked text")
             return
-        self._unmark()
+        self._clear_drag_selection()
         if key == "ctrl+q":
             await self.action_quit()
         elif key == "ctrl+l":
@@ -96,16 +98,22 @@ class RoutingApp(TerminalApp):
             with suppress(NoWidget):
                 self._pointed, _ = self.get_widget_at(*at)
         if isinstance(event, events.MouseDown) and event.button == 1:
-            self._unmark()
+            self._clear_drag_selection()
             widget = self._pointed
-            marks_text = isinstance(self.screen, KeyedScreen) and self.screen.marks_text
-            if marks_text and isinstance(widget, Drawn) and widget.can_mark:
+            allows_drag_selection = (
+                isinstance(self.screen, KeyedScreen) and self.screen.allows_drag_selection
+            )
+            if (
+                allows_drag_selection
+                and isinstance(widget, CanvasWidget)
+                and widget.allows_drag_selection
+            ):
                 self._dragged = widget, at
         elif self._dragged and event.button == 1:
             widget, start = self._dragged
-            widget.mark(start - widget.region.offset, at - widget.region.offset)
+            widget.drag_select(start - widget.region.offset, at - widget.region.offset)
 
-    def _unmark(self) -> None:
+    def _clear_drag_selection(self) -> None:
         if self._dragged:
-            self._dragged[0].unmark()
+            self._dragged[0].clear_drag_selection()
         self._dragged = None

@@ -30,7 +30,7 @@ _UNFINISHED = re.compile(
 _AS_LATIN_1 = {0xDC00 + byte: byte if byte >= 0xA0 else None for byte in range(0x80, 0x100)}
 
 
-class Piece(NamedTuple):
+class InputPiece(NamedTuple):
     kind: Literal["character", "alt", "sequence", "paste"]
     text: str
 
@@ -41,7 +41,7 @@ class Splitter:
         self._paste: bytearray | None = None
 
     @property
-    def patience(self) -> float | None:
+    def timeout(self) -> float | None:
         """The seconds of silence after which to call `finish`, if anything is held back."""
         if self._paste is not None:
             return PASTE_SECONDS
@@ -49,16 +49,16 @@ class Splitter:
             return SEQUENCE_SECONDS if self._held.startswith(b"\x1b[") else KEY_SECONDS
         return None
 
-    def feed(self, data: bytes) -> list[Piece]:
+    def feed(self, data: bytes) -> list[InputPiece]:
         # A terminal sends Alt and its letter at once, so an Esc that came by itself is Esc.
         if self._held == ESC and self._paste is None and not data.startswith((b"[", b"O")):
             return self.finish() + self.feed(data)
         return list(self._split(data, is_final=False))
 
-    def finish(self) -> list[Piece]:
+    def finish(self) -> list[InputPiece]:
         return list(self._split(b"", is_final=True))
 
-    def _split(self, more: bytes, is_final: bool) -> Iterator[Piece]:
+    def _split(self, more: bytes, is_final: bool) -> Iterator[InputPiece]:
         data, at, self._held = self._held + more, 0, b""
         while at < len(data) or self._paste is not None:
             if self._paste is not None:
@@ -68,7 +68,7 @@ class Splitter:
                 if end < 0 and not is_final:
                     return
                 end = len(self._paste) if end < 0 else end
-                yield Piece("paste", _decode(bytes(self._paste[:end])).replace("\0", ""))
+                yield InputPiece("paste", _decode(bytes(self._paste[:end])).replace("\0", ""))
                 data, at, self._paste = bytes(self._paste[end + len(PASTE_END) :]), 0, None
             elif data.startswith(PASTE_START, at):
                 self._paste, at = bytearray(), at + len(PASTE_START)
@@ -80,19 +80,19 @@ class Splitter:
                 yield from pieces
 
 
-def _next_pieces(data: bytes, at: int) -> tuple[list[Piece], int]:
+def _next_pieces(data: bytes, at: int) -> tuple[list[InputPiece], int]:
     if found := _OLD_MOUSE.match(data, at):
-        return [Piece("sequence", _modern_mouse(found))], found.end()
+        return [InputPiece("sequence", _modern_mouse(found))], found.end()
     if found := _SEQUENCE.match(data, at):
-        return [Piece("sequence", found[0].decode())], found.end()
+        return [InputPiece("sequence", found[0].decode())], found.end()
     if found := _REPLY.match(data, at) or _BROKEN.match(data, at):
         return [], found.end()
     if found := _ALT.match(data, at):
-        return [Piece("alt", _decode(found[1]))], found.end()
+        return [InputPiece("alt", _decode(found[1]))], found.end()
     found = _CHARACTER.match(data, at)
     assert found
     text = _decode(found[0]).replace("\r\n", "\r")
-    return [Piece("character", character) for character in text], found.end()
+    return [InputPiece("character", character) for character in text], found.end()
 
 
 def _decode(data: bytes) -> str:

@@ -42,6 +42,6 @@ def run(app: TerminalApp) -> int:
         threading.excepthook = hook
         for number, handler in handlers.items():
             signal.signal(number, handler)
-    if app.ending:
-        raise SystemExit(app.ending)
+    if app.exit_status:
+        raise SystemExit(app.exit_status)
     return app.return_code or 0

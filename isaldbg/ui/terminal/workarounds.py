@@ -1,7 +1,7 @@
 """All that reaches into Textual 8.2's private parts. tests/ui/terminal tests it.
 
 Its POSIX driver decodes input strictly, types out the sequences that it does not know, spins at
-the end of input, blocks once the terminal is gone, and starts twice on a second SIGCONT. It
+the end of input, blocks once the terminal is gone, and starts is_double on a second SIGCONT. It
 ends with status 0 after some crashes. To mend that, this relies on:
 
 - `LinuxDriver` reading in `run_input_thread` until `exit_event`, writing to `_file`, and
@@ -35,7 +35,7 @@ from textual.keys import Keys
 from textual.message import Message
 from textual.screen import Screen
 
-from isaldbg.ui.terminal.sequences import Piece, Splitter
+from isaldbg.ui.terminal.sequences import InputPiece, Splitter
 
 CRASHED, HUNG_UP = 1, 129
 POLL_SECONDS = 0.05
@@ -56,7 +56,7 @@ class Keyboard:
     def __init__(self) -> None:
         self._parser = XTermParser()
 
-    def messages(self, piece: Piece) -> list[Message]:
+    def messages(self, piece: InputPiece) -> list[Message]:
         kind, text = piece
         if kind == "paste":
             return [events.Paste(text)]
@@ -84,7 +84,7 @@ class Keyboard:
 class TerminalApp(App[None]):
     """An application that keeps the user's work, and says so in its status, however it ends."""
 
-    ending: int | None = None  # the status, once a signal or a crash has decided it
+    exit_status: int | None = None  # the status, once a signal or a crash has decided it
 
     def __init__(self, ansi_color: bool | None) -> None:
         super().__init__(ansi_color=ansi_color)
@@ -95,12 +95,12 @@ class TerminalApp(App[None]):
 
     def end(self, status: int) -> None:
         """May be called from any thread, or a signal handler. Keys typed before it still count."""
-        self.ending = self.ending or status
+        self.exit_status = self.exit_status or status
         self._soon(self._end)
 
     def crash(self, error: BaseException) -> None:
         """May be called from any thread."""
-        self.ending = self.ending or CRASHED
+        self.exit_status = self.exit_status or CRASHED
         self._soon(self._handle_exception, error)
 
     def end_by_force(self) -> None:
@@ -108,7 +108,7 @@ class TerminalApp(App[None]):
         self._try_to_keep_work()
         if sys.platform != "win32" and isinstance(self._driver, PosixDriver):
             self._driver.reset()
-        os._exit(self.ending or CRASHED)
+        os._exit(self.exit_status or CRASHED)
 
     def replace_screen(self, screen: Screen[Any]) -> None:
         """As `switch_screen`, which fails on the default screen for want of a callback to drop."""
@@ -148,7 +148,7 @@ class TerminalApp(App[None]):
             self.keep_work()
 
     def _handle_exception(self, error: Exception) -> None:
-        self.ending = self.ending or CRASHED
+        self.exit_status = self.exit_status or CRASHED
         self._try_to_keep_work()
         super()._handle_exception(error)
 
@@ -157,7 +157,7 @@ class TerminalApp(App[None]):
         self.panic(Text("".join(traceback.format_exception(self._exception))))
 
 
-class _Output:
+class _SafeOutput:
     """Once the terminal is gone, what is written goes nowhere."""
 
     def __init__(self, file: TextIO) -> None:
@@ -188,7 +188,7 @@ if sys.platform != "win32":
         def __init__(self, app: TerminalApp, **options: Any) -> None:
             super().__init__(app, **options)
             self._owner = app
-            self._file = cast(Any, _Output(cast(TextIO, self._file)))
+            self._file = cast(Any, _SafeOutput(cast(TextIO, self._file)))
             self._handle_job_signals()
 
         def run_input_thread(self) -> None:
@@ -202,7 +202,7 @@ if sys.platform != "win32":
             except Exception as bug:
                 self._owner.crash(bug)
 
-        def _pieces(self) -> Iterable[Piece]:
+        def _pieces(self) -> Iterable[InputPiece]:
             splitter, heard = Splitter(), monotonic()
             while not self.exit_event.is_set():
                 if select.select([self.fileno], [], [], POLL_SECONDS)[0]:
@@ -217,7 +217,7 @@ if sys.platform != "win32":
                         return
                     yield from splitter.feed(data)
                     heard = monotonic()
-                elif splitter.patience and monotonic() - heard >= splitter.patience:
+                elif splitter.timeout and monotonic() - heard >= splitter.timeout:
                     yield from splitter.finish()
 
         def stop_application_mode(self) -> None:
@@ -251,15 +251,15 @@ if sys.platform != "win32":
                 sleep(SIGNAL_SECONDS)
                 if self._is_in_background():
                     os.kill(os.getpid(), signal.SIGSTOP)  # after `bg`, wait for `fg`
-            if self._owner.ending:  # killed while stopped: the terminal is the shell's already
+            if self._owner.exit_status:  # killed while stopped: the terminal is the shell's already
                 self._owner._try_to_keep_work()
-                os._exit(self._owner.ending)
+                os._exit(self._owner.exit_status)
             self._handle_job_signals()
             self.resume_application_mode()
             self._owner.repaint_all()
 
         def _is_in_background(self) -> bool:
-            return self._foreground() not in (None, os.getpgrp()) and not self._owner.ending
+            return self._foreground() not in (None, os.getpgrp()) and not self._owner.exit_status
 
         def _restart(self) -> None:
             """After SIGSTOP, which gives no warning, the shell has changed the settings."""

@@ -50,6 +50,6 @@ async def test_escape_cancels_a_search_before_it_closes_the_tree():
         await screen.sees("(looking back…)")
         await screen.press("escape")
         await screen.sees("the search was cancelled")
-        assert (held[0].is_paused, chosen) == (True, [])
+        assert (held[0].is_cancelled, chosen) == (True, [])
         await screen.press("escape")
         assert chosen == [None]

@@ -5,7 +5,7 @@ from textual.geometry import Region
 
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.editor.buffer import Buffer
-from isaldbg.ui.editor.drawing import Viewport, draw_buffer
+from isaldbg.ui.editor.drawing import ScrollWindow, draw_buffer
 from tests.support import seeds
 
 ODD = [
@@ -126,26 +126,28 @@ def test_commenting_out_and_back_changes_nothing(seed):
 
 @pytest.mark.parametrize("seed", seeds(10))
 def test_the_cursor_is_drawn_inside_the_region_and_a_click_on_it_finds_it(seed):
-    rng, viewport = random.Random(seed), Viewport()
+    rng, window = random.Random(seed), ScrollWindow()
     words = [word for word in ODD if word != "\n"]
     buffer = Buffer("\n".join("".join(rng.choices(words, k=rng.randint(0, 50))) for _ in range(30)))
     region = Region(3, 2, rng.randint(6, 30), rng.randint(1, 8))
     for key in rng.choices(MOVES, k=60):
         buffer.press(key)
-        draw_buffer(canvas := Canvas(40, 12), region, buffer, viewport)
+        draw_buffer(canvas := Canvas(40, 12), region, buffer, window)
         cells = [
-            (x, y, text, look)
+            (x, y, text, style)
             for y, row in enumerate(canvas.rows)
-            for x, (text, look) in enumerate(zip(*row, strict=True))
+            for x, (text, style) in enumerate(zip(*row, strict=True))
         ]
         assert all(region.contains(x, y) for x, y, *cell in cells if cell != [" ", ""])
-        x, y = next((x, y) for x, y, _, look in cells if "reverse" in look)
-        assert viewport.place_at(buffer, x, y) == buffer.cursor
+        x, y = next((x, y) for x, y, _, style in cells if "reverse" in style)
+        assert window.place_at(buffer, x, y) == buffer.cursor
 
 
 def test_each_row_says_where_its_text_ends():
     canvas = Canvas(20, 4)
-    rows = draw_buffer(canvas, Region(2, 1, 16, 3), Buffer("Np\n漢\x1b\n" + "W " * 20), Viewport())
+    rows = draw_buffer(
+        canvas, Region(2, 1, 16, 3), Buffer("Np\n漢\x1b\n" + "W " * 20), ScrollWindow()
+    )
     assert rows == [(1, 1, 8), (2, 2, 9), (3, 3, 18)]
     shown = ["".join(texts).strip() for texts, _ in canvas.rows[1:]]
     assert shown == ["1 Np", "2 漢�", "3 W W W W W W›"]

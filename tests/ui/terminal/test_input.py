@@ -5,7 +5,7 @@ import random
 import pytest
 from textual import events
 
-from isaldbg.ui.terminal.key_names import usual_key
+from isaldbg.ui.terminal.key_names import normalise_key
 from isaldbg.ui.terminal.sequences import Splitter
 from isaldbg.ui.terminal.workarounds import Keyboard
 
@@ -20,7 +20,7 @@ def heard(*reads):
             elif isinstance(message, events.MouseEvent):
                 found.append((type(message).__name__, message.x, message.y))
             elif isinstance(message, events.Key):
-                pressed = usual_key(message.key, message.character)
+                pressed = normalise_key(message.key, message.character)
                 found += pressed[:1] if pressed else []
     return found
 

@@ -117,7 +117,7 @@ def test_closing_the_terminal_ends_the_process(altered, state_folder, sighup):
     "fault",
     [
         "ACTIONS['x'] = fail",
-        "ACTIONS['x'] = lambda c: c.controller.submit(Job(fail))",
+        "ACTIONS['x'] = lambda ctx: ctx.controller.submit(Job(fail))",
         "ACTIONS['x'] = lambda c: threading.Thread(target=fail).start()",
         "ACTIONS['x'] = lambda c: asyncio.get_running_loop().call_soon(fail)",
         "workarounds.Keyboard.messages = fail",
