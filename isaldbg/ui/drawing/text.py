@@ -7,7 +7,8 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 
 from isaldbg.core.text.display import visible
 
-Span = tuple[str, str]  # text and its style
+Span = tuple[str, str]  # text and its style; see `Palette.rich_style`
+KeyHint = tuple[str, str]  # a key, and what it does
 
 _JOINERS = dict.fromkeys([0x200D, 0xFE0E, 0xFE0F, *range(0x1F3FB, 0x1F400)])  # and skin tones
 _POINTER = re.compile(r"""("(?:[^"\\]|\\.)*")|(?<![\w'])([pst]|IP|JP)(?!\w)""")

@@ -14,10 +14,8 @@ from isaldbg.ui.editor.buffer import Buffer
 from isaldbg.ui.editor.drawing import DrawnRow, ScrollWindow, draw_buffer
 from isaldbg.ui.editor.program_file import ProgramFile
 
-HINTS = (
-    *(("Esc", "debug it"), ("Ctrl-S", "save"), ("Ctrl-T", "comment")),
-    *(("Ctrl-R", "revert"), ("Ctrl-Z", "undo"), ("F1", "help")),
-)
+WORD_REACH = 40  # characters searched either side of the cursor; no token or macro is longer
+# For the help and the docs.
 KEYS = (
     ("Esc", "go back to the run, with the new text, saved or not"),
     ("Ctrl-S", "save; a sample is saved under a name of your own"),
@@ -75,7 +73,9 @@ class Editor:
     def word(self) -> str:
         """The one at the cursor, for the help."""
         row, column = self.buffer.cursor
-        words = WORD.finditer(self.buffer.lines[row], max(0, column - 40), column + 40)
+        words = WORD.finditer(
+            self.buffer.lines[row], max(0, column - WORD_REACH), column + WORD_REACH
+        )
         return next((word[0] for word in words if word.end() >= column), "")
 
     def line_in(self, program: Program, line: int) -> int:
@@ -149,12 +149,6 @@ class Editor:
             shown = (self.problems.get(self.line) or next(iter(self.problems.values())))[0]
             return f"line {shown.line}: {shown.message}", "bad"
         return (self.warning, "change") if self.warning else None
-
-    def hints(self, has_cases: bool) -> list[tuple[str, str]]:
-        extra = (
-            [("Ctrl-N", "next error")] if self.problems else [("Ctrl-G", "next case")] * has_cases
-        )
-        return [*HINTS[:2], *extra, *HINTS[2:]]
 
     def _edit(self, act: Callable[[], None]) -> None:
         version = self.buffer.version

@@ -1,68 +1,121 @@
-"""What the panes have in common."""
+"""The base classes of the panes.
+
+A pane owns its drawing, its selection, what Enter does to that, and its key hints. To add one,
+subclass `Pane`, `SelectablePane` or `ListPane` in a new file, and list it in `screen/layout.py`.
+"""
 
 from typing import ClassVar
 
 from textual.geometry import Region
 
 from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.text import KeyHint
 from isaldbg.ui.drawing.widget import CanvasWidget
-from isaldbg.ui.screen.state import Focus, ScreenState
+from isaldbg.ui.screen.controller import Controller
+from isaldbg.ui.screen.state import ScreenState
+
+FRAME = 2  # the rows, or columns, that a pane's border takes
 
 
 class Pane(CanvasWidget):
-    DEFAULT_CSS = "Pane { position: absolute; }"
+    """A rectangle of the main screen that draws part of the `ScreenState`."""
 
-    def __init__(self, state: ScreenState) -> None:
+    DEFAULT_CSS = "Pane { position: absolute; }"
+    SHOWS_PROGRESS: ClassVar[bool] = True  # whether it is redrawn during a long move
+
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self.state = state
+        self.controller = controller
+        self.state = controller.state
+
+    def note_placement(self, region: Region | None) -> None:
+        """Called when the layout changes, with the pane's region, or None if it is hidden."""
 
 
 class FramedPane(Pane):
-    """A pane that can take the focus, and has something to select."""
+    """A pane with a border and a heading. Subclasses draw the inside in `fill`."""
 
-    FOCUS: ClassVar[Focus]
     TITLE: ClassVar[str]
 
     @property
-    def is_chosen(self) -> bool:
-        return self.state.focus == self.FOCUS
+    def is_focused(self) -> bool:
+        """Whether the keys act on this pane, which then has a bright border."""
+        return False
 
     @property
     def heading(self) -> str:
         return self.TITLE
 
     def fill(self, inside: Canvas) -> None:
+        """Draw what lies inside the border."""
         raise NotImplementedError
 
     def annotate(self, canvas: Canvas) -> None:
-        """Add captions to the frame."""
+        """Add captions to the border, after `fill`."""
+
+    def key_hints(self) -> list[KeyHint]:
+        """The keys that the footer offers while this pane has the focus, most useful first."""
+        raise NotImplementedError
 
     def draw(self, canvas: Canvas) -> None:
-        style = "focus" if self.is_chosen else "border"
-        canvas.box(Region(0, 0, canvas.width, canvas.height), style)
-        canvas.caption([(self.heading, "focus bold" if self.is_chosen else "dim")])
-        if canvas.width > 2 and canvas.height > 2:
-            inside = Canvas(canvas.width - 2, canvas.height - 2)
+        canvas.box(
+            Region(0, 0, canvas.width, canvas.height), "focus" if self.is_focused else "border"
+        )
+        canvas.caption([(self.heading, "focus bold" if self.is_focused else "dim")])
+        if canvas.width > FRAME and canvas.height > FRAME:
+            inside = Canvas(canvas.width - FRAME, canvas.height - FRAME)
             self.fill(inside)
             canvas.paste(inside, 1, 1)
             self.annotate(canvas)
 
 
-def off_screen_markers(
-    state: ScreenState, shown: range, arrows: str
-) -> list[list[tuple[str, str]]]:
-    """Captions for IP and JP when they are before, and after, the positions shown."""
-    edges: list[list[tuple[str, str]]] = [[], []]
-    for name, position in (("IP", state.view.ip), ("JP", state.view.jp)):
-        if position and position not in shown and state.view.program.tokens:
-            is_after = position >= shown.stop
-            text = (
-                f"{name} {position} {arrows[1]}" if is_after else f"{arrows[0]} {name} {position}"
-            )
-            edges[is_after].append((" " * bool(edges[is_after]) + text, f"{name.lower()} bold"))
-    return edges
+class SelectablePane(FramedPane):
+    """A pane that Tab can reach, with a selection that the keys and the mouse move.
 
+    What can be selected is numbered: tokens by position, nodes by rank, rows by index. `fill`
+    gives the same numbers to `Canvas.target`, so that a click selects too.
+    """
 
-def breakpoint_symbols(state: ScreenState) -> dict[int, str]:
-    ordered = sorted(state.view.breakpoints, key=lambda one: one.enabled)
-    return {one.position: "●" if one.enabled else "○" for one in ordered if one.position}
+    FOCUS: ClassVar[str]  # the value of `ScreenState.focus` while it has the focus
+    HINTS: ClassVar[tuple[KeyHint, ...]] = ()
+
+    @classmethod
+    def is_available(cls, state: ScreenState) -> bool:
+        """Whether Tab stops here. A list that is not available gets no room either."""
+        return True
+
+    @property
+    def is_focused(self) -> bool:
+        return self.state.focus == self.FOCUS
+
+    @property
+    def selected(self) -> int:
+        """The number of what is selected."""
+        raise NotImplementedError
+
+    def select(self, target: int) -> None:
+        """Select by number. One that is out of range is brought into it."""
+        raise NotImplementedError
+
+    def activate(self) -> None:
+        """Act on the selection, for Enter."""
+        raise NotImplementedError
+
+    def key_hints(self) -> list[KeyHint]:
+        return [*self.HINTS, ("Tab", "pane"), ("→←", "step")]
+
+    def move_selection(self, by: int) -> None:
+        """Select a later or an earlier item, for l and h."""
+        self.select(self.selected + by)
+
+    def move_vertically(self, by: int) -> None:
+        """Move the selection for ↓ and ↑."""
+        self.move_selection(by)
+
+    def turn_wheel(self, by: int) -> None:
+        """Move the selection for a notch of the mouse's wheel."""
+        self.move_selection(by)
+
+    def double_click(self) -> None:
+        """Act on the selection, which the click has just set."""
+        self.activate()

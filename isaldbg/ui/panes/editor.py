@@ -5,23 +5,36 @@ from textual.geometry import Region
 
 from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import width_of
+from isaldbg.ui.drawing.text import KeyHint, width_of
 from isaldbg.ui.panes.base import FramedPane
 from isaldbg.ui.panes.effects import GAP, draw_effect, effect_width
 
 
 class EditorPane(FramedPane):
-    FOCUS = "program"
-    allows_drag_selection = False
+    allows_drag_selection = False  # the editor has a selection of its own
     _is_dragging = False
 
     @property
-    def is_chosen(self) -> bool:
+    def is_focused(self) -> bool:
         return True
 
     @property
     def heading(self) -> str:
         return f"Editing {self.state.editor.name}" if self.state.editor else ""
+
+    def key_hints(self) -> list[KeyHint]:
+        hints = [("Esc", "debug it"), ("Ctrl-S", "save")]
+        if self.state.editor and self.state.editor.problems:
+            hints.append(("Ctrl-N", "next error"))
+        elif len(self.state.view.cases) > 1:
+            hints.append(("Ctrl-G", "next case"))
+        return [
+            *hints,
+            ("Ctrl-T", "comment"),
+            ("Ctrl-R", "revert"),
+            ("Ctrl-Z", "undo"),
+            ("F1", "help"),
+        ]
 
     def fill(self, inside: Canvas) -> None:
         editor, view = self.state.editor, self.state.view

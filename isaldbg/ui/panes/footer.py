@@ -1,38 +1,55 @@
-"""The few keys that the bottom line offers."""
+"""The bottom line."""
 
-from isaldbg.ui.screen.state import ScreenState
+from collections.abc import Callable
 
-_PANE_HINTS = {
-    "ring": [
-        ("↑↓", "node"),
-        ("Enter", "open"),
-        ("W", "why"),
-        ("w", "watch"),
-        ("=", "set"),
-        ("y", "copy"),
-    ],
-    "stack": [("↑↓", "frame"), ("Enter", "go to call"), ("f", "finish"), ("t", "call tree")],
-    "breakpoints": [("↑↓", "select"), ("Enter", "jump to"), ("d", "disable"), ("Del", "remove")],
-    "findings": [("↑↓", "select"), ("Enter", "go there"), ("e", "edit")],
-}
+from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.text import KeyHint, hint_spans, width_of
+from isaldbg.ui.panes.base import Pane
+from isaldbg.ui.screen.controller import Controller
+from isaldbg.ui.screen.prompt import COMMAND_LABEL, InputLine
+
+MAX_COMPLETIONS = 40  # more than fit on one line
 
 
-def key_hints(state: ScreenState) -> list[tuple[str, str]]:
-    """The most useful first, as those at the end go when room is short."""
-    if state.editor:
-        return state.editor.hints(has_cases=len(state.view.cases) > 1)
-    if state.playing or state.activity:
-        speed = [("+ -", "speed"), ("P", "backwards")] if state.playing else [("b", "break")]
-        return [("space", "pause"), *speed, ("?", "help"), ("q", "quit")]
-    shown = [("x", "restore")] * state.is_maximised
-    if state.focus != "program":
-        shown += [*_PANE_HINTS[state.focus], ("Tab", "pane"), ("→←", "step")]
-    else:
-        shown += [(">", "next note")] * bool(state.view.bookmarks)
-        shown += [("→", "step" if state.score is None else "answer"), ("←", "back")]
-        shown += [("Enter", "run to cursor")] * (state.cursor != state.ip)
-        shown += [("W", "why"), ("X", "fix")] * bool(state.view.mismatch)
-        shown += [("]", "line"), ("c", "continue")] * (not state.view.at_end)
-        shown += [(".", "case")] * (len(state.view.cases) > 1)
-        shown += [("e", "edit"), ("b", "break"), ("space", "play"), (":", "command")]
-    return [*shown, ("?", "help"), ("q", "quit")]
+class FooterPane(Pane):
+    """Shows the open prompt, or else a few keys that are useful now."""
+
+    def __init__(self, controller: Controller, pane_hints: Callable[[], list[KeyHint]]) -> None:
+        """`pane_hints` gives the hints of the pane that has the focus."""
+        super().__init__(controller)
+        self._pane_hints = pane_hints
+
+    def draw(self, canvas: Canvas) -> None:
+        if self.state.prompt:
+            _draw_prompt(canvas, self.state.prompt)
+        else:
+            canvas.spans(1, 0, hint_spans(self._hints(), canvas.width - 1))
+
+    def _hints(self) -> list[KeyHint]:
+        state = self.state
+        if state.editor:
+            return self._pane_hints()
+        if state.playing:
+            hints = [("space", "pause"), ("+ -", "speed"), ("P", "backwards")]
+        elif state.activity:
+            hints = [("space", "pause"), ("b", "break")]
+        elif state.is_maximised:
+            hints = [("x", "restore"), *self._pane_hints()]
+        else:
+            hints = self._pane_hints()
+        return [*hints, ("?", "help"), ("q", "quit")]
+
+
+def _draw_prompt(canvas: Canvas, prompt: InputLine) -> None:
+    """Draw the label, the text with its cursor in sight, and then the completions or the hint."""
+    x = canvas.put(1, 0, prompt.label, "focus bold")
+    if prompt.label != COMMAND_LABEL:
+        x += 1
+    before = prompt.text[max(0, prompt.cursor - canvas.width) : prompt.cursor]
+    while before and x + width_of([(before, "")]) > canvas.width - 2:
+        before = before[1:]
+    x = canvas.put(x, 0, before)
+    x = canvas.put(x, 0, prompt.text[prompt.cursor : prompt.cursor + 1] or " ", "reverse")
+    x = canvas.spans(x, 0, [(prompt.text[prompt.cursor + 1 :], "")])
+    offered = "  ".join(prompt.candidates[:MAX_COMPLETIONS])
+    canvas.spans(x + 2, 0, [(f"Tab: {offered}" if offered else prompt.hint, "dim")])

@@ -1,4 +1,4 @@
-"""The top line, and the bottom line with its hints or its prompt."""
+"""The top line."""
 
 from collections import Counter
 from pathlib import PurePath
@@ -6,10 +6,8 @@ from pathlib import PurePath
 from isaldbg.core.session.view import View
 from isaldbg.core.text.display import brief_list
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import Span, fit, hint_spans, width_of
+from isaldbg.ui.drawing.text import Span, fit, width_of
 from isaldbg.ui.panes.base import Pane
-from isaldbg.ui.panes.footer import key_hints
-from isaldbg.ui.screen.prompt import InputLine
 from isaldbg.ui.screen.state import ScreenState
 
 MOST_MARKS = 12  # more cases than this are counted
@@ -99,23 +97,3 @@ def _status(state: ScreenState) -> Span:
     if not view.endless:
         return "paused", "dim"
     return "never halts" if stop and stop.reason == "loop" else "paused · never halts", "change"
-
-
-class FooterPane(Pane):
-    def draw(self, canvas: Canvas) -> None:
-        if self.state.prompt:
-            _prompt(canvas, self.state.prompt)
-        else:
-            canvas.spans(1, 0, hint_spans(key_hints(self.state), canvas.width - 1))
-
-
-def _prompt(canvas: Canvas, prompt: InputLine) -> None:
-    x = canvas.put(1, 0, prompt.label, "focus bold") + (prompt.label != ":")
-    before = prompt.text[max(0, prompt.cursor - canvas.width) : prompt.cursor]
-    while before and x + width_of([(before, "")]) > canvas.width - 2:
-        before = before[1:]
-    x = canvas.put(x, 0, before)
-    x = canvas.put(x, 0, prompt.text[prompt.cursor : prompt.cursor + 1] or " ", "reverse")
-    x = canvas.spans(x, 0, [(prompt.text[prompt.cursor + 1 :], "")])
-    offered = "  ".join(prompt.candidates[:40])
-    canvas.spans(x + 2, 0, [(f"Tab: {offered}" if offered else prompt.hint, "dim")])

@@ -2,25 +2,66 @@
 
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.session.describe import Change, NodeView
+from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import PHASES
 from isaldbg.core.text.display import brief, plural
+from isaldbg.core.text.jsontext import dumps
 from isaldbg.core.values import Value, type_name
 from isaldbg.ui.drawing import large_digits, large_letters
 from isaldbg.ui.drawing.canvas import DASHED, HEAVY, HEAVY_DASHED, ROUND, Canvas
 from isaldbg.ui.drawing.palette import frame_role
 from isaldbg.ui.drawing.text import Span, fit, width_of
-from isaldbg.ui.panes.base import FramedPane
+from isaldbg.ui.panes.base import SelectablePane
 from isaldbg.ui.panes.ring_layout import HUGE, RingLayout, Slot, lay_out
+from isaldbg.ui.screen.state import RING_FOCUS
+from isaldbg.ui.screen.worker import Job
+
+WHEEL_NODES = 5  # for one notch of the wheel, in a ring that is too large to draw
+FAST_WHEEL_FROM = 51  # nodes
 
 
-class RingPane(FramedPane):
-    FOCUS = "ring"
+class RingPane(SelectablePane):
+    FOCUS = RING_FOCUS
+    HINTS = (
+        ("↑↓", "node"),
+        ("Enter", "open"),
+        ("W", "why"),
+        ("w", "watch"),
+        ("=", "set"),
+        ("y", "copy"),
+    )
     _has_turns = False
 
     @property
     def heading(self) -> str:
         preview, heading = self.state.preview, f"Ring · {plural(self.state.view.size, 'node')}"
         return f"{heading} · {preview.place}" if preview else heading
+
+    @property
+    def selected(self) -> int:
+        return self.state.rank
+
+    def select(self, target: int) -> None:
+        self.state.chosen_rank = target % self.state.view.size
+
+    def turn_wheel(self, by: int) -> None:
+        self.move_selection(by * WHEEL_NODES if self.state.view.size >= FAST_WHEEL_FROM else by)
+
+    def activate(self) -> None:
+        """Show the selected node's value in full."""
+        subject, controller = self.state.node, self.controller
+
+        def read(session: Session) -> tuple[str, str]:
+            value = session.debugger.evaluate(subject)
+            text = dumps(value)
+            heading = f"Node #{session.debugger.node_number(subject)} · {type_name(value)}"
+            if isinstance(value, str):
+                heading += f" · {plural(len(value), 'character')}"
+            elif type(value) is int:
+                heading += f" · {plural(len(text.lstrip('-')), 'digit')}"
+            return heading, text
+
+        controller.submit(Job(read, lambda shown: controller.show_text(*shown), is_instant=True))
 
     @property
     def _change(self) -> Change | None:
@@ -39,7 +80,7 @@ class RingPane(FramedPane):
         layout = lay_out(
             view.size, anchors, inside.width, inside.height, label, self.state.is_presenting
         )
-        has_selection = self.is_chosen or self.state.chosen_rank is not None
+        has_selection = self.is_focused or self.state.chosen_rank is not None
         self._has_turns = any(slot.leftwards for slot in layout.slots) and inside.width > 44
         _wires(inside, layout)
         for slot in layout.slots:

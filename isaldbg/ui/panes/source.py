@@ -13,8 +13,10 @@ from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.syntax import highlights
 from isaldbg.ui.drawing.text import drawable, fit
-from isaldbg.ui.panes.base import FramedPane, breakpoint_symbols
+from isaldbg.ui.panes.base import FRAME
 from isaldbg.ui.panes.effects import GAP, draw_effect, effect_on, effect_width
+from isaldbg.ui.panes.findings import finding_symbol
+from isaldbg.ui.panes.program import ProgramPane, symbol_among
 
 TAB = 4
 MAX_MEASURED = 400  # characters of a line; no pane is wider
@@ -37,8 +39,7 @@ class _LineParts(NamedTuple):
         )
 
 
-class SourcePane(FramedPane):
-    FOCUS = "program"
+class SourcePane(ProgramPane):
     _cut_effect = ""
 
     @property
@@ -48,6 +49,24 @@ class SourcePane(FramedPane):
             return "Source"
         first = "" if view.end and view.end.step == view.counted else "the first "
         return f"Source · times run in {first}{plural(view.counted, 'step')}"
+
+    def note_placement(self, region: Region | None) -> None:
+        self.state.source_rows = max(0, region.height - FRAME) if region else 0
+
+    def move_vertically(self, by: int) -> None:
+        """Move the cursor to the start of the next or the previous line that has code."""
+        program = self.state.view.program
+        if not program.tokens:
+            return
+
+        def positions_on_line_of(position: int) -> range:
+            return program.positions_on(program.lines[self._clamp(position) - 1])
+
+        here = positions_on_line_of(self.selected)
+        self.select(positions_on_line_of(here.stop if by > 0 else here.start - 1).start)
+
+    def turn_wheel(self, by: int) -> None:
+        self.move_vertically(by)
 
     def fill(self, inside: Canvas) -> None:
         state, program = self.state, self.state.view.program
@@ -83,7 +102,7 @@ class SourcePane(FramedPane):
             more = f" and {len(others):,} more" if others else ""
             canvas.caption(
                 [
-                    (f"{self.state.symbol_of(first)} {first.kind}{more}", "change bold"),
+                    (f"{finding_symbol(first)} {first.kind}{more}", "change bold"),
                     (" · press !", "dim"),
                 ],
                 right=True,
@@ -103,12 +122,11 @@ class SourcePane(FramedPane):
     def _gutter(self, canvas: Canvas, y: int, number: int, digits: int) -> None:
         state = self.state
         positions = state.view.program.positions_on(number)
-        marks = [mark for at, mark in breakpoint_symbols(state).items() if at in positions]
         is_here = state.ip in positions
-        canvas.put(0, y, max(marks, default=""), "bad")
+        canvas.put(0, y, symbol_among(self.breakpoint_symbols(), positions), "bad")
         canvas.put(1, y, f"{number:>{digits}}", "text bold" if is_here else "dim")
         if found := next((one for one in state.findings if one.line == number), None):
-            canvas.put(digits + 1, y, state.symbol_of(found), "change bold")
+            canvas.put(digits + 1, y, finding_symbol(found), "change bold")
         canvas.put(digits + 2, y, "▶" * is_here, "ip bold")
         if positions:
             canvas.target(Region(0, y, canvas.width, 1), positions.start)
@@ -155,7 +173,7 @@ class SourcePane(FramedPane):
     ) -> None:
         """Mark IP, JP, the cursor and the breakpoints, and make each token a target for clicks."""
         state, program = self.state, self.state.view.program
-        styles = dict.fromkeys(breakpoint_symbols(state), "bad")
+        styles = dict.fromkeys(self.breakpoint_symbols(), "bad")
         for position, style in ((state.view.jp, "underline"), (state.cursor, "selection")):
             styles[position] = f"{styles.get(position, '')} {style}"
         styles[state.ip] = "ip bold reverse"

@@ -9,25 +9,45 @@ from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing import large_letters
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import fit
-from isaldbg.ui.panes.base import FramedPane, breakpoint_symbols, off_screen_markers
+from isaldbg.ui.drawing.text import Span, fit
+from isaldbg.ui.panes.program import ProgramPane, symbol_among
 from isaldbg.ui.panes.strip_layout import StripItem, rows_around
-from isaldbg.ui.screen.layout import BAND, BARE_STRIP, LARGE_STRIP
 
-MIN_ITEM_WIDTH = 6
+BAND = 4  # rows for one line of tokens: labels, IP and JP, the tokens, and their positions
+LARGE_STRIP = 6  # rows for IP and JP, large tokens, and their positions
+BARE_STRIP = 2  # rows for IP and JP and the tokens, with no border
+MIN_ITEM_WIDTH = 6  # a token of three letters, with room round it
 LARGE_MACROS_FROM = 140  # columns; with fewer, a macro in large letters would fill the strip
 LONGEST_TEXT = 24
 
 
-class StripPane(FramedPane):
-    FOCUS = "program"
+class StripPane(ProgramPane):
     _shown = range(0)
     _is_bare = False
-    per_band = 1
+    _items_per_band = 1
 
     @property
     def heading(self) -> str:
         return f"Program · {plural(len(self.state.view.program), 'token')}"
+
+    def move_vertically(self, by: int) -> None:
+        """Move the cursor by a band when the strip fills the screen, and otherwise by a token."""
+        self.move_selection(by * self._items_per_band if self.state.is_maximised else by)
+
+    def _off_screen_markers(self) -> tuple[list[Span], list[Span]]:
+        """Captions for IP and JP where they lie before, and after, the positions shown."""
+        view = self.state.view
+        before: list[Span] = []
+        after: list[Span] = []
+        for name, position in (("IP", view.ip), ("JP", view.jp)):
+            if not position or position in self._shown or not view.program.tokens:
+                continue
+            if position >= self._shown.stop:
+                side, text = after, f"{name} {position} ▸"
+            else:
+                side, text = before, f"◂ {name} {position}"
+            side.append((f" {text}" if side else text, f"{name.lower()} bold"))
+        return before, after
 
     def draw(self, canvas: Canvas) -> None:
         self._is_bare = canvas.height <= BARE_STRIP
@@ -47,7 +67,7 @@ class StripPane(FramedPane):
 
     def _edges(self, canvas: Canvas) -> None:
         """IP and JP when they are out of sight, wherever the markers' row has room."""
-        before, after = off_screen_markers(self.state, self._shown, "◂▸")
+        before, after = self._off_screen_markers()
         for spans, at_right in ((before, False), (after, True)):
             width = sum(len(text) for text, _ in spans)
             for x in (canvas.width - width - 1, 1) if at_right else (1, canvas.width - width - 1):
@@ -62,7 +82,7 @@ class StripPane(FramedPane):
         rows = rows_around(
             program, state.cursor, state.is_macro_open, self._width, inside.width - 2, count
         )
-        self.per_band = len(rows[0])
+        self._items_per_band = len(rows[0])
         self._shown = range(rows[0][0].positions.start, rows[-1][-1].positions.stop)
         below = 0 if self._is_bare else 1  # the row of positions
         token_y = max(0, height - below - 1)
@@ -73,7 +93,7 @@ class StripPane(FramedPane):
         inside.put(inside.width - 1, token_y + (len(rows) - 1) * BAND, more, "dim")
 
     def annotate(self, canvas: Canvas) -> None:
-        before, after = off_screen_markers(self.state, self._shown, "◂▸")
+        before, after = self._off_screen_markers()
         canvas.caption(before, bottom=True)
         canvas.caption(after, bottom=True, right=True)
 
@@ -88,7 +108,7 @@ class StripPane(FramedPane):
         self, canvas: Canvas, top: int, height: int, token_y: int, row: list[StripItem]
     ) -> None:
         """From the bottom up: positions, tokens, markers and names, as far as there is room."""
-        marks, y = breakpoint_symbols(self.state), top + token_y
+        symbols, y = self.breakpoint_symbols(), top + token_y
         edges = list(accumulate(map(self._width, row), initial=1))
         if token_y >= 2:
             self._names(canvas, y - 2, row, edges)
@@ -96,17 +116,17 @@ class StripPane(FramedPane):
             canvas.target(Region(x, top, stop - x, height), item.positions.start)
             if self._is_bare and item.label:
                 x = canvas.put(x, y, f" {fit(item.label, LONGEST_TEXT)}:", "label bold")
-            mark = max((mark for at, mark in marks.items() if at in item.positions), default="")
+            symbol = symbol_among(symbols, item.positions)
             self._markers(canvas, x, y - 1, item)
             text = fit(item.text, LONGEST_TEXT)
             canvas.put(x, y, f" {text:<{2 if self._is_bare else 3}} ", self._style_of(item))
             if self._is_bare:
-                canvas.put(x, y, mark, "bad bold")
+                canvas.put(x, y, symbol, "bad bold")
                 continue
-            style = "bad bold" if mark else "dim"
+            style = "bad bold" if symbol else "dim"
             if self.state.cursor in item.positions and self.state.cursor != self.state.ip:
                 style += " text bold selection"
-            number = f"{mark or ' '}{item.positions.start}"
+            number = f"{symbol or ' '}{item.positions.start}"
             canvas.put(x, y + 1, f"{number:<5}", style)
 
     def _style_of(self, item: StripItem) -> str:
@@ -120,7 +140,7 @@ class StripPane(FramedPane):
 
     def _large(self, canvas: Canvas) -> None:
         """For the projector: the markers and labels, the tokens as spelt, and their positions."""
-        state, marks = self.state, breakpoint_symbols(self.state)
+        state, symbols = self.state, self.breakpoint_symbols()
 
         def large_width(item: StripItem) -> int | None:
             is_small = item.text[0] == "[" and canvas.width < LARGE_MACROS_FROM
@@ -148,8 +168,8 @@ class StripPane(FramedPane):
                 large_letters.put(canvas, x + 1, top, spans)
             else:
                 canvas.put(x + 1, top + 1, text, ink)
-            mark = max((mark for at, mark in marks.items() if at in item.positions), default=" ")
-            below = [(mark, "bad bold"), (f"{item.positions.start} ", "dim")]
+            symbol = symbol_among(symbols, item.positions) or " "
+            below = [(symbol, "bad bold"), (f"{item.positions.start} ", "dim")]
             canvas.spans(
                 x, top + large_letters.HEIGHT, [*below, (item.label, "label bold")], width(item)
             )

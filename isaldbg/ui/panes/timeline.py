@@ -26,6 +26,7 @@ class TimelinePane(Pane):
             super().__init__()
             self.step = step
 
+    allows_drag_selection = False  # a drag moves through the run
     _dragged_extent: int | None = None  # the scale holds still while the handle is held
 
     @property

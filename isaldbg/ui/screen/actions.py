@@ -12,9 +12,10 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief, plural
 from isaldbg.ui.screen import predict
 from isaldbg.ui.screen.controller import Controller
+from isaldbg.ui.screen.pane_manager import PaneManager
 from isaldbg.ui.screen.player import Player
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL
-from isaldbg.ui.screen.state import ScreenState
+from isaldbg.ui.screen.state import PROGRAM_FOCUS, ScreenState
 from isaldbg.ui.screen.worker import Job
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ class ActionContext(NamedTuple):
     controller: Controller
     player: Player
     get_editor: Callable[[], "EditorActions"]
-    move_vertically: Callable[[int], None]
+    panes: PaneManager
     switch_theme: Callable[[], None]
     choose_sample: Callable[[], None]
 
@@ -160,7 +161,7 @@ def bookmark(ctx: ActionContext) -> None:
 
 def escape(ctx: ActionContext) -> None:
     if not ctx.controller.pause():
-        ctx.state.focus, ctx.state.is_maximised = "program", False
+        ctx.state.focus, ctx.state.is_maximised = PROGRAM_FOCUS, False
         ctx.state.follow_machine()
 
 

@@ -4,13 +4,14 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.ui.panes.explanation import explanation_lines
 from isaldbg.ui.screen.controller import Controller
+from isaldbg.ui.screen.state import RING_FOCUS
 from isaldbg.ui.screen.worker import Job
 
 
 def copy_value(controller: Controller) -> None:
     """The selected node's value; or the output, once there is one, unless a node is selected."""
     state = controller.state
-    subject, is_chosen = state.node, state.focus == "ring"
+    subject, is_chosen = state.node, state.focus == RING_FOCUS
 
     def read(session: Session) -> tuple[str, str]:
         debugger = session.debugger

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 from isaldbg.core.session import stepping
 from isaldbg.core.session.commands import COMMANDS
-from isaldbg.ui.screen import actions, copying, predict, selection
+from isaldbg.ui.panes.breakpoints import change_breakpoint
+from isaldbg.ui.panes.findings import go_to_next_finding
+from isaldbg.ui.panes.program import run_to_cursor
+from isaldbg.ui.screen import actions, copying, predict
 from isaldbg.ui.screen.actions import ActionContext
 
 KeyAction = Callable[[ActionContext], object]
@@ -73,13 +76,11 @@ GROUPS: dict[str, tuple[KeyBinding, ...]] = {
         _command("F", "reverse-finish"),
         _command("c", "continue", "run to the next breakpoint, or to the end"),
         _command("C", "reverse-continue", "run back to a breakpoint, or to step 0"),
-        KeyBinding(
-            "u", "run to the cursor", lambda ctx: selection.run_to_cursor(ctx.controller, "until")
-        ),
+        KeyBinding("u", "run to the cursor", lambda ctx: run_to_cursor(ctx.controller, "until")),
         KeyBinding(
             "U",
             "run back to the cursor",
-            lambda ctx: selection.run_to_cursor(ctx.controller, "reverse-until"),
+            lambda ctx: run_to_cursor(ctx.controller, "reverse-until"),
         ),
         _command("]", "line"),
         _command("[", "reverse-line"),
@@ -112,7 +113,7 @@ GROUPS: dict[str, tuple[KeyBinding, ...]] = {
         KeyBinding(
             "b",
             "add or remove a breakpoint at the cursor",
-            lambda ctx: selection.change_breakpoint(ctx.controller, "toggle"),
+            lambda ctx: change_breakpoint(ctx.controller, "toggle"),
         ),
         KeyBinding(
             "B",
@@ -127,40 +128,48 @@ GROUPS: dict[str, tuple[KeyBinding, ...]] = {
         KeyBinding(
             "d",
             "disable or enable the selected breakpoint",
-            lambda ctx: selection.change_breakpoint(ctx.controller, "disable"),
+            lambda ctx: change_breakpoint(ctx.controller, "disable"),
         ),
         KeyBinding(
             "delete backspace",
             "remove the selected breakpoint",
-            lambda ctx: selection.change_breakpoint(ctx.controller, "delete"),
+            lambda ctx: change_breakpoint(ctx.controller, "delete"),
         ),
         KeyBinding(
             "!",
             "go to the next finding or hint",
-            lambda ctx: selection.next_finding(ctx.controller),
+            lambda ctx: go_to_next_finding(ctx.controller),
         ),
     ),
     "Look": (
-        KeyBinding("tab", "move to the next pane", lambda ctx: selection.cycle_focus(ctx.state, 1)),
+        KeyBinding("tab", "move to the next pane", lambda ctx: ctx.panes.cycle_focus(1)),
         KeyBinding(
             "shift+tab",
             "move to the previous pane",
-            lambda ctx: selection.cycle_focus(ctx.state, -1),
-        ),
-        KeyBinding("l", "select the next token or node", lambda ctx: selection.move(ctx.state, 1)),
-        KeyBinding(
-            "h", "select the previous token or node", lambda ctx: selection.move(ctx.state, -1)
+            lambda ctx: ctx.panes.cycle_focus(-1),
         ),
         KeyBinding(
-            "down j", "select the next line, node or row", lambda ctx: ctx.move_vertically(1)
+            "l", "select the next token or node", lambda ctx: ctx.panes.focused.move_selection(1)
         ),
         KeyBinding(
-            "up k", "select the previous line, node or row", lambda ctx: ctx.move_vertically(-1)
+            "h",
+            "select the previous token or node",
+            lambda ctx: ctx.panes.focused.move_selection(-1),
+        ),
+        KeyBinding(
+            "down j",
+            "select the next line, node or row",
+            lambda ctx: ctx.panes.focused.move_vertically(1),
+        ),
+        KeyBinding(
+            "up k",
+            "select the previous line, node or row",
+            lambda ctx: ctx.panes.focused.move_vertically(-1),
         ),
         KeyBinding(
             "enter",
             "go to what is selected, or open a node's value",
-            lambda ctx: selection.activate(ctx.controller),
+            lambda ctx: ctx.panes.focused.activate(),
         ),
         KeyBinding("escape", "pause, or else drop the selection", actions.escape),
         _toggle("v", "is_source_hidden", "hide the source text, or show it"),

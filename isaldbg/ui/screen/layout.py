@@ -1,81 +1,164 @@
-"""Where each pane goes, for a size of terminal."""
+"""Which panes there are, and where each goes for a size of terminal.
+
+The header, the explanation, the timeline and the footer are bars of the full width. The body
+between them holds the program, the ring and the lists, or the editor and the ring.
+"""
 
 from functools import lru_cache
+from math import ceil
 
 from textual.geometry import Region, Size
 
 from isaldbg.core.language.instructions import Action, tokens_that
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.paging import ROOMY, code_lines
-from isaldbg.ui.panes.explanation import presentation_rows, rows_needed
+from isaldbg.ui.panes.base import FRAME, Pane, SelectablePane
+from isaldbg.ui.panes.breakpoints import BreakpointsPane
+from isaldbg.ui.panes.editor import EditorPane
+from isaldbg.ui.panes.explanation import ExplanationPane, presentation_rows, rows_needed
+from isaldbg.ui.panes.findings import FindingsPane
+from isaldbg.ui.panes.footer import FooterPane
+from isaldbg.ui.panes.header import HeaderPane
+from isaldbg.ui.panes.list_pane import ListPane
+from isaldbg.ui.panes.ring import RingPane
 from isaldbg.ui.panes.ring_layout import height_for
-from isaldbg.ui.screen.state import ScreenState
+from isaldbg.ui.panes.source import SourcePane
+from isaldbg.ui.panes.stack import StackPane
+from isaldbg.ui.panes.strip import BAND, BARE_STRIP, LARGE_STRIP, MIN_ITEM_WIDTH, StripPane
+from isaldbg.ui.panes.timeline import TimelinePane
+from isaldbg.ui.screen.state import PROGRAM_FOCUS, ScreenState
 
-SOURCE_BESIDE_RING = Size(130, 28)
-SIDE_FROM_WIDTH = 64
-BAND = 4  # rows for one line of tokens
-LARGE_STRIP = 6  # the markers, the tokens and their positions
-BARE_STRIP = 2  # the markers and the tokens, with no frame
-ONE_ROW_RING, TWO_ROW_RING = 7, 10
-LIST_STEP = 4  # lists grow by this many rows at a time, so that the ring seldom moves
+# A list needs only to be named here. The first takes the room that the others leave, and the
+# last is the first to be hidden. Any other pane also needs a region from `arrange`.
+LISTS: tuple[type[ListPane], ...] = (StackPane, BreakpointsPane, FindingsPane)
+# In the order of Tab. Of two that share a focus, the first that is on the screen takes the keys.
+SELECTABLE: tuple[type[SelectablePane], ...] = (SourcePane, StripPane, RingPane, *LISTS)
+# `PaneManager` makes one of each of these, and the footer.
+PANES: tuple[type[Pane], ...] = (HeaderPane, *SELECTABLE, EditorPane, ExplanationPane, TimelinePane)
+
+Regions = dict[type[Pane], Region]
+
+WIDE_TERMINAL = Size(130, 28)  # from this size, the source fits beside the ring
+LISTS_BESIDE_FROM_WIDTH = 64  # in less, a list beside the ring would leave it too few nodes
+ONE_ROW_RING, TWO_ROW_RING = 7, 10  # the ring pane's height for so many rows of nodes
+SMALLEST_PANE = FRAME + 1  # a border and one row
+FRAMED_STRIP = FRAME + BAND
+LIST_GROWTH = 4  # lists grow by this many rows at a time, so that the ring seldom moves
+SOURCE_WIDTHS = (78, 110)  # beside the ring: enough for code and effect; more is seldom used
+MAX_LIST_WIDTH, MAX_PRESENTED_LIST_WIDTH = 38, 60  # a call with its arguments fits in these
+LARGE_NODE_EXTRA = 5  # rows kept for larger nodes before the explanation gets large letters
+
+# Extras that a small terminal cannot afford, and the height from which each is shown.
+TIMELINE_FROM, TALL_TIMELINE_FROM = 12, 36
+THREE_SENTENCES_FROM, FOUR_SENTENCES_FROM = 18, 30
+TWO_EDITOR_MESSAGES_FROM = 16
+# The same, by the height of the body.
+EDITOR_RING_FROM, EDITOR_TWO_ROW_RING_FROM = 14, 28
+TALL_BODY = 24  # for a second row of nodes under the source, or a blank row over large tokens
+SHORT_STRIP_FROM, FULL_STRIP_FROM = 12, 15
+ROWS_PER_BAND = 10  # the strip gets a band for each so many rows beyond the ring's
+SOURCE_SHARE_AT_LEAST = 9  # rows, where half of the body would be too few to read a loop
 
 
-def arrange(size: Size, state: ScreenState) -> dict[str, Region]:
+def arrange(size: Size, state: ScreenState) -> Regions:
+    """Give a region to each pane that is to be shown."""
     width, height = size
-    usual = 2 if height < 18 else 3 if height < 30 else 4
-    explanation = max(usual, min(rows_needed(state, width), height // 4))
-    timeline = (height >= 12) + (height >= 36)
-    if state.is_presenting:  # a note is shown whole, even if the tokens must be small for it
-        spare = height - 2 - timeline - ONE_ROW_RING
-        explanation = presentation_rows(state, width, spare - BARE_STRIP, spare - LARGE_STRIP - 5)
-    bars = {"header": 1, "explanation": explanation, "timeline": timeline, "footer": 1}
-    if state.editor:
-        bars |= {"explanation": 1 + (height >= 16), "timeline": 0}
-    body = Region(0, 1, width, max(0, height - sum(bars.values())))
-    regions, y = {"header": Region(0, 0, width, 1)}, body.bottom
-    for name in ("explanation", "timeline", "footer"):
-        regions[name] = Region(0, y, width, bars[name])
-        y += bars[name]
-    is_wide = width >= SOURCE_BESIDE_RING.width and height >= SOURCE_BESIDE_RING.height
+    bottom_bars: dict[type[Pane], int] = {
+        ExplanationPane: _explanation_height(size, state),
+        TimelinePane: _timeline_height(height, state),
+        FooterPane: 1,
+    }
+    body = Region(0, 1, width, max(0, height - 1 - sum(bottom_bars.values())))
+    regions: Regions = {HeaderPane: Region(0, 0, width, 1)}
+    y = body.bottom
+    for bar, rows in bottom_bars.items():
+        regions[bar] = Region(0, y, width, rows)
+        y += rows
+    is_wide = width >= WIDE_TERMINAL.width and height >= WIDE_TERMINAL.height
     regions |= _editing(body, is_wide) if state.editor else _debugging(body, is_wide, state)
-    return {name: region for name, region in regions.items() if region.area > 0}
+    return {pane: region for pane, region in regions.items() if region.area > 0}
 
 
-def _editing(body: Region, is_wide: bool) -> dict[str, Region]:
+def _timeline_height(height: int, state: ScreenState) -> int:
+    if state.editor or height < TIMELINE_FROM:
+        return 0
+    return 2 if height >= TALL_TIMELINE_FROM else 1
+
+
+def _explanation_height(size: Size, state: ScreenState) -> int:
+    """A usual height, which long sentences may stretch to a quarter of the terminal."""
+    width, height = size
+    if state.editor:
+        return 2 if height >= TWO_EDITOR_MESSAGES_FROM else 1
+    if state.is_presenting:  # a note is shown whole, even if the tokens must be small for it
+        header_and_footer = 2
+        spare = height - header_and_footer - _timeline_height(height, state) - ONE_ROW_RING
+        return presentation_rows(
+            state, width, most=spare - BARE_STRIP, most_large=spare - LARGE_STRIP - LARGE_NODE_EXTRA
+        )
+    if height >= FOUR_SENTENCES_FROM:
+        usual = 4
+    elif height >= THREE_SENTENCES_FROM:
+        usual = 3
+    else:
+        usual = 2
+    return max(usual, min(rows_needed(state, width), height // 4))
+
+
+def _editing(body: Region, is_wide: bool) -> Regions:
+    """The editor, with the ring beside it or, if there is room, below it."""
     if is_wide:
         editor, ring = body.split_vertical(_source_width(body))
+    elif body.height >= EDITOR_TWO_ROW_RING_FROM:
+        editor, ring = body.split_horizontal(-TWO_ROW_RING)
+    elif body.height >= EDITOR_RING_FROM:
+        editor, ring = body.split_horizontal(-ONE_ROW_RING)
     else:
-        rows = TWO_ROW_RING if body.height >= 28 else ONE_ROW_RING if body.height >= 14 else 0
-        editor, ring = body.split_horizontal(body.height - rows)
-    return {"editor": editor, "ring": ring}
+        return {EditorPane: body}
+    return {EditorPane: editor, RingPane: ring}
 
 
-def _debugging(body: Region, is_wide: bool, state: ScreenState) -> dict[str, Region]:
+def _debugging(body: Region, is_wide: bool, state: ScreenState) -> Regions:
+    """The program, the ring and the lists."""
     has_source = not (state.is_source_hidden or state.is_presenting)
     if state.is_maximised:
-        program = "source" if has_source else "strip"
-        return {program if state.focus == "program" else state.focus: body}
+        if state.focus == PROGRAM_FOCUS:
+            return {SourcePane if has_source else StripPane: body}
+        return {pane: body for pane in SELECTABLE if state.focus == pane.FOCUS}
     if has_source and is_wide:
-        strip, middle = body.split_horizontal(2 + BAND)
-        source, right = middle.split_vertical(_source_width(body))
-        ring, lists = right.split_horizontal(-_lists_height(right, state))
-        return {"strip": strip, "source": source, "ring": ring} | _in_a_row(lists, state)
-    regions = {}
-    if has_source and body.height >= ONE_ROW_RING + BARE_STRIP + 3:
-        regions["source"], body = body.split_horizontal(_source_height(body, state))
-        is_roomy = body.height >= 2 + BAND + TWO_ROW_RING
-        regions["strip"], middle = body.split_horizontal(2 + BAND if is_roomy else BARE_STRIP)
+        return _side_by_side(body, state)
+    regions: Regions = {}
+    if has_source and body.height >= SMALLEST_PANE + BARE_STRIP + ONE_ROW_RING:
+        regions[SourcePane], body = body.split_horizontal(_source_height(body, state))
+        strip_height = FRAMED_STRIP if body.height >= FRAMED_STRIP + TWO_ROW_RING else BARE_STRIP
     else:
-        regions["strip"], middle = body.split_horizontal(_strip_height(body, state))
-    is_list = state.focus not in ("program", "ring")
-    if body.width < SIDE_FROM_WIDTH:  # no room beside the ring, so a list takes its place
-        return regions | {state.focus if is_list else "ring": middle}
-    if is_list or not state.is_presenting:
-        middle, side = middle.split_vertical(-min(38, body.width * 3 // 10 - 2))
-        regions |= _in_a_column(side, state)
-    elif _makes_calls(state.view.program):
-        middle, regions["stack"] = middle.split_vertical(-min(60, body.width * 3 // 10 - 2))
-    return regions | {"ring": middle}
+        strip_height = _lone_strip_height(body, state)
+    regions[StripPane], below = body.split_horizontal(strip_height)
+    return regions | _ring_and_lists(below, state)
+
+
+def _side_by_side(body: Region, state: ScreenState) -> Regions:
+    """The strip on top; under it the source on the left, and the ring over the lists."""
+    strip, below = body.split_horizontal(FRAMED_STRIP)
+    source, right = below.split_vertical(_source_width(body))
+    ring, lists = right.split_horizontal(-_list_row_height(right, state))
+    regions: Regions = {StripPane: strip, SourcePane: source, RingPane: ring}
+    return regions | _lists_in_a_row(lists, state)
+
+
+def _ring_and_lists(area: Region, state: ScreenState) -> Regions:
+    """The ring, with a column of lists on its right if there is room."""
+    focused_list = _focused_list(state)
+    if area.width < LISTS_BESIDE_FROM_WIDTH:  # a list with the focus takes the ring's place
+        return {focused_list or RingPane: area}
+    share = area.width * 3 // 10 - FRAME
+    if focused_list or not state.is_presenting:
+        ring, side = area.split_vertical(-min(MAX_LIST_WIDTH, share))
+        return _lists_in_a_column(side, state) | {RingPane: ring}
+    if _makes_calls(state.view.program):
+        ring, side = area.split_vertical(-min(MAX_PRESENTED_LIST_WIDTH, share))
+        return {RingPane: ring, StackPane: side}
+    return {RingPane: area}
 
 
 @lru_cache(maxsize=1)
@@ -84,56 +167,69 @@ def _makes_calls(program: Program) -> bool:
 
 
 def _source_width(body: Region) -> int:
-    return min(110, max(78, body.width * 11 // 20))
+    """A little over half of the body."""
+    least, most = SOURCE_WIDTHS
+    return min(most, max(least, body.width * 11 // 20))
 
 
 def _source_height(body: Region, state: ScreenState) -> int:
+    """What the text needs, up to about half of the body. Cramped, it shows only lines of code."""
     program = state.view.program
-    rest = BARE_STRIP + (TWO_ROW_RING if body.height >= 24 else ONE_ROW_RING)
-    most = min(body.height - rest, max(9, body.height // 2)) - 2
+    rest = BARE_STRIP + (TWO_ROW_RING if body.height >= TALL_BODY else ONE_ROW_RING)
+    most = min(body.height - rest, max(SOURCE_SHARE_AT_LEAST, body.height // 2)) - FRAME
     is_condensed = len(program.source_lines) > most and most < ROOMY and program.tokens
-    return 2 + min(most, len(code_lines(program) if is_condensed else program.source_lines))
+    return FRAME + min(most, len(code_lines(program) if is_condensed else program.source_lines))
 
 
-def _strip_height(body: Region, state: ScreenState) -> int:
+def _lone_strip_height(body: Region, state: ScreenState) -> int:
+    """The strip's height when no source is shown."""
     if state.is_presenting and body.height >= LARGE_STRIP + ONE_ROW_RING:
-        return LARGE_STRIP + (body.height >= 24)
-    if body.height < 15:
-        return 5 if body.height >= 12 else min(body.height, BARE_STRIP)
-    needed = -(-(len(state.view.program) + 1) * 6 // max(body.width - 4, 1))
-    return 2 + BAND * max(1, min(needed, (body.height - 10) // 10))
+        return LARGE_STRIP + 1 if body.height >= TALL_BODY else LARGE_STRIP
+    if body.height < SHORT_STRIP_FROM:
+        return min(body.height, BARE_STRIP)
+    if body.height < FULL_STRIP_FROM:
+        return FRAMED_STRIP - 1  # without the row of labels
+    band_width = max(body.width - FRAME - 2, 1)  # less the arrows at its ends
+    needed = ceil((len(state.view.program) + 1) * MIN_ITEM_WIDTH / band_width)
+    affordable = (body.height - TWO_ROW_RING) // ROWS_PER_BAND
+    return FRAME + BAND * max(1, min(needed, affordable))
 
 
-def _lists(state: ScreenState) -> dict[str, int]:
-    """The length of each list but the stack. Findings appear only once there are some."""
-    has_findings = state.findings or state.focus == "findings"
-    lists = {"findings": len(state.findings)} if has_findings else {}
-    return lists | {"breakpoints": len(state.view.breakpoints)}
+def _focused_list(state: ScreenState) -> type[ListPane] | None:
+    return next((pane for pane in LISTS if state.focus == pane.FOCUS), None)
 
 
-def _lists_height(right: Region, state: ScreenState) -> int:
+def _wanted_lists(state: ScreenState) -> list[type[ListPane]]:
+    return [pane for pane in LISTS if pane.is_available(state) or state.focus == pane.FOCUS]
+
+
+def _list_row_height(right: Region, state: ScreenState) -> int:
     """All that the longest list needs, as far as the ring can spare it."""
-    longest = max(state.view.depth + 1, *_lists(state).values())
-    wanted = 2 + LIST_STEP * -(-longest // LIST_STEP)
-    ring = min(2 + height_for(state.view.size, right.width - 2), right.height // 2)
-    return max(min(wanted, right.height - ring), 2 + LIST_STEP)
+    longest = max(pane.row_count(state) for pane in _wanted_lists(state))
+    wanted = FRAME + LIST_GROWTH * ceil(longest / LIST_GROWTH)
+    ring = min(FRAME + height_for(state.view.size, right.width - FRAME), right.height // 2)
+    return max(min(wanted, right.height - ring), FRAME + LIST_GROWTH)
 
 
-def _in_a_row(row: Region, state: ScreenState) -> dict[str, Region]:
-    lists, regions = _lists(state), {}
-    width = row.width // (len(lists) + 1)
-    for name in lists:
-        row, regions[name] = row.split_vertical(-width)
-    return regions | {"stack": row}
+def _lists_in_a_row(row: Region, state: ScreenState) -> Regions:
+    first, *others = lists = _wanted_lists(state)
+    width = row.width // len(lists)
+    regions: Regions = {}
+    for pane in reversed(others):
+        row, regions[pane] = row.split_vertical(-width)
+    return regions | {first: row}
 
 
-def _in_a_column(side: Region, state: ScreenState) -> dict[str, Region]:
-    lists = _lists(state)
-    if side.height < 3 * (len(lists) + 1):  # the source's frame announces the findings instead
-        if state.focus == "findings" or side.height < 6:
-            return {state.focus if state.focus in lists else "stack": side}
-        del lists["findings"]
-    regions, most = {}, side.height // (len(lists) + 1)
-    for name, count in lists.items():
-        side, regions[name] = side.split_horizontal(-min(most, max(count, side.height // 8, 1) + 2))
-    return regions | {"stack": side}
+def _lists_in_a_column(column: Region, state: ScreenState) -> Regions:
+    """As many lists as fit. If the one with the focus is not among them, it is shown alone."""
+    lists = _wanted_lists(state)[: max(1, column.height // SMALLEST_PANE)]
+    focused = _focused_list(state)
+    if focused and focused not in lists:
+        return {focused: column}
+    first, *others = lists
+    equal_share = column.height // len(lists)
+    regions: Regions = {}
+    for pane in reversed(others):
+        rows = max(pane.row_count(state), column.height // 8, 1)  # a tall column leaves spare rows
+        column, regions[pane] = column.split_horizontal(-min(equal_share, FRAME + rows))
+    return regions | {first: column}

@@ -12,12 +12,9 @@ from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
 from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
-from isaldbg.ui.panes.base import FramedPane
+from isaldbg.ui.panes.base import SelectablePane
 from isaldbg.ui.panes.editor import EditorPane
-from isaldbg.ui.panes.ring import RingPane
-from isaldbg.ui.panes.source import SourcePane
 from isaldbg.ui.panes.timeline import TimelinePane
-from isaldbg.ui.screen import selection
 from isaldbg.ui.screen.actions import ActionContext, command_overrides
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.keys import ACTIONS, show_help
@@ -33,7 +30,6 @@ if TYPE_CHECKING:
 
 WATCH_SECONDS = 0.25
 CASES_SECONDS = 0.05  # the first paint waits at most this long to learn which case fails first
-RING_PAGE = 5  # nodes for one notch of the wheel, in a ring too large to draw
 
 
 class MainScreen(KeyedScreen[None]):
@@ -68,18 +64,18 @@ class MainScreen(KeyedScreen[None]):
             self.leave,
         )
         self._opened, self._loader = session.opened, loader
+        self._panes = PaneManager(controller)
         self._action_context = ActionContext(
             controller,
             Player(controller),
             lambda: self._editor,
-            self._move_vertically,
+            self._panes,
             switch_theme,
             lambda: self._editor.when_safe_to_leave(choose_sample),
         )
         controller.command_overrides = command_overrides(self._action_context)
         self._opening = opening
         self._scrubbed: int | None = None
-        self._panes = PaneManager(controller)
 
     @cached_property
     def _editor(self) -> "EditorActions":
@@ -111,11 +107,10 @@ class MainScreen(KeyedScreen[None]):
         self._panes.repaint()
 
     def on_main_screen_updated(self, message: Updated) -> None:
-        # While a long move runs, the program's panes would only flicker, and delay the next key.
-        is_progress = message.update.activity and not message.update.job
-        self.controller.receive(message.update)
+        update = message.update
+        self.controller.receive(update)
         self._follow_cases()
-        self._panes.repaint(but=("strip", "source") if is_progress else ())
+        self._panes.repaint(is_progress=bool(update.activity) and not update.job)
         self._follow_scrubbing()
 
     def leave(self, status: int = 0) -> None:
@@ -177,7 +172,7 @@ class MainScreen(KeyedScreen[None]):
         elif hint := layout_hint(character):
             self.show_notice(hint, "change")
         is_busy = state.activity or state.prompt or state.playing or state.editor
-        self._panes.last_key = monotonic()
+        self._panes.last_key_time = monotonic()
         if self.app.message_queue_size or (self.controller.pending and not is_busy):
             self._panes.repaint_soon()  # unless the next key or an answer has by then
         else:
@@ -196,35 +191,28 @@ class MainScreen(KeyedScreen[None]):
             )
 
     def on_canvas_widget_clicked(self, message: CanvasWidget.Clicked) -> None:
-        state = self.controller.state
+        state, pane = self.controller.state, message.widget
         if state.editor:
-            if message.is_double and isinstance(message.widget, EditorPane):
+            if message.is_double and isinstance(pane, EditorPane):
                 state.editor.buffer.select_word()
             self.controller.redraw()
-        if state.editor or not isinstance(message.widget, FramedPane):
-            return
-        state.focus = message.widget.FOCUS
-        state.notices.clear()
-        if message.target is not None:
-            selection.select(state, message.target)
-            if message.is_double and state.focus == "program":
-                selection.change_breakpoint(self.controller, "toggle")
-            elif message.is_double:
-                selection.activate(self.controller)
-        self.controller.redraw()
+        elif isinstance(pane, SelectablePane):
+            state.focus = pane.FOCUS
+            state.notices.clear()
+            if message.target is not None:
+                pane.select(message.target)
+                if message.is_double:
+                    pane.double_click()
+            self.controller.redraw()
 
     def on_canvas_widget_scrolled(self, message: CanvasWidget.Scrolled) -> None:
         state, pane = self.controller.state, message.widget
         if state.editor:
             state.editor.scroll(message.by * WHEEL_ROWS)
             self.controller.redraw()
-        elif isinstance(pane, FramedPane):
+        elif isinstance(pane, SelectablePane):
             state.focus = pane.FOCUS
-            if isinstance(pane, SourcePane):
-                selection.move_by_line(state, message.by)
-            else:
-                is_vast = isinstance(pane, RingPane) and state.view.size > 10 * RING_PAGE
-                selection.move(state, message.by * (RING_PAGE if is_vast else 1))
+            pane.turn_wheel(message.by)
             self.controller.redraw()
 
     def on_timeline_pane_scrubbed(self, message: TimelinePane.Scrubbed) -> None:
@@ -246,12 +234,3 @@ class MainScreen(KeyedScreen[None]):
             step, self._scrubbed = self._scrubbed, None
             self.controller.state.notices.clear()
             self.controller.run_command(f"goto {step}")
-
-    def _move_vertically(self, by: int) -> None:
-        state = self.controller.state
-        if state.focus != "program":
-            selection.move(state, by)
-        elif "source" in self._panes.regions:
-            selection.move_by_line(state, by)
-        else:
-            selection.move(state, by * (self._panes.strip.per_band if state.is_maximised else 1))

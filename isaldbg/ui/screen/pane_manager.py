@@ -1,63 +1,77 @@
-"""Places the panes, and decides when they are drawn again."""
+"""Makes the panes, places them, moves the focus among them, and decides when they are redrawn."""
 
-from collections.abc import Sequence
 from time import monotonic
 
-from textual.geometry import Region
-
-from isaldbg.ui.panes.base import Pane
+from isaldbg.ui.drawing.text import KeyHint
+from isaldbg.ui.panes.base import Pane, SelectablePane
 from isaldbg.ui.panes.editor import EditorPane
-from isaldbg.ui.panes.explanation import ExplanationPane
-from isaldbg.ui.panes.header import FooterPane, HeaderPane
-from isaldbg.ui.panes.list_pane import BreakpointsPane, FindingsPane, StackPane
-from isaldbg.ui.panes.ring import RingPane
-from isaldbg.ui.panes.source import SourcePane
-from isaldbg.ui.panes.strip import StripPane
-from isaldbg.ui.panes.timeline import TimelinePane
+from isaldbg.ui.panes.footer import FooterPane
 from isaldbg.ui.screen.controller import Controller
-from isaldbg.ui.screen.layout import arrange
+from isaldbg.ui.screen.layout import PANES, SELECTABLE, Regions, arrange
 
-ANSWER_SECONDS = 0.02  # the worker usually answers a key sooner, and then one paint does
-TYPING_SECONDS = 0.04
+ANSWER_SECONDS = 0.02  # the worker usually answers a key sooner, and then one paint is enough
+TYPING_SECONDS = 0.04  # keys that are closer together than this are one burst of typing
 
 
 class PaneManager:
+    """Holds one pane of each class that `layout` lists."""
+
     def __init__(self, controller: Controller) -> None:
-        self.last_key = 0.0  # when it was pressed
-        self.regions: dict[str, Region] = {}
-        self._controller, self._screen, state = controller, controller.screen, controller.state
-        self._is_paint_due = self._is_request_due = False
-        self.strip = StripPane(state)
-        self.panes: dict[str, Pane] = {
-            "header": HeaderPane(state),
-            "strip": self.strip,
-            "source": SourcePane(state),
-            "editor": EditorPane(state),
-            "ring": RingPane(state),
-            "stack": StackPane(state),
-            "breakpoints": BreakpointsPane(state),
-            "findings": FindingsPane(state),
-            "explanation": ExplanationPane(state),
-            "timeline": TimelinePane(state),
-            "footer": FooterPane(state),
-        }
-        self.panes["timeline"].allows_drag_selection = False
+        self.last_key_time = 0.0
+        self.panes: dict[type[Pane], Pane] = {kind: kind(controller) for kind in PANES}
+        self.panes[FooterPane] = FooterPane(controller, self._key_hints)
+        self._controller = controller
+        self._screen = controller.screen
+        self._state = controller.state
+        self._regions: Regions = {}
+        self._is_paint_due = False
+        self._is_request_due = False
+
+    @property
+    def focused(self) -> SelectablePane:
+        """The pane whose selection the keys move."""
+        kinds = [kind for kind in SELECTABLE if self._state.focus == kind.FOCUS]
+        pane = self.panes[next((kind for kind in kinds if kind in self._regions), kinds[-1])]
+        assert isinstance(pane, SelectablePane)
+        return pane
+
+    def cycle_focus(self, by: int) -> None:
+        """Move the focus to the next or the previous pane that is available."""
+        state = self._state
+        order = list(dict.fromkeys(kind.FOCUS for kind in SELECTABLE if kind.is_available(state)))
+        index = order.index(state.focus) if state.focus in order else 0
+        state.focus, state.chosen_row = order[(index + by) % len(order)], 0
 
     def place_panes(self) -> None:
-        state = self._controller.state
-        regions = arrange(self._screen.app.size, state)
-        state.source_rows = max(0, regions["source"].height - 2) if "source" in regions else 0
-        state.lists_findings = "findings" in regions
-        if regions == self.regions:
+        """Show, hide and move the panes as the layout now has them."""
+        regions = arrange(self._screen.app.size, self._state)
+        if regions == self._regions:
             return
-        self.regions = regions
-        for name, pane in self.panes.items():
-            pane.display = name in regions
-            if region := regions.get(name):
+        self._regions = regions
+        for kind, pane in self.panes.items():
+            region = regions.get(kind)
+            pane.note_placement(region)
+            pane.display = region is not None
+            if region is not None:
                 pane.styles.offset = region.offset
                 pane.styles.width, pane.styles.height = region.size
 
+    def repaint(self, is_progress: bool = False) -> None:
+        """Redraw the panes in sight; with `is_progress`, only those that follow a long move."""
+        self._is_paint_due = False
+        self._controller.worker.pause_for_paint()
+        self.place_panes()
+        changes = [
+            self.panes[kind].redraw()
+            for kind in self._regions
+            if kind.SHOWS_PROGRESS or not is_progress
+        ]
+        if not (any(changes) and self._screen.is_active):  # there is no paint to wait for
+            self._controller.worker.resume_after_paint()
+        self._request_view()  # only now is it known which lines are in sight
+
     def repaint_soon(self) -> None:
+        """Repaint in a moment, unless something else has by then."""
         if not self._is_paint_due:
             self._is_paint_due = True
             self._screen.set_timer(ANSWER_SECONDS, self._repaint_if_due)
@@ -66,18 +80,14 @@ class PaneManager:
         if self._is_paint_due:
             self.repaint()
 
-    def repaint(self, but: Sequence[str] = ()) -> None:
-        self._is_paint_due = False
-        self._controller.worker.pause_for_paint()
-        self.place_panes()
-        changes = [self.panes[name].redraw() for name in self.regions.keys() - set(but)]
-        if not (any(changes) and self._screen.is_active):  # or else it waits for the paint
-            self._controller.worker.resume_after_paint()
-        self._request_view()  # only now is it known which lines are in sight
+    def _key_hints(self) -> list[KeyHint]:
+        editor_pane = self.panes[EditorPane]
+        assert isinstance(editor_pane, EditorPane)
+        return (editor_pane if self._state.editor else self.focused).key_hints()
 
     def _request_view(self) -> None:
-        """While keys come thick and fast in the editor, running the text would only delay them."""
-        wait = self.last_key + TYPING_SECONDS - monotonic() if self._controller.state.editor else 0
+        """Ask for a view of what is in sight. In the editor, wait for a pause in the typing."""
+        wait = self.last_key_time + TYPING_SECONDS - monotonic() if self._state.editor else 0
         if wait <= 0:
             self._controller.request_view()
         elif not self._is_request_due:

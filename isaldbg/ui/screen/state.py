@@ -1,7 +1,7 @@
 """What the panes draw: the latest view of the machine, and where the user is in the screen."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import Stop
@@ -12,7 +12,8 @@ from isaldbg.ui.screen.prompt import InputLine
 if TYPE_CHECKING:
     from isaldbg.ui.editor.editor import Editor
 
-Focus = Literal["program", "ring", "stack", "breakpoints", "findings"]
+# Each selectable pane has a `FOCUS` of its own. These are the ones that other code refers to.
+PROGRAM_FOCUS, RING_FOCUS, STACK_FOCUS = "program", "ring", "stack"
 
 SPEEDS = (0.5, 1, 2, 4, 8, 15, 30, 100, 1_000, 10_000)  # steps a second
 
@@ -29,11 +30,11 @@ class ScreenState:
     notices: list[Notice] = field(default_factory=list)  # until the next key
     prompt: InputLine | None = None
 
-    focus: Focus = "program"
+    focus: str = PROGRAM_FOCUS
     chosen_position: int | None = None  # None follows IP
     chosen_rank: int | None = None  # None follows p
     chosen_depth: int | None = None  # None follows the innermost call
-    chosen_row: int = 0  # of the breakpoints or the findings
+    chosen_row: int = 0  # of the list that has the focus
 
     activity: str = ""  # a long command that is running
     playing: int = 0  # 1 forwards, -1 backwards
@@ -70,7 +71,7 @@ class ScreenState:
     @property
     def depth(self) -> int | None:
         """The selected frame, while the call stack has the focus."""
-        if self.focus != "stack":
+        if self.focus != STACK_FOCUS:
             return None
         return min(
             self.view.depth, self.view.depth if self.chosen_depth is None else self.chosen_depth
@@ -117,9 +118,6 @@ class ScreenState:
     def findings(self) -> tuple[Finding, ...]:
         """Findings, then hints; none in predict mode, where they would give answers away."""
         return self.view.findings + self.view.hints if self.score is None else ()
-
-    def symbol_of(self, found: Finding) -> str:
-        return "?" if found.is_hint else "!"
 
     def is_macro_open(self, position: int) -> bool:
         """One that IP has stopped inside is open whatever was asked."""
