@@ -5,10 +5,20 @@ from typing import Literal, NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
-from isaldbg.core.session.fixing import FIX_SECONDS, Fix, FixProgress, FixReport, find_fixes
+from isaldbg.core.session.fixing import (
+    FIX_SECONDS,
+    Fix,
+    FixProgress,
+    FixReport,
+    find_fixes,
+    with_answer,
+)
 from isaldbg.core.session.session import Session
+from isaldbg.core.text.display import brief_list
 from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, wrap
+from isaldbg.ui.editor.actions import EditorActions
+from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
 
 PROGRESS_SECONDS = 0.2
@@ -150,3 +160,27 @@ class FixDialog(ListDialog[FixDecision]):
     def _paragraph(self, text: str, style: str = "") -> Iterator[list[Span]]:
         yield []
         yield from ([(line, style)] for line in wrap(text, self.row_width))
+
+
+def search_for_fix(controller: Controller, editor: EditorActions) -> None:
+    def decided(decision: FixDecision) -> None:
+        action, program, report, fix = decision
+        if action == "edit":
+            editor.open_editor(fix.line)
+        elif action == "apply":
+            editor.replace_text(program, fix.source, "fix applied, not yet saved (z undoes it)")
+        elif question := report.question:
+
+            def answered(text: str) -> None:
+                try:
+                    source = with_answer(program, question, text)
+                except IsalError as error:
+                    controller.add_notice(str(error), "bad")
+                    return
+                if editor.replace_text(program, source, "case added, not yet saved"):
+                    search_for_fix(controller, editor)
+
+            label = f"{brief_list(question.inputs, width=16)} should give:"
+            controller.open_prompt(label, answered, hint="such as  7  or  [7, 4]")
+
+    controller.open_dialog(FixDialog(controller.submit), decided)

@@ -10,12 +10,14 @@ from isaldbg.core.session.mismatch import subject_of_why
 from isaldbg.core.session.paging import line_of
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief, plural
+from isaldbg.core.text.jsontext import dumps
+from isaldbg.ui.panes.explanation import explanation_lines
 from isaldbg.ui.screen import predict
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.pane_manager import PaneManager
 from isaldbg.ui.screen.player import Player
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL
-from isaldbg.ui.screen.state import PROGRAM_FOCUS, ScreenState
+from isaldbg.ui.screen.state import PROGRAM_FOCUS, RING_FOCUS, ScreenState
 from isaldbg.ui.screen.worker import Job
 
 if TYPE_CHECKING:
@@ -104,7 +106,7 @@ def why(ctx: ActionContext, subject: str = "") -> bool:
 
 
 def fix(ctx: ActionContext) -> bool:
-    from isaldbg.ui.screen.fixing import search_for_fix
+    from isaldbg.ui.dialogs.fix_dialog import search_for_fix
 
     search_for_fix(ctx.controller, ctx.editor)
     return True
@@ -172,3 +174,34 @@ def call_tree(ctx: ActionContext) -> None:
         CallTreeDialog(ctx.state.view, ctx.controller.submit),
         lambda step: ctx.controller.run_command(f"goto {step}"),
     )
+
+
+def copy_value(controller: Controller) -> None:
+    """The selected node's value; or the output, once there is one, unless a node is selected."""
+    state = controller.state
+    subject, is_chosen = state.node, state.focus == RING_FOCUS
+
+    def read(session: Session) -> tuple[str, str]:
+        debugger = session.debugger
+        if (
+            not is_chosen
+            and debugger.explain_next() is None
+            and (end := debugger.snapshot()).halted
+        ):
+            return dumps(end.output), "the output"
+        return dumps(debugger.evaluate(subject)), f"the value of #{debugger.node_number(subject)}"
+
+    controller.submit(Job(read, lambda found: controller.screen.copy(*found), is_instant=True))
+
+
+def copy_sentences(controller: Controller) -> None:
+    def then(_: None) -> None:
+        lines = [
+            f"{line.label}: {line.text}"
+            for line in explanation_lines(controller.state)
+            if line.label
+        ]
+        controller.screen.copy("\n".join(lines), "the sentences")
+
+    # By way of the worker, so that steps which were typed ahead have been taken.
+    controller.submit(Job(lambda session: None, then, is_instant=True))

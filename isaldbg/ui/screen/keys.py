@@ -8,7 +8,7 @@ from isaldbg.core.session.commands import COMMANDS
 from isaldbg.ui.panes.breakpoints import change_breakpoint
 from isaldbg.ui.panes.findings import go_to_next_finding
 from isaldbg.ui.panes.program import run_to_cursor
-from isaldbg.ui.screen import actions, copying, predict
+from isaldbg.ui.screen import actions, predict
 from isaldbg.ui.screen.actions import ActionContext
 
 KeyAction = Callable[[ActionContext], object]
@@ -183,12 +183,12 @@ GROUPS: dict[str, tuple[KeyBinding, ...]] = {
         KeyBinding(
             "y",
             "copy the selected node's value, or the output at the end",
-            lambda ctx: copying.copy_value(ctx.controller),
+            lambda ctx: actions.copy_value(ctx.controller),
         ),
         KeyBinding(
             "Y",
             "copy the sentences about this step",
-            lambda ctx: copying.copy_sentences(ctx.controller),
+            lambda ctx: actions.copy_sentences(ctx.controller),
         ),
         KeyBinding("T", "switch between the dark and light themes", lambda ctx: ctx.switch_theme()),
     ),
