@@ -24,11 +24,14 @@ from isaldbg.ui.terminal.routing import RoutingApp
 # While the worker runs flat out, the screen's thread waits this long each time that it needs
 # the interpreter. Python's 5 ms adds up to a visible lag.
 SWITCH_SECONDS = 0.0005
-FIRST_PAINT_SECONDS = 0.3  # it is over by then
+FIRST_PAINT_SECONDS = 0.3  # the first paint is over by then
 
 
 def _start_collecting() -> None:
-    """The command line turns the collector off for a quick start. What exists by now stays."""
+    """Turn the garbage collector on again, exempting the objects that exist by now.
+
+    The command line turns it off for a quick start.
+    """
     if not gc.isenabled():
         gc.freeze()
         gc.enable()
@@ -39,12 +42,14 @@ class Launch(NamedTuple):
 
     loader: Loader
     start: Callable[[Opened], Session]
-    commands: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    commands: tuple[str, ...] = ()  # to run first
+    notes: tuple[str, ...] = ()  # to show first
     is_light: bool = False
 
 
 class DebuggerApp(RoutingApp):
+    """Shows the main screen for one program at a time, or the list of samples."""
+
     TITLE = "isaldbg"
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
@@ -59,6 +64,7 @@ class DebuggerApp(RoutingApp):
         self.palette = self.palette._replace(has_few_colours=has_few)
 
     def run_to_end(self) -> int:
+        """Run until the user quits, and return the exit status."""
         sys.setswitchinterval(SWITCH_SECONDS)
         return shutdown.run(self)
 
@@ -75,6 +81,7 @@ class DebuggerApp(RoutingApp):
         return self._screen_for(self._session) if self._session else super().get_default_screen()
 
     async def action_quit(self) -> None:
+        """Quit, for Ctrl-Q, unless a question is waiting for its answer."""
         from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 
         if isinstance(self.screen, ChoiceDialog):
@@ -95,6 +102,7 @@ class DebuggerApp(RoutingApp):
         self.push_screen(picker)
 
     def _open_sample(self, path: Path | None) -> None:
+        """Open the sample that was chosen. With none chosen and no program open, quit."""
         if path is None:
             if self.main is None:
                 self.exit()
@@ -117,6 +125,7 @@ class DebuggerApp(RoutingApp):
             self.replace_screen(screen)
 
     def _screen_for(self, session: Session) -> MainScreen:
+        """Make the main screen for a session, with the notes about its file as notices."""
         launch, is_first = self._launch, self.main is None
         opening = launch.commands if is_first else ()
         self._session = session
@@ -124,6 +133,7 @@ class DebuggerApp(RoutingApp):
             session, launch.loader, opening, self._switch_theme, self._choose_sample
         )
         file_notes = session.opened.notes if session.opened else ()
-        for note in (*file_notes, *session.notes, *launch.notes * is_first):
+        launch_notes = launch.notes if is_first else ()
+        for note in (*file_notes, *session.notes, *launch_notes):
             self.main.controller.add_notice(note, "change")
         return self.main

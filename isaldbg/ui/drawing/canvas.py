@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 
 from rich.cells import split_graphemes
 from rich.segment import Segment
@@ -12,16 +13,26 @@ from textual.strip import Strip
 from isaldbg.ui.drawing.palette import Palette
 from isaldbg.ui.drawing.text import Span, drawable, fit, width_of
 
+# The characters of a box: its four corners in reading order, then its two kinds of side.
 ROUND, DASHED, HEAVY, HEAVY_DASHED = "╭╮╰╯─│", "╭╮╰╯╌┆", "┏┓┗┛━┃", "┏┓┗┛╍┇"
 
-CACHED_LENGTH = 400  # most of a paint is text that the last paint had too
-Row = tuple[list[str], list[str]]  # each cell's text and style; a wide character leaves one empty
+CACHED_LENGTH = 400  # text up to a row long is cached, as most of a paint repeats the last one
+CAPTION_INSET = 3  # a corner, a dash and a space
+
+
+class CanvasRow(NamedTuple):
+    """The text and the style of each cell. A wide character leaves the next cell's text empty."""
+
+    texts: list[str]
+    styles: list[str]
 
 
 class Canvas:
+    """A grid of styled cells, with the regions that can be clicked. Drawing is clipped to it."""
+
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
-        self.rows: list[Row] = [([" "] * width, [""] * width) for _ in range(height)]
+        self.rows: list[CanvasRow] = [CanvasRow([" "] * width, [""] * width) for _ in range(height)]
         self._targets: list[tuple[Region, int]] = []
 
     def put(self, x: int, y: int, text: str, style: str = "") -> int:
@@ -43,36 +54,42 @@ class Canvas:
         return x + len(cells)
 
     def spans(self, x: int, y: int, spans: Iterable[Span], width: int | None = None) -> int:
+        """Draw spans in a row, cut with an ellipsis to `width`. Give the column after them."""
         stop = self.width if width is None else x + width
         for text, style in spans:
             x = self.put(x, y, fit(text, stop - x), style)
         return x
 
     def centre(self, x: int, y: int, width: int, text: str, style: str = "") -> None:
+        """Draw text in the middle of `width` columns."""
         text = fit(text, width)
         self.put(x + (width - width_of([(text, style)])) // 2, y, text, style)
 
     def restyle(self, x: int, y: int, width: int, style: str) -> None:
+        """Add a style to cells that are drawn already."""
         if 0 <= y < self.height:
-            styles = self.rows[y][1]
+            styles = self.rows[y].styles
             part = slice(max(x, 0), max(x + width, 0))
             styles[part] = [f"{old} {style}" for old in styles[part]]
 
     def box(self, region: Region, style: str, lines: str = ROUND) -> None:
+        """Draw a border on the outermost cells of a region."""
         x, y, width, height = region
-        self.put(x, y, lines[0] + lines[4] * (width - 2) + lines[1], style)
+        top_left, top_right, bottom_left, bottom_right, across, down = list(lines)
+        self.put(x, y, top_left + across * (width - 2) + top_right, style)
         for row in range(y + 1, y + height - 1):
-            self.put(x, row, lines[5], style)
-            self.put(x + width - 1, row, lines[5], style)
-        self.put(x, y + height - 1, lines[2] + lines[4] * (width - 2) + lines[3], style)
+            self.put(x, row, down, style)
+            self.put(x + width - 1, row, down, style)
+        self.put(x, y + height - 1, bottom_left + across * (width - 2) + bottom_right, style)
 
     def caption(self, spans: Sequence[Span], bottom: bool = False, right: bool = False) -> None:
-        """Words set into the canvas's own frame."""
-        width = min(width_of(spans), self.width - 6)
+        """Set words into the canvas's own border, by default at the top left."""
+        width = min(width_of(spans), self.width - 2 * CAPTION_INSET)
         if width > 0:
-            x, y = self.width - width - 4 if right else 2, self.height - 1 if bottom else 0
-            self.put(x, y, " " * (width + 2))
-            self.spans(x + 1, y, spans, width)
+            x = self.width - width - CAPTION_INSET if right else CAPTION_INSET
+            y = self.height - 1 if bottom else 0
+            self.put(x - 1, y, " " * (width + 2))
+            self.spans(x, y, spans, width)
 
     def below(self, y: int) -> "Canvas":
         """The rows from `y` down, as a canvas that draws on this one."""
@@ -82,6 +99,7 @@ class Canvas:
         return part
 
     def paste(self, other: "Canvas", x: int, y: int) -> None:
+        """Copy another canvas onto this one, with its targets."""
         for (texts, styles), (new_texts, new_styles) in zip(
             self.rows[y:], other.rows, strict=False
         ):
@@ -89,7 +107,7 @@ class Canvas:
         self._targets += [(area.translate((x, y)), target) for area, target in other._targets]
 
     def target(self, region: Region, target: int) -> None:
-        """Say what a click on a region means."""
+        """Record the number that a click on a region selects. A later region covers an earlier."""
         self._targets.append((region, target))
 
     def target_at(self, x: int, y: int) -> int | None:
@@ -98,6 +116,7 @@ class Canvas:
         )
 
     def strip(self, y: int, palette: Palette) -> Strip:
+        """One row, in the form that Textual paints."""
         texts, styles = self.rows[y]
         segments, x = [], 0
         for style, run in groupby(styles):
@@ -108,12 +127,16 @@ class Canvas:
 
 
 def _cells(text: str) -> list[str]:
+    """Split text into terminal cells. A wide character is followed by an empty one."""
     text = drawable(text)
+    # ASCII, box drawing and geometric shapes are all one cell wide.
     if text.isascii() or all(c < "\x7f" or "─" <= c <= "◯" for c in text):
         return list(text)
     cells: list[str] = []
-    for start, stop, width in split_graphemes(text)[0]:
-        cells += [text[start:stop], *[""] * (width - 1)] if width else []
+    graphemes, _ = split_graphemes(text)
+    for start, stop, width in graphemes:
+        if width:
+            cells += [text[start:stop], *[""] * (width - 1)]
     return cells
 
 

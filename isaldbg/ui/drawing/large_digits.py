@@ -24,7 +24,7 @@ BLOCK_HEIGHT = 5
 
 
 def block_rows(text: str) -> list[str] | None:
-    """A number in digits larger still; None if the text is anything else."""
+    """The rows of a number in the largest digits; None if the text is anything else."""
     if not set(text) <= set(_BLOCKS):
         return None
     rows = ("0".join(f"{int(_BLOCKS[c][y]):03b}" for c in text) for y in range(BLOCK_HEIGHT))
@@ -32,12 +32,13 @@ def block_rows(text: str) -> list[str] | None:
 
 
 def large_width(text: str) -> int | None:
-    """None if the font lacks one of its characters."""
+    """The width of text in digits three cells square; None if the font lacks a character."""
     glyphs = [_GLYPHS.get(character) for character in text]
     return sum(len(glyph[0]) for glyph in glyphs if glyph) if all(glyphs) else None
 
 
 def put_large(canvas: Canvas, x: int, y: int, text: str, style: str) -> int:
+    """Draw text in digits three cells square, and give the column after it."""
     after = x
     for row in range(SIZE):
         after = canvas.put(x, y + row, "".join(_GLYPHS[letter][row] for letter in text), style)

@@ -8,7 +8,7 @@ from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span
 
 HEIGHT = 4
-SPACE = 2
+SPACE = 2  # columns between words
 # Each letter, then its seven rows of dots from the top, in base 32. The last row hangs below.
 _SHEET = """
 A2557550 B6565560 C3444430 D6555560 E7464470 F7464440 G3445530 H5575550 I7222270 J1111520
@@ -24,21 +24,24 @@ y0055316 z0072470 07555570 12622270 26112470 36121160 45557110 57461160 63475570
 `2100000
 """
 _DOTS = {word[0]: [int(row, 32) for row in word[1:]] for word in _SHEET.split()}
+# each as one row of dots
 _ACCENTS = {"\u0300": 6, "\u0301": 3, "\u0302": 2, "\u0303": 7, "\u0308": 5}
 
 
 @lru_cache(maxsize=512)
 def _glyph(letter: str) -> tuple[str, ...] | None:
-    """Its rows, with a blank column after it."""
+    """The rows of a letter, with a blank column after it; None if the font lacks it."""
     if letter == " ":
         return (" " * SPACE,) * HEIGHT
-    base, *marks = list(normalize("NFD", letter))
+    base, *accents = list(normalize("NFD", letter))
     dots = _DOTS.get(base)
-    if marks:
-        is_known = dots and len(marks) == 1 and marks[0] in _ACCENTS and base in "aeinouy"
-        dots = [_ACCENTS[marks[0]], 0, *dots[2:]] if dots and is_known else None
     if dots is None:
         return None
+    if accents:
+        if len(accents) > 1 or accents[0] not in _ACCENTS or base not in "aeinouy":
+            return None
+        dots = [_ACCENTS[accents[0]], 0, *dots[2:]]  # these letters leave two rows free on top
+    # Each cell shows two dots, one above the other.
     rows, width = [*dots, 0], max(dots).bit_length()
     return tuple(
         "".join(" ▄▀█"[2 * (top >> bit & 1) + (low >> bit & 1)] for bit in reversed(range(width)))
@@ -48,13 +51,13 @@ def _glyph(letter: str) -> tuple[str, ...] | None:
 
 
 def width(text: str) -> int | None:
-    """None if the font lacks one of its characters."""
+    """The width of text in large letters; None if the font lacks one of its characters."""
     glyphs = [_glyph(letter) for letter in text]
     return sum(len(glyph[0]) for glyph in glyphs if glyph) if all(glyphs) else None
 
 
 def put(canvas: Canvas, x: int, y: int, spans: Iterable[Span]) -> int:
-    """Gives the column after the text."""
+    """Draw spans in large letters, and give the column after them."""
     for text, style in spans:
         glyphs = [glyph for letter in text if (glyph := _glyph(letter))]
         for row in range(HEIGHT):
@@ -65,7 +68,7 @@ def put(canvas: Canvas, x: int, y: int, spans: Iterable[Span]) -> int:
 
 @lru_cache(maxsize=256)
 def wrap(text: str, room: int) -> tuple[str, ...] | None:
-    """None if it cannot all be drawn so large."""
+    """Break text into lines of large letters; None if it cannot all be drawn so large."""
     lines, used = [""], 0
     for word in text.split():
         size = width(word)

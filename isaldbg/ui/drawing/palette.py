@@ -27,26 +27,30 @@ _WITHOUT_COLOUR = {"selection": "reverse", "focus": "bold", "change": "bold", "b
 
 
 class Palette(NamedTuple):
+    """Turns our styles into Rich's, for a theme and for what the terminal can show."""
+
     is_light: bool = False
     has_colour: bool = True
     has_few_colours: bool = False  # 8 or 16
 
     def colour(self, role: str) -> str:
-        return _COLOURS[_SAME_AS.get(role, role)][self.is_light]
+        dark, light = _COLOURS[_SAME_AS.get(role, role)]
+        return light if self.is_light else dark
 
-    def rich_style(self, style: str, on_background: bool = True) -> Style:
-        """A style is roles and attributes, the later winning: "p bold reverse"."""
-        return _style(self, style, on_background)
+    def rich_style(self, style: str) -> Style:
+        """Resolve a style: roles and attributes such as "p bold reverse", where the later wins."""
+        return _resolve(self, style)
 
 
 def frame_role(depth: int) -> str:
+    """The colour of a frame and its nodes. Nested calls take three colours in turn."""
     return f"frame{(depth - 1) % 3}" if depth else "text"
 
 
 @cache
-def _style(palette: Palette, style: str, on_background: bool) -> Style:
+def _resolve(palette: Palette, style: str) -> Style:
     result = Style()
-    if palette.has_colour and on_background:
+    if palette.has_colour:
         result = Style(color=palette.colour("text"), bgcolor=palette.colour("background"))
     for word in style.split():
         if word not in _COLOURS and word not in _SAME_AS:

@@ -6,11 +6,11 @@ from isaldbg.core.language.assembler import LABEL, MACROS
 from isaldbg.core.language.parser import DIRECTIVE
 from isaldbg.core.language.scanner import COMMENT, WORD, split_word
 
-_FLOW = frozenset("JBKRH")
+_FLOW = frozenset("JBKRH")  # the first letters of the tokens that jump, call, return or halt
 
 
 def highlights(line: str, is_assembly: bool) -> Iterator[tuple[int, int, str]]:
-    """(start, stop, style) for each part that is not plain."""
+    """Give (start, stop, style) for each part of a line that is not plain."""
     marker = COMMENT.search(line)
     cut = marker.start() if marker else len(line)
     is_operand = False

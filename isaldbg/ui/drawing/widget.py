@@ -9,19 +9,25 @@ from textual.widget import Widget
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.palette import Palette
 
-WHEEL_ROWS = 3
+WHEEL_ROWS = 3  # for one notch of the wheel, as in most terminals
 
 
 class CanvasWidget(Widget):
+    """Subclasses implement `draw`. Clicks and the wheel become messages for the screen."""
+
     ALLOW_SELECT = False
     allows_drag_selection = True  # False where a drag means something else
 
     class Clicked(Message):
+        """A click. `target` is what `Canvas.target` recorded for that cell, if anything."""
+
         def __init__(self, widget: "CanvasWidget", target: int | None, is_double: bool) -> None:
             super().__init__()
             self.widget, self.target, self.is_double = widget, target, is_double
 
     class Scrolled(Message):
+        """One notch of the wheel: 1 down, or -1 up."""
+
         def __init__(self, widget: "CanvasWidget", by: int) -> None:
             super().__init__()
             self.widget, self.by = widget, by
@@ -33,10 +39,11 @@ class CanvasWidget(Widget):
         self._drag_selection: dict[int, range] = {}  # the columns of each row
 
     def draw(self, canvas: Canvas) -> None:
+        """Draw the whole widget on a blank canvas of its size."""
         raise NotImplementedError
 
     def redraw(self) -> bool:
-        """Whether there is anything to paint."""
+        """Draw again, and have Textual repaint what changed. False if nothing did."""
         old, old_palette = self.canvas, self._palette
         self._draw_anew()
         if (old.width, old.height, old_palette) != (*self.size, self._palette):
@@ -48,7 +55,7 @@ class CanvasWidget(Widget):
         return bool(changed)
 
     def drag_select(self, one: Offset, other: Offset) -> None:
-        """From one cell to another, as text is read. A click that slips by a cell marks nothing."""
+        """Select the text from one cell to another. A click that slips by a cell selects none."""
         (top, left), (bottom, right) = sorted([(one.y, one.x), (other.y, other.x)])
         width, height = self.size
         self._drag_selection = {
@@ -65,6 +72,7 @@ class CanvasWidget(Widget):
 
     @property
     def drag_selected_text(self) -> str:
+        """The selected text, without the pane's border."""
         rows = (
             "".join(texts[columns.start : columns.stop])
             for y, (texts, _) in enumerate(self.canvas.rows)

@@ -25,11 +25,11 @@ if TYPE_CHECKING:
 
 
 class ActionContext(NamedTuple):
-    """All that a key can work."""
+    """Everything that a key's action can use."""
 
     controller: Controller
     player: Player
-    get_editor: Callable[[], "EditorActions"]
+    get_editor: Callable[[], "EditorActions"]  # made on first use, for a quick start
     panes: PaneManager
     switch_theme: Callable[[], None]
     choose_sample: Callable[[], None]
@@ -44,6 +44,8 @@ class ActionContext(NamedTuple):
 
 
 def open_command_line(ctx: ActionContext, text: str = "") -> None:
+    """Open the `:` prompt, with the start of a command typed already."""
+
     def submit(line: str) -> None:
         if line.strip():
             ctx.controller.run_command(line)
@@ -56,6 +58,7 @@ def open_command_line(ctx: ActionContext, text: str = "") -> None:
 
 
 def step(ctx: ActionContext) -> None:
+    """Step forwards. In predict mode, ask first what the step will do."""
     if ctx.state.score is None or ctx.state.view.at_end:
         move(ctx, "step", stepping.step_whole, 1)
     else:
@@ -65,7 +68,7 @@ def step(ctx: ActionContext) -> None:
 def move(
     ctx: ActionContext, command: str, by_macro: Callable[[Session, int], Stop], way: int
 ) -> None:
-    """The command itself counts tokens."""
+    """Move by whole macros with `by_macro`, or, while macros are open, by tokens with `command`."""
     if ctx.state.steps_whole_macros:
         ctx.controller.move(command, lambda session: by_macro(session, way))
     else:
@@ -73,14 +76,17 @@ def move(
 
 
 def to_pass(ctx: ActionContext, command: str) -> None:
-    is_chosen = ctx.state.chosen_position is not None
-    ctx.controller.run_command(
-        f"{command} {line_of(ctx.state.view.program, ctx.state.cursor) if is_chosen else ''}"
-    )
+    """Go to the next or the previous pass through the selected line, or else through IP's."""
+    state = ctx.state
+    line = "" if state.chosen_position is None else line_of(state.view.program, state.cursor)
+    ctx.controller.run_command(f"{command} {line}")
 
 
 def change_case(ctx: ActionContext, by: int) -> None:
-    """One key is too easily pressed to drop what-if edits, which belong to this input."""
+    """Go to another test case, unless that would drop what-if edits.
+
+    They belong to this input, and one key is too easily pressed.
+    """
     if edits := ctx.state.run.edits:
         loss = f"another case would drop {plural(len(edits), 'what-if edit')}"
         ctx.controller.add_notice(f"{loss}; z takes one back, and :case N goes anyway", "change")
@@ -88,8 +94,11 @@ def change_case(ctx: ActionContext, by: int) -> None:
     ctx.controller.move("case", lambda session: stepping.change_case(session, by))
 
 
-def why(ctx: ActionContext, subject: str = "") -> bool:
-    """By default of the selected node; or else of the output's first wrong node, or of p's."""
+def why(ctx: ActionContext, subject: str = "") -> None:
+    """Open the tree of how a value was computed.
+
+    The subject is by default the selected node; or else the output's first wrong node, or p's.
+    """
     from isaldbg.ui.dialogs.why_dialog import WhyDialog
 
     subject = subject or (ctx.state.node if ctx.state.chosen_rank is not None else "")
@@ -102,25 +111,28 @@ def why(ctx: ActionContext, subject: str = "") -> bool:
         ctx.controller.open_dialog(dialog, lambda step: ctx.controller.run_command(f"goto {step}"))
 
     ctx.controller.submit(Job(find, show, is_instant=True))
-    return True
 
 
-def fix(ctx: ActionContext) -> bool:
+def fix(ctx: ActionContext) -> None:
     from isaldbg.ui.dialogs.fix_dialog import search_for_fix
 
     search_for_fix(ctx.controller, ctx.editor)
-    return True
 
 
-def command_overrides(ctx: ActionContext) -> dict[str, Callable[[str], bool]]:
-    return {
-        "why": lambda subject: why(ctx, subject),
-        "fix": lambda _: fix(ctx),
-        "undo": lambda _: ctx.editor.undo_replacement(),
-    }
+def override_command(ctx: ActionContext, name: str, argument: str) -> bool:
+    """Carry out a command that the screen does better than text can. False for any other."""
+    if name == "why":
+        why(ctx, argument)
+        return True
+    if name == "fix":
+        fix(ctx)
+        return True
+    return name == "undo" and ctx.editor.undo_replacement()
 
 
 def try_tokens(ctx: ActionContext) -> None:
+    """Ask for some tokens, and say what they would do here."""
+
     def submit(text: str) -> None:
         if text.strip():
             ctx.controller.run_command(f"try {text}")
@@ -129,6 +141,8 @@ def try_tokens(ctx: ActionContext) -> None:
 
 
 def new_input(ctx: ActionContext) -> None:
+    """Ask for an input, and start again with it."""
+
     def submit(text: str) -> None:
         if text.strip():
             ctx.controller.run_command(f"input {text}")
@@ -139,6 +153,7 @@ def new_input(ctx: ActionContext) -> None:
 
 
 def set_value(ctx: ActionContext) -> None:
+    """Ask for a new value for the selected node, as a what-if edit."""
     subject, node = ctx.state.node, ctx.state.view.nodes.get(ctx.state.rank)
     now = brief(node.value) if node else ""
     ctx.controller.open_prompt(
@@ -149,6 +164,7 @@ def set_value(ctx: ActionContext) -> None:
 
 
 def bookmark(ctx: ActionContext) -> None:
+    """Ask for a note, and bookmark this step with it."""
     view = ctx.state.view
     ctx.controller.prepare_to_move()
     hint = "Enter saves it; :unmark removes a bookmark"
@@ -162,6 +178,7 @@ def bookmark(ctx: ActionContext) -> None:
 
 
 def escape(ctx: ActionContext) -> None:
+    """Pause; or, if nothing is moving, drop the selection and return to the program's pane."""
     if not ctx.controller.pause():
         ctx.state.focus, ctx.state.is_maximised = PROGRAM_FOCUS, False
         ctx.state.follow_machine()
@@ -177,14 +194,17 @@ def call_tree(ctx: ActionContext) -> None:
 
 
 def copy_value(controller: Controller) -> None:
-    """The selected node's value; or the output, once there is one, unless a node is selected."""
+    """Copy the selected node's value, in full.
+
+    At the end of the run, copy the output instead, unless the ring has the focus.
+    """
     state = controller.state
-    subject, is_chosen = state.node, state.focus == RING_FOCUS
+    subject, is_in_ring = state.node, state.focus == RING_FOCUS
 
     def read(session: Session) -> tuple[str, str]:
         debugger = session.debugger
         if (
-            not is_chosen
+            not is_in_ring
             and debugger.explain_next() is None
             and (end := debugger.snapshot()).halted
         ):
@@ -195,6 +215,8 @@ def copy_value(controller: Controller) -> None:
 
 
 def copy_sentences(controller: Controller) -> None:
+    """Copy the explanation of this step, in full."""
+
     def then(_: None) -> None:
         lines = [
             f"{line.label}: {line.text}"

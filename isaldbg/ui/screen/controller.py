@@ -1,4 +1,4 @@
-"""Between the keys and the worker: sends jobs, and folds the answers into the state."""
+"""Connects the keys to the worker: sends it jobs, and puts its answers into the state."""
 
 import asyncio
 from collections.abc import Callable
@@ -18,15 +18,17 @@ from isaldbg.ui.screen.state import Notice, ScreenState
 from isaldbg.ui.screen.worker import DebuggerWorker, Job, WorkerUpdate
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
-LONGEST_NOTICE = 140
+LONGEST_NOTICE = 140  # characters; a longer reply opens in a dialog
 ANSWER_WAIT_SECONDS = 0.5  # the longest that a key waits for the answer to the one before it
 
 
 def _refresh_view(session: Session) -> None:
-    """Every job is answered with a new view."""
+    """Do nothing: every job is answered with a new view."""
 
 
 class Controller:
+    """Owns the `ScreenState` and the worker. All its methods run on the screen's thread."""
+
     def __init__(
         self,
         session: Session,
@@ -38,35 +40,37 @@ class Controller:
         self.state = ScreenState(view_of(session))
         self.screen = screen
         self.worker = DebuggerWorker(session, deliver)
-        self.pending: list[Job] = []
+        self.pending: list[Job] = []  # sent, and not yet answered
         self.leave = leave
-        # Commands that the screen can do better than in text. Each says whether it did.
-        self.command_overrides: dict[str, Callable[[str], bool]] = {}
+        # Is offered each command's name and argument first, and says whether it carried it out.
+        self.override_command: Callable[[str, str], bool] = lambda name, argument: False
         self._repaint = repaint
-        self._histories: dict[str, list[str]] = {}
+        self._histories: dict[str, list[str]] = {}  # what was typed at each prompt, by its label
         self._answer_due = 0.0
 
     def redraw(self) -> None:
         self._repaint()
 
     def build_first_view(self) -> None:
-        """Before the worker has started, so that the first paint is whole."""
+        """Build a view on this thread, before the worker starts, so the first paint is whole."""
         self.worker.viewport = self.state.viewport
         self.state.run = self.worker.view_builder.view(self.worker.viewport)
 
     def request_view(self) -> None:
         """Ask for a new view if the selection has left what the last one holds."""
-        is_requested = any(
-            job.work is _refresh_view for job in self.pending
-        )  # its answer asks again
-        if self.state.viewport != self.worker.viewport and not is_requested:
+        if any(job.work is _refresh_view for job in self.pending):
+            return  # the paint of its answer calls this again
+        if self.state.viewport != self.worker.viewport:
             self.worker.viewport = self.state.viewport
             self.submit(Job(_refresh_view, is_instant=True))
 
     def add_notice(self, text: str, style: str = "focus") -> None:
+        """Show a line under the explanation, from the next paint until the next key."""
         self.state.notices.append(Notice(text, style))
 
     def open_dialog(self, dialog: Screen[Any], then: Callable[[Any], None] | None = None) -> None:
+        """Stop playing and show a dialog. `then` gets its result, unless it is cancelled."""
+
         def closed(result: Any) -> None:
             if then and result is not None:
                 then(result)
@@ -85,11 +89,15 @@ class Controller:
         self.open_dialog(TextDialog(heading, text))
 
     async def wait_for_answers(self) -> None:
-        """An answer may open a dialog, and then the keys that were typed ahead belong to that."""
+        """Wait briefly for the instant jobs that are pending.
+
+        An answer may open a dialog, and then the keys that were typed ahead belong to that.
+        """
         while monotonic() < self._answer_due and any(job.is_instant for job in self.pending):
             await asyncio.sleep(0.001)
 
     def open_prompt(self, label: str, submit: Callable[[str], None], **options: Any) -> None:
+        """Ask for a line in the footer, and pass it to `submit`. `options` go to `InputLine`."""
         if label not in self._histories:
             self._histories[label] = read_history() if label == COMMAND_LABEL else []
 
@@ -101,6 +109,7 @@ class Controller:
         self.state.prompt = InputLine(label, finish, history=self._histories[label], **options)
 
     def submit(self, job: Job) -> None:
+        """Send a job to the worker."""
         if job.is_instant and job.work is not _refresh_view and not self.state.activity:
             self._answer_due = monotonic() + ANSWER_WAIT_SECONDS
         self.pending.append(job)
@@ -113,7 +122,7 @@ class Controller:
         except IsalError as error:
             self.add_notice(str(error), "bad")
             return
-        if command.name in self.command_overrides and self.command_overrides[command.name](text):
+        if self.override_command(command.name, text):
             return
         if not command.is_instant:
             self.prepare_to_move()
@@ -128,29 +137,39 @@ class Controller:
             else:
                 self.add_notice(reply.text)
 
-        self.submit(
-            Job(lambda s: interpret(s, line), show, command.name, command.is_instant, waits)
-        )
+        def work(session: Session) -> Reply:
+            return interpret(session, line)
+
+        self.submit(Job(work, show, command.name, is_instant=command.is_instant, waits=waits))
 
     def move(self, label: str, move: Callable[[Session], Stop]) -> None:
+        """Run a move that no command stands for, and show where it stopped."""
         self.prepare_to_move()
         self.submit(Job(move, self.show_stop, label))
 
     def prepare_to_move(self) -> None:
+        """Stop playing and drop the selection, so that the panes follow the machine."""
         self.state.playing = 0
         self.state.follow_machine()
         self.worker.viewport = self.state.viewport
 
     def pause(self) -> bool:
-        """Stop whatever is moving by itself; False if nothing was."""
-        long = [job for job in self.pending if job.label not in ("", "step", "back")]
-        long = self.pending if self.state.activity else [job for job in long if not job.is_instant]
-        for job in long:
+        """Stop playing, and cancel the moves that may be long. False if nothing was moving."""
+        if self.state.activity:
+            moves = self.pending
+        else:  # single steps that were typed ahead still count
+            moves = [
+                job
+                for job in self.pending
+                if not job.is_instant and job.label not in ("", "step", "back")
+            ]
+        for job in moves:
             job.is_cancelled = True
         was_playing, self.state.playing = self.state.playing, 0
-        return bool(long or was_playing)
+        return bool(moves or was_playing)
 
     def show_stop(self, stop: Stop) -> None:
+        """Record why a move ended, and add a notice unless a pane says it already."""
         self.state.stop = stop
         is_shown_elsewhere = (
             stop.reason in ("limit", "loop", "cancelled")
@@ -163,6 +182,7 @@ class Controller:
             self.add_notice(note, "change")
 
     def receive(self, update: WorkerUpdate) -> None:
+        """Take the worker's new view, and call back the job that has ended, if any."""
         if update.view is None:
             raise update.error or AssertionError
         state = self.state

@@ -10,17 +10,21 @@ from isaldbg.ui.panes.findings import go_to_next_finding
 from isaldbg.ui.panes.program import run_to_cursor
 from isaldbg.ui.screen import actions, predict
 from isaldbg.ui.screen.actions import ActionContext
+from isaldbg.ui.screen.state import ScreenState
 
 KeyAction = Callable[[ActionContext], object]
 
 
 class KeyBinding(NamedTuple):
+    """One or more keys, what the help says of them, and what they do."""
+
     names: str  # characters, or Textual's names for the other keys
     summary: str
     action: KeyAction
 
     @property
     def shown(self) -> str:
+        """The keys as the help spells them."""
         return " ".join(_SHOWN.get(name, name) for name in self.names.split())
 
 
@@ -32,28 +36,36 @@ _SHOWN = {
 
 
 def _command(names: str, line: str, summary: str = "") -> KeyBinding:
+    """Bind keys to a command."""
     return KeyBinding(
         names, summary or COMMANDS[line].summary, lambda ctx: ctx.controller.run_command(line)
     )
 
 
 def _toggle(names: str, field: str, summary: str) -> KeyBinding:
+    """Bind keys to switching a boolean field of the `ScreenState`."""
     return KeyBinding(
         names, summary, lambda ctx: setattr(ctx.state, field, not getattr(ctx.state, field))
     )
 
 
 def show_help(ctx: ActionContext, word: str | None = None) -> None:
-    """It starts with a word, which is by default the token or the macro at the cursor."""
+    """Open the help, starting with the token or macro at the cursor, or the editor's `word`."""
     from isaldbg.ui.dialogs.help_dialog import HelpDialog
 
-    program, cursor = ctx.state.view.program, ctx.state.cursor
-    macro = None if ctx.state.is_macro_open(cursor) else program.macro_at(cursor)
-    here = macro.kind if macro else "".join(program.tokens[cursor - 1 : cursor])
+    is_editing = word is not None
+    if word is None:
+        word = _word_at_cursor(ctx.state)
     keys = {group: [(key.shown, key.summary) for key in keys] for group, keys in GROUPS.items()}
-    ctx.controller.open_dialog(
-        HelpDialog(here if word is None else word, keys, is_editing=word is not None)
-    )
+    ctx.controller.open_dialog(HelpDialog(word, keys, is_editing))
+
+
+def _word_at_cursor(state: ScreenState) -> str:
+    program, cursor = state.view.program, state.cursor
+    macro = program.macro_at(cursor)
+    if macro and not state.is_macro_open(cursor):
+        return macro.kind
+    return program.tokens[cursor - 1] if cursor <= len(program) else ""
 
 
 GROUPS: dict[str, tuple[KeyBinding, ...]] = {

@@ -1,7 +1,7 @@
 """The debugger's screen: routes keys, clicks and the worker's answers."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
 from isaldbg.ui.panes.base import SelectablePane
 from isaldbg.ui.panes.editor import EditorPane
 from isaldbg.ui.panes.timeline import TimelinePane
-from isaldbg.ui.screen.actions import ActionContext, command_overrides
+from isaldbg.ui.screen.actions import ActionContext, override_command
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.keys import ACTIONS, show_help
 from isaldbg.ui.screen.pane_manager import PaneManager
@@ -28,15 +28,22 @@ from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 if TYPE_CHECKING:
     from isaldbg.ui.editor.actions import EditorActions
 
-WATCH_SECONDS = 0.25
+WATCH_SECONDS = 0.25  # between looks at the file on disk, and updates of the autosave
 CASES_SECONDS = 0.05  # the first paint waits at most this long to learn which case fails first
 
 
+INTERRUPTED = 130  # the exit status after Ctrl-C, as a shell reports it
+
+
 class MainScreen(KeyedScreen[None]):
+    """The screen for one open program."""
+
     DEFAULT_CSS = "MainScreen { overflow: hidden hidden; }"
     allows_drag_selection = True
 
     class Updated(Message):
+        """Carries the worker's answer over to the screen's thread."""
+
         def __init__(self, update: WorkerUpdate) -> None:
             super().__init__()
             self.update = update
@@ -73,9 +80,9 @@ class MainScreen(KeyedScreen[None]):
             switch_theme,
             lambda: self._editor.when_safe_to_leave(choose_sample),
         )
-        controller.command_overrides = command_overrides(self._action_context)
+        controller.override_command = partial(override_command, self._action_context)
         self._opening = opening
-        self._scrubbed: int | None = None
+        self._scrubbed: int | None = None  # a step that the timeline's handle was dragged to
 
     @cached_property
     def _editor(self) -> "EditorActions":
@@ -114,6 +121,7 @@ class MainScreen(KeyedScreen[None]):
         self._follow_scrubbing()
 
     def leave(self, status: int = 0) -> None:
+        """Quit, after asking about a note that is being typed and about any unsaved work."""
         self.controller.pause()
         state = self.controller.state
         note = state.prompt if state.prompt and state.prompt.label == NOTE_LABEL else None
@@ -125,7 +133,10 @@ class MainScreen(KeyedScreen[None]):
             state.prompt = None
             if choice.startswith("k"):
                 note.finish()
-            self.controller.submit(Job(lambda _: None, lambda _: self.leave(status), "", True))
+            # By way of the worker, so that the bookmark has been made by then.
+            self.controller.submit(
+                Job(lambda _: None, lambda _: self.leave(status), is_instant=True)
+            )
 
         from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 
@@ -148,6 +159,7 @@ class MainScreen(KeyedScreen[None]):
         self.controller.redraw()
 
     def press(self, key: str, character: str | None) -> None:
+        """Give a key to the editor, or else to the prompt, or else to its action in `keys`."""
         state, self._awaits_case = self.controller.state, False
         if state.editor:
             if key == "f1":
@@ -165,16 +177,21 @@ class MainScreen(KeyedScreen[None]):
                 prompt.press(key, character)
         elif key == "ctrl+c":
             if not self.controller.pause():
-                self.leave(130)
+                self.leave(INTERRUPTED)
         elif action := ACTIONS.get(key) or ACTIONS.get(latin(character or "")):
             state.notices.clear()
             action(self._action_context)
         elif hint := layout_hint(character):
             self.show_notice(hint, "change")
+        self._paint_after_key()
+
+    def _paint_after_key(self) -> None:
+        """Paint now, unless another key or the worker's answer is about to cause a paint."""
+        state = self.controller.state
         is_busy = state.activity or state.prompt or state.playing or state.editor
         self._panes.last_key_time = monotonic()
         if self.app.message_queue_size or (self.controller.pending and not is_busy):
-            self._panes.repaint_soon()  # unless the next key or an answer has by then
+            self._panes.repaint_soon()
         else:
             self.controller.redraw()
 
@@ -221,7 +238,10 @@ class MainScreen(KeyedScreen[None]):
         self._follow_scrubbing()
 
     def _follow_cases(self) -> None:
-        """Until the first key, a slow case that was opened on and passes gives way to the next."""
+        """Until the first key, move on from a case that turns out to pass.
+
+        The screen should open on the first failing case, but slow cases are judged only later.
+        """
         view = self.controller.state.view
         if self._awaits_case and view.case and view.case.passed and not self.controller.pending:
             self._awaits_case = any(one.passed is None for one in view.cases)
@@ -229,7 +249,10 @@ class MainScreen(KeyedScreen[None]):
                 self.controller.submit(Job(lambda session: open_on_a_case(session, 0)))
 
     def _follow_scrubbing(self) -> None:
-        """Only the latest place matters, so a fast drag never builds a backlog."""
+        """Go to where the timeline's handle is, once the worker is free.
+
+        Only the latest place matters, so a fast drag never builds a backlog.
+        """
         if self._scrubbed is not None and not self.controller.pending:
             step, self._scrubbed = self._scrubbed, None
             self.controller.state.notices.clear()

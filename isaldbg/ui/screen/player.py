@@ -13,12 +13,18 @@ MAX_FRAME_RATE = 30  # a second; a higher speed takes several steps a frame
 
 
 class Player:
+    """Sends the worker one small move at each tick of a timer."""
+
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
         self._timer: Timer | None = None
-        self._is_waiting = False
+        self._is_waiting = False  # for the last move; ticks are skipped until it is over
 
     def toggle(self, direction: int) -> None:
+        """Start playing forwards (1) or backwards (-1), or pause whatever is moving.
+
+        Asking for backwards while it plays forwards turns it round.
+        """
         controller, state = self._controller, self._controller.state
         is_turning = state.playing > 0 > direction
         if controller.pause() and not is_turning:
@@ -29,6 +35,7 @@ class Player:
         self._tick()
 
     def change_speed(self, by: int) -> None:
+        """Choose the next or the previous of `SPEEDS`."""
         state = self._controller.state
         state.speed = SPEEDS[max(0, min(SPEEDS.index(state.speed) + by, len(SPEEDS) - 1))]
         if state.playing:

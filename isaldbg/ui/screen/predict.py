@@ -8,6 +8,7 @@ from isaldbg.ui.screen.worker import Job
 
 
 def toggle(controller: Controller) -> None:
+    """Enter predict mode, or leave it and give the score."""
     score = controller.state.score
     controller.state.score = {} if score is None else None
     if score is None:
@@ -17,12 +18,15 @@ def toggle(controller: Controller) -> None:
 
 
 def ask(controller: Controller) -> None:
+    """Open the prompt for a guess about the next step."""
     controller.prepare_to_move()
     hint = "Enter reveals the answer; Esc closes this"
     controller.open_prompt("your answer:", lambda reply: _answer(controller, reply), hint=hint)
 
 
 def _answer(controller: Controller, reply: str) -> None:
+    """Take the step, and then score the guess. An empty one only reveals the answer."""
+
     def take_step(session: Session) -> tuple[int, Question] | None:
         question, coming = describe.question(session), describe.next_step(session, whole_macro=True)
         step = session.debugger.step(len(coming.positions) if coming else 1).step
@@ -37,7 +41,7 @@ def _answer(controller: Controller, reply: str) -> None:
         if not reply.strip():
             controller.add_notice(f"the answer: {question.answer}")
             return
-        repeat = " (only a first try counts)" * (step in score)
+        repeat = " (only a first try counts)" if step in score else ""
         score.setdefault(step, is_right)
         verdict = "✓ right:" if is_right else f"✗ not {reply.strip()}, but"
         controller.add_notice(

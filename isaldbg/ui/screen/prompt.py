@@ -13,6 +13,8 @@ COMMAND_LABEL, NOTE_LABEL = ":", "note:"
 
 @dataclass(eq=False, repr=False)
 class InputLine:
+    """The text and cursor of a prompt. `submit` gets the text when Enter is pressed."""
+
     label: str
     submit: Callable[[str], None]
     text: str = ""
@@ -22,18 +24,20 @@ class InputLine:
 
     def __post_init__(self) -> None:
         self.cursor = len(self.text)
-        self._recalled = len(self.history)
-        self._typed = self.text
-        self._cycle: list[str] = []
+        self._recalled = len(self.history)  # the index shown; past the end is the new text
+        self._typed = self.text  # the new text, while an old one is shown
+        self._cycle: list[str] = []  # the candidates that repeated Tabs go through
 
     @property
     def candidates(self) -> list[str]:
+        """The words that Tab could complete the text to."""
         return self._cycle or self.complete(self.text[: self.cursor])
 
     def insert(self, text: str) -> None:
         self._replace(self.cursor, self.cursor, text)
 
     def press(self, key: str, character: str | None) -> None:
+        """Edit the text, with the keys of a shell's prompt."""
         if key != "tab":
             self._cycle = []
         at, end = self.cursor, len(self.text)
@@ -58,6 +62,7 @@ class InputLine:
             self.insert(character)
 
     def finish(self) -> None:
+        """Add the text to the history, and submit it."""
         if self.text.strip() and self.history[-1:] != [self.text]:
             self.history.append(self.text)
         self.submit(self.text)
@@ -66,6 +71,7 @@ class InputLine:
         self.text, self.cursor = self.text[:start] + text + self.text[stop:], start + len(text)
 
     def _recall(self, by: int) -> None:
+        """Show an earlier or a later line of the history."""
         if self._recalled == len(self.history):
             self._typed = self.text
         self._recalled = max(0, min(self._recalled + by, len(self.history)))
@@ -77,7 +83,7 @@ class InputLine:
         partial = self.text[start : self.cursor]
         common = os.path.commonprefix(words)  # noqa: RUF071 (of words, not paths)
         if len(words) == 1:
-            self._replace(start, self.cursor, common + " " * (not common.endswith(":")))
+            self._replace(start, self.cursor, common if common.endswith(":") else f"{common} ")
         elif len(common) > len(partial):
             self._replace(start, self.cursor, common)
         elif words:

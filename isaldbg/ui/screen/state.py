@@ -19,14 +19,18 @@ SPEEDS = (0.5, 1, 2, 4, 8, 15, 30, 100, 1_000, 10_000)  # steps a second
 
 
 class Notice(NamedTuple):
+    """A line that is shown under the explanation until the next key."""
+
     text: str
     style: str = "focus"
 
 
 @dataclass(eq=False, repr=False)
 class ScreenState:
-    run: View
-    stop: Stop | None = None
+    """All that the panes draw from. Only the screen's thread reads or changes it."""
+
+    run: View  # the latest view of the user's run; panes draw `view`
+    stop: Stop | None = None  # why the last move ended, while the run is still at that step
     notices: list[Notice] = field(default_factory=list)  # until the next key
     prompt: InputLine | None = None
 
@@ -53,6 +57,7 @@ class ScreenState:
 
     @property
     def preview(self) -> PreviewView | None:
+        """The live preview of the text, while the editor is open."""
         return self.run.draft if self.editor else None
 
     @property
@@ -62,7 +67,7 @@ class ScreenState:
 
     @property
     def ip(self) -> int:
-        """Once halted, the H that did it, or else the end."""
+        """The position to show as IP. Once halted, that of the H that did it, or else the end."""
         view = self.view
         if view.ip is None and view.last and view.last.halts:
             return view.last.position
@@ -92,6 +97,7 @@ class ScreenState:
 
     @property
     def viewport(self) -> Viewport:
+        """What the worker must put in the next view, besides what is near the pointers."""
         if self.editor:
             return Viewport(
                 lines=self.editor.lines_in_sight,
@@ -101,17 +107,17 @@ class ScreenState:
         is_chosen = self.chosen_position or self.depth
         line = line_of(self.view.program, self.cursor) if is_chosen else None
         return Viewport(
-            self.chosen_rank,
-            self.depth,
-            line,
-            self.source_rows,
-            None,
-            self.steps_whole_macros,
-            self.shows_counts,
+            rank=self.chosen_rank,
+            depth=self.depth,
+            line=line,
+            rows=self.source_rows,
+            whole_macros=self.steps_whole_macros,
+            counts=self.shows_counts,
         )
 
     @property
     def steps_whole_macros(self) -> bool:
+        """Whether a macro is one step. In predict mode it always is."""
         return not self.are_macros_open or self.score is not None
 
     @property
@@ -120,7 +126,10 @@ class ScreenState:
         return self.view.findings + self.view.hints if self.score is None else ()
 
     def is_macro_open(self, position: int) -> bool:
-        """One that IP has stopped inside is open whatever was asked."""
+        """Whether the macro at a position is shown as its tokens.
+
+        It always is while IP has stopped inside it.
+        """
         program, ip = self.view.program, self.view.ip
         is_inside = (
             ip is not None
@@ -136,4 +145,5 @@ class ScreenState:
         return f"#{chosen.number}" if chosen else "p"
 
     def follow_machine(self) -> None:
+        """Drop the selected token, node and frame."""
         self.chosen_position = self.chosen_rank = self.chosen_depth = None

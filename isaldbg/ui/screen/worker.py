@@ -15,33 +15,40 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import View, Viewport
 from isaldbg.core.work import Cancelled
 
-PROGRESS_SECONDS = 0.15
+PROGRESS_SECONDS = 0.15  # between views of a move that is still running
 LONG_MOVE_SECONDS = 0.25  # a move that has run this long gives way to the next key's
-PAINT_SECONDS = 0.05  # the longest that the worker stands aside for one paint
-RESULTS_SECONDS = 0.05  # between views that only bring what the background has found
-LARGE_STATE = 100_000  # nodes and frames
-IDLE_SECONDS = 0.05  # of quiet before looking ahead, so that it never delays a paint
+PAINT_SECONDS = 0.05  # the longest that the worker pauses for one paint
+RESULTS_SECONDS = 0.05  # between views that bring new results of the background work
+QUIET_PROGRESS_SECONDS = 0.6  # between views while that work has no new result
+LARGE_STATE = 100_000  # nodes and frames; from here, collecting garbage can stall a paint
+IDLE_SECONDS = 0.05  # of quiet before background work starts, so that it never delays a paint
 
 
 @dataclass(eq=False, repr=False)
 class Job:
+    """Something to do with the session on the worker's thread, and what to do with the result."""
+
     work: Callable[[Session], Any]
     then: Callable[[Any], None] = lambda result: None  # on the screen's thread, if no error
     label: str = ""  # shown while it runs
     is_instant: bool = False  # it may run in the middle of a move
     waits: bool = False  # it never cuts short the move before it
-    is_cancelled: bool = False
+    is_cancelled: bool = False  # set from the screen's thread, to stop it early
 
 
 class WorkerUpdate(NamedTuple):
+    """What the worker sends to the screen: a new view, and perhaps the outcome of a job."""
+
     view: View | None  # None after a bug of ours, which `error` then is
-    activity: str = ""
+    activity: str = ""  # the label of a move that is still running
     job: Job | None = None  # if one has ended
     result: Any = None
     error: Exception | None = None
 
 
 class DebuggerWorker:
+    """Runs jobs in order, and the view's background work when there are none."""
+
     def __init__(self, session: Session, deliver: Callable[[WorkerUpdate], object]) -> None:
         self.viewport = Viewport()
         self.view_builder = ViewBuilder(session)
@@ -51,7 +58,7 @@ class DebuggerWorker:
         self._wake = Condition()
         self._is_painted = Event()
         self._is_stopping = False
-        self._current: Job | None = None  # None while looking ahead
+        self._current: Job | None = None  # None during background work
         self._started = self._published = monotonic()
         self._thread = Thread(target=self._serve, name="debugger", daemon=True)
         session.debugger.on_progress = self._on_progress
@@ -65,7 +72,10 @@ class DebuggerWorker:
             self._wake.notify()
 
     def pause_for_paint(self) -> None:
-        """Threads share one interpreter, so a paint is much quicker with this one still."""
+        """Ask the worker to hold still until `resume_after_paint`.
+
+        Threads share one interpreter, so a paint is much quicker then.
+        """
         self._is_painted.clear()
 
     def resume_after_paint(self) -> None:
@@ -77,6 +87,7 @@ class DebuggerWorker:
             self._wake.notify()
 
     def _serve(self) -> None:
+        """The thread's main loop."""
         try:
             while not self._is_stopping:
                 if not self._jobs and self._wait(IDLE_SECONDS):
@@ -90,7 +101,7 @@ class DebuggerWorker:
             self._deliver(WorkerUpdate(None, error=bug))
 
     def _wait(self, seconds: float | None) -> bool:
-        """Whether the time passed with nothing to do."""
+        """Wait for a job. True if the time passed and none came."""
         with self._wake:
             return not self._wake.wait_for(lambda: self._jobs or self._is_stopping, seconds)
 
@@ -99,30 +110,32 @@ class DebuggerWorker:
             self._is_painted.set()
 
     def _work_in_background(self) -> None:
-        has_news = False
+        """Advance the analyses a slice at a time, until they are done or a job comes."""
+        has_worked = False
         with suppress(Cancelled):
             while not (self._jobs or self._is_stopping) and self.view_builder.work():
-                has_news = True
+                has_worked = True
                 self._let_screen_paint()
-                due = RESULTS_SECONDS if self.view_builder.has_news else 4 * PROGRESS_SECONDS
+                due = RESULTS_SECONDS if self.view_builder.has_news else QUIET_PROGRESS_SECONDS
                 if monotonic() > self._published + due:
                     self._publish()
-        if has_news and not self._jobs:
+        if has_worked and not self._jobs:
             self._publish()
 
     def _perform(self, job: Job, activity: str) -> None:
+        """Run a job and send its outcome. `activity` names the move that it interrupts, if any."""
         try:
-            self._publish(activity, job, job.work(self._session))
+            self._publish(activity, job, result=job.work(self._session))
         except IsalError as error:
-            self._publish(activity, job, None, error)
+            self._publish(activity, job, error=error)
         except Cancelled:
-            self._publish(activity, job, None, IsalError(f"{job.label} was cancelled"))
+            self._publish(activity, job, error=IsalError(f"{job.label} was cancelled"))
 
     def _on_progress(self, step: int) -> None:
+        """Called by the debugger as it runs: take instant jobs, cancel, or send progress."""
         current, elapsed = self._current, monotonic() - self._started
-        is_long = (
-            elapsed > LONG_MOVE_SECONDS
-        )  # until then, keys that were typed ahead keep their order
+        # Until a move is long, keys that were typed ahead keep their order.
+        is_long = elapsed > LONG_MOVE_SECONDS
         while current and is_long and self._jobs and self._jobs[0].is_instant:
             self._perform(self._jobs.popleft(), current.label)
         if current is None:
@@ -144,9 +157,11 @@ class DebuggerWorker:
         result: Any = None,
         error: Exception | None = None,
     ) -> None:
+        """Build a view, and send it to the screen."""
         view = self.view_builder.view(self.viewport, is_moving=bool(activity))
         if view.size + view.depth > LARGE_STATE:
-            gc.freeze()  # these two age the new checkpoints, which spares them every minor
-            gc.unfreeze()  # collection: one pass over a few of them would stall a paint
+            # Move the new checkpoints to the oldest generation, which minor collections skip.
+            gc.freeze()
+            gc.unfreeze()
         self._deliver(WorkerUpdate(view, activity, job, result, error))
         self._published = monotonic()

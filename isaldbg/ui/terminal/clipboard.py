@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 from threading import Thread
 
-TOOL_SECONDS = 5
+TOOL_SECONDS = 5  # a tool that takes longer is taken to hang
 
 _TOOLS = (  # the variable that shows a desktop, and a command that copies its input there
     ("WAYLAND_DISPLAY", ["wl-copy"]),
@@ -17,12 +17,14 @@ _TOOLS = (  # the variable that shows a desktop, and a command that copies its i
 
 
 def copy_with_tool(text: str) -> None:
+    """Send text to the system's clipboard tool, if there is one, without waiting for it."""
     if command := _tool():
         data = text.encode("utf-16" if sys.platform == "win32" else "utf-8")
         Thread(target=_run, args=(command, data), name="clipboard", daemon=True).start()
 
 
 def _tool() -> list[str] | None:
+    """The command that copies its input to the user's clipboard, if one is installed."""
     if "SSH_CONNECTION" in os.environ:  # this machine's clipboard is not the user's
         return None
     own = {"darwin": [["pbcopy"]], "win32": [["clip"]]}.get(sys.platform)

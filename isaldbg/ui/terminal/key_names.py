@@ -27,7 +27,10 @@ _LATIN = {
 
 
 def normalise_key(key: str, character: str | None) -> tuple[str, str | None] | None:
-    """None for a modifier pressed by itself, which the Kitty protocol reports as a key."""
+    """Give a key's usual name, and the character that it types, if any.
+
+    The result is None for a modifier pressed by itself, which the Kitty protocol reports as a key.
+    """
     if key.endswith(_MODIFIERS):
         return None
     key = _ALIASES.get(key, key)
@@ -45,7 +48,7 @@ def latin(key: str) -> str:
 
 
 def layout_hint(character: str | None) -> str:
-    """For a key that did nothing, if the keyboard's layout may be why."""
+    """Advice for a key that did nothing, if the keyboard's layout may be why; else empty."""
     if character and (character == ";" or (character.isalpha() and not character.isascii())):
         return f"{character} is no key here: is the keyboard set to Latin letters?"
     return ""

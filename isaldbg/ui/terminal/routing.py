@@ -18,7 +18,10 @@ MOUSE_SECONDS = 0.5  # the longest that a key waits for the click before it
 
 
 class RoutingApp(TerminalApp):
-    """Textual would pass keys through each widget's own queue, where they overtake each other."""
+    """Gives keys straight to the top screen, in order, and tracks drags that select text.
+
+    Textual would pass keys through each widget's own queue, where they overtake each other.
+    """
 
     _dragged: tuple[CanvasWidget, Offset] | None = None  # where the button last went down
     _pointed: Widget | None = None  # it may still be dealing with the mouse
@@ -57,13 +60,18 @@ class RoutingApp(TerminalApp):
             copy_with_tool(text)
 
     def _on_loop_error(self, loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+        """Treat an exception in one of the event loop's callbacks as a crash."""
         if "handle" in context and "exception" in context:
             self.crash(context["exception"])
         else:
             loop.default_exception_handler(context)
 
     async def _let_mouse_finish(self) -> None:
-        """A click is a message to its widget, which posts itself another, for the screen."""
+        """Wait until the last click has had its effect.
+
+        A click is a message to its widget, which posts itself another, which then goes to the
+        screen. So three queues must drain in turn.
+        """
         widget, self._pointed = self._pointed, None
         for queue in (widget, widget, self.screen) if widget else ():
             reached = asyncio.Event()
@@ -72,6 +80,7 @@ class RoutingApp(TerminalApp):
                     await asyncio.wait_for(reached.wait(), MOUSE_SECONDS)
 
     async def _settled_screen(self) -> KeyedScreen[Any] | None:
+        """Wait until the top screen is ready for a key, and return it; None if it is not ours."""
         while isinstance(top := self.screen, KeyedScreen):
             await self.wait_for_screen()
             await top.wait_for_answers()
@@ -80,6 +89,7 @@ class RoutingApp(TerminalApp):
         return None
 
     async def _press(self, top: KeyedScreen[Any], key: str, character: str | None) -> None:
+        """Handle the keys that work on every screen, and pass on the others."""
         if key == "ctrl+c" and self._dragged and (text := self._dragged[0].drag_selected_text):
             top.copy(text, "the marked text")
             return
@@ -92,6 +102,7 @@ class RoutingApp(TerminalApp):
             top.press(key, character)
 
     def _follow_mouse(self, event: events.MouseEvent) -> None:
+        """Note which widget is under the mouse, and start or extend a drag's selection."""
         at = event.screen_offset
         if event.button or not isinstance(event, events.MouseMove):
             self._pointed = None

@@ -13,15 +13,23 @@ PASTE_START, PASTE_END = b"\x1b[200~", b"\x1b[201~"
 # How long the rest of something that has begun is waited for.
 KEY_SECONDS, SEQUENCE_SECONDS, PASTE_SECONDS = 0.05, 0.5, 2.0
 
-_OLD_MOUSE = re.compile(rb"\x1b\[(?:M(...)|(\d{2,3});(\d{1,4});(\d{1,4})M)", re.DOTALL)
+_MOUSE_OFFSET = 32  # the old reports add it to their numbers, to make them printable
+_BUTTON_BITS, _RELEASED = 0b1100011, 0b11  # the bits for button, motion and wheel; "no button"
+
+# A mouse report of X10, or of urxvt.
+_OLD_MOUSE = re.compile(
+    rb"\x1b\[(?:M(?P<x10>...)|(?P<button>\d{2,3});(?P<x>\d{1,4});(?P<y>\d{1,4})M)", re.DOTALL
+)
 # A minus is no parameter by the standard, but a drag out of the window is reported with one.
 _SEQUENCE = re.compile(rb"\x1b(?:\[\[[A-E]|\[\d+\$|\[(?![M\[])[-0-?]*[ -/]*[@-~]|O\d?[A-Za-z])")
+# A terminal's answer to a query, and a sequence that was cut short. Both are dropped.
 _REPLY = re.compile(rb"\x1b(?:\]\d+;|P[\d>!][+$|]|_G)[^\x07\x1b]*(?:\x07|\x1b\\)?")
 _BROKEN = re.compile(rb"\x1b\[(?:M.{0,2}|\[|[-0-?]*[ -/]*)", re.DOTALL)
 _ALT = re.compile(rb"\x1b([A-Za-z0-9\x7f]|[\xc2-\xdf][\x80-\xbf])(?=\x1b|\Z)")
 _CHARACTER = re.compile(
     rb"\r\n|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|.", re.DOTALL
 )
+# The start of a sequence or of a UTF-8 character, whose rest may be in the next read.
 _UNFINISHED = re.compile(
     rb"\x1b(?:O\d?|\[(?:M.{0,2}|\[|[-0-?]{0,256}[ -/]{0,4})|\]\d+;[^\x07\x1b]{0,4096})?"
     rb"|[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2}",
@@ -31,11 +39,15 @@ _AS_LATIN_1 = {0xDC00 + byte: byte if byte >= 0xA0 else None for byte in range(0
 
 
 class InputPiece(NamedTuple):
+    """One whole unit of input: a character, Alt with one, an escape sequence or a paste."""
+
     kind: Literal["character", "alt", "sequence", "paste"]
     text: str
 
 
 class Splitter:
+    """Splits input as it arrives, and holds back what may be the start of something longer."""
+
     def __init__(self) -> None:
         self._held = b""
         self._paste: bytearray | None = None
@@ -50,12 +62,14 @@ class Splitter:
         return None
 
     def feed(self, data: bytes) -> list[InputPiece]:
+        """Take more bytes, and return the pieces that are now whole."""
         # A terminal sends Alt and its letter at once, so an Esc that came by itself is Esc.
         if self._held == ESC and self._paste is None and not data.startswith((b"[", b"O")):
             return self.finish() + self.feed(data)
         return list(self._split(data, is_final=False))
 
     def finish(self) -> list[InputPiece]:
+        """Stop waiting, and return what was held back."""
         return list(self._split(b"", is_final=True))
 
     def _split(self, more: bytes, is_final: bool) -> Iterator[InputPiece]:
@@ -81,6 +95,7 @@ class Splitter:
 
 
 def _next_pieces(data: bytes, at: int) -> tuple[list[InputPiece], int]:
+    """Read one unit at an offset. Return its pieces, if any, and the offset after it."""
     if found := _OLD_MOUSE.match(data, at):
         return [InputPiece("sequence", _modern_mouse(found))], found.end()
     if found := _SEQUENCE.match(data, at):
@@ -96,15 +111,15 @@ def _next_pieces(data: bytes, at: int) -> tuple[list[InputPiece], int]:
 
 
 def _decode(data: bytes) -> str:
-    """Bytes that are not UTF-8 most likely come from a Latin-1 keyboard."""
+    """Decode UTF-8. Other bytes are read as Latin-1, the likeliest keyboard to send them."""
     return data.decode("utf-8", "surrogateescape").translate(_AS_LATIN_1)
 
 
 def _modern_mouse(report: re.Match[bytes]) -> str:
-    """An X10 or urxvt report, in the SGR form."""
-    if report[1]:
-        button, x, y = (byte - 32 for byte in report[1])
+    """Rewrite an X10 or urxvt mouse report in the SGR form, which Textual reads."""
+    if report["x10"]:
+        button, x, y = (byte - _MOUSE_OFFSET for byte in report["x10"])
     else:
-        button, x, y = int(report[2]) - 32, int(report[3]), int(report[4])
-    is_release = button & 0b1100011 == 3
+        button, x, y = int(report["button"]) - _MOUSE_OFFSET, int(report["x"]), int(report["y"])
+    is_release = button & _BUTTON_BITS == _RELEASED
     return f"\x1b[<0;{x};{y}m" if is_release else f"\x1b[<{button};{x};{y}M"

@@ -7,26 +7,29 @@ from typing import Any
 from isaldbg.ui.terminal.workarounds import TerminalApp
 
 SIGNALS = ("SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT", "SIGBREAK")  # each system has some of them
-GRACE_SECONDS = 5
+GRACE_SECONDS = 5  # for an orderly exit, before the process is ended by force
 
 
 def run(app: TerminalApp) -> int:
-    """The status with which the user quit. After a signal or a crash it does not return."""
-    last_resort = threading.Timer(GRACE_SECONDS, app.end_by_force)
-    last_resort.daemon = True
+    """Run the application, and return the status with which the user quit.
+
+    After a signal or a crash it raises SystemExit instead.
+    """
+    forced_exit = threading.Timer(GRACE_SECONDS, app.end_by_force)
+    forced_exit.daemon = True
     first = threading.Lock()
 
-    def allow_grace() -> None:
+    def start_grace_period() -> None:
         if first.acquire(blocking=False):
-            last_resort.start()
+            forced_exit.start()
 
     def on_signal(number: int, _: object) -> None:
-        app.end(128 + number)
-        allow_grace()
+        app.end(128 + number)  # as a shell reports a signal
+        start_grace_period()
 
     def on_thread_crash(crash: Any) -> None:
         app.crash(crash.exc_value)
-        allow_grace()
+        start_grace_period()
 
     numbers = [getattr(signal, name) for name in SIGNALS if hasattr(signal, name)]
     handlers = {
@@ -38,7 +41,7 @@ def run(app: TerminalApp) -> int:
     try:
         app.run()
     finally:
-        last_resort.cancel()
+        forced_exit.cancel()
         threading.excepthook = hook
         for number, handler in handlers.items():
             signal.signal(number, handler)

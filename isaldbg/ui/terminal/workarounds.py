@@ -37,13 +37,14 @@ from textual.screen import Screen
 
 from isaldbg.ui.terminal.sequences import InputPiece, Splitter
 
-CRASHED, HUNG_UP = 1, 129
-POLL_SECONDS = 0.05
+CRASHED, HUNG_UP = 1, 129  # exit statuses; the second is as a shell reports SIGHUP
+POLL_SECONDS = 0.05  # how often the input thread checks whether it should end
 SIGNAL_SECONDS = 0.2  # `kill` wakes a stopped job, and another thread may have taken its signal
 
 # Mouse, paste, focus and size reports off; the usual keys, screen, wrapping and cursor back.
 _RESET = b"\x1b[?1000l\x1b[?1003l\x1b[?1015l\x1b[?1006l\x1b[?1016l\x1b[?2004l\x1b[?1004l"
 _RESET += b"\x1b[?2048l\x1b[?2026l\x1b[<u\x1b[?1049l\x1b[?7h\x1b[?25h"
+# Reports of focus, the mouse, a mode or the size, which Textual's parser reads correctly.
 _REPORT = re.compile(
     r"\x1b\[(?:[IO]|<\d{1,3};\d{1,5};\d{1,5}[Mm]|\?\d{1,4};[0-4]\$y"
     r"|48;[1-9]\d{0,2};[1-9]\d{0,3};\d{1,5};\d{1,5}t)"
@@ -91,27 +92,33 @@ class TerminalApp(App[None]):
         self._disable_tooltips = self._disable_notifications = True  # unused, and slow to start
 
     def keep_work(self) -> None:
-        """Called before every end that the user did not ask for."""
+        """Save a copy of unsaved work. Called before every exit that the user did not ask for."""
 
     def end(self, status: int) -> None:
-        """May be called from any thread, or a signal handler. Keys typed before it still count."""
+        """Keep the user's work and exit, once the keys typed so far have been handled.
+
+        Any thread or signal handler may call it.
+        """
         self.exit_status = self.exit_status or status
         self._soon(self._end)
 
     def crash(self, error: BaseException) -> None:
-        """May be called from any thread."""
+        """Keep the user's work, and exit with a traceback. Any thread may call it."""
         self.exit_status = self.exit_status or CRASHED
         self._soon(self._handle_exception, error)
 
     def end_by_force(self) -> None:
-        """For when the event loop does not answer."""
+        """Keep the work, reset the terminal and exit, when the event loop does not answer."""
         self._try_to_keep_work()
         if sys.platform != "win32" and isinstance(self._driver, PosixDriver):
             self._driver.reset()
         os._exit(self.exit_status or CRASHED)
 
     def replace_screen(self, screen: Screen[Any]) -> None:
-        """As `switch_screen`, which fails on the default screen for want of a callback to drop."""
+        """Replace the top screen.
+
+        `switch_screen` alone fails on the default screen, which has no callback for it to drop.
+        """
         self.screen._push_result_callback(self.screen, None)
         self.switch_screen(screen)
 
@@ -119,6 +126,7 @@ class TerminalApp(App[None]):
         self.screen.refresh(layout=True)
 
     async def wait_for_screen(self) -> None:
+        """Wait until the top screen has its widgets."""
         await self.screen._mounted_event.wait()
 
     def get_driver_class(self) -> type[Driver]:
@@ -129,12 +137,13 @@ class TerminalApp(App[None]):
         return driver
 
     def suspend_to_shell(self) -> bool:
-        """False if there is no shell that could bring it back."""
+        """Suspend until the shell's `fg`. False if there is no shell that could bring it back."""
         if sys.platform != "win32" and isinstance(self._driver, PosixDriver):
             return self._driver.suspend()
         return False
 
     def _soon(self, callback: Any, *arguments: object) -> None:
+        """Queue a call behind the application's pending messages, from any thread."""
         if loop := self._loop:
             with suppress(RuntimeError):  # the loop has just closed
                 loop.call_soon_threadsafe(self.call_later, callback, *arguments)
@@ -153,12 +162,15 @@ class TerminalApp(App[None]):
         super()._handle_exception(error)
 
     def _fatal_error(self) -> None:
-        """Textual's own prints every local variable, and a ring may hold a million values."""
+        """Print a plain traceback.
+
+        Textual's own prints every local variable, and a ring may hold a million values.
+        """
         self.panic(Text("".join(traceback.format_exception(self._exception))))
 
 
 class _SafeOutput:
-    """Once the terminal is gone, what is written goes nowhere."""
+    """Writes to the terminal, and discards the output once the terminal is gone."""
 
     def __init__(self, file: TextIO) -> None:
         self._file = file
@@ -185,6 +197,8 @@ if sys.platform != "win32":
     from textual.drivers.linux_driver import LinuxDriver
 
     class PosixDriver(LinuxDriver):
+        """Textual's driver, with our own reading of input and our own job control."""
+
         def __init__(self, app: TerminalApp, **options: Any) -> None:
             super().__init__(app, **options)
             self._owner = app
@@ -203,6 +217,7 @@ if sys.platform != "win32":
                 self._owner.crash(bug)
 
         def _pieces(self) -> Iterable[InputPiece]:
+            """Read the terminal until the application ends or the terminal closes."""
             splitter, heard = Splitter(), monotonic()
             while not self.exit_event.is_set():
                 if select.select([self.fileno], [], [], POLL_SECONDS)[0]:
@@ -225,6 +240,7 @@ if sys.platform != "win32":
             super().stop_application_mode()
 
         def suspend(self) -> bool:
+            """Give the terminal back and stop until `fg`. False if no shell could send that."""
             foreground = self._foreground()
             if foreground and os.getsid(0) == os.getpgrp():
                 return False
@@ -240,6 +256,7 @@ if sys.platform != "win32":
             return True
 
         def reset(self) -> None:
+            """Restore the terminal's settings without the event loop."""
             with suppress(OSError, termios.error):
                 if self.attrs_before:
                     termios.tcsetattr(self.fileno, termios.TCSANOW, self.attrs_before)
@@ -247,6 +264,7 @@ if sys.platform != "win32":
                     os.write(2, _RESET)
 
         def _resume(self) -> None:
+            """Take the terminal again, once the process is in the foreground."""
             while self._is_in_background():
                 sleep(SIGNAL_SECONDS)
                 if self._is_in_background():
@@ -262,7 +280,7 @@ if sys.platform != "win32":
             return self._foreground() not in (None, os.getpgrp()) and not self._owner.exit_status
 
         def _restart(self) -> None:
-            """After SIGSTOP, which gives no warning, the shell has changed the settings."""
+            """Set the terminal up again after SIGSTOP, which gave no chance to give it back."""
             signal.signal(signal.SIGCONT, signal.SIG_DFL)
             signal.signal(signal.SIGTTOU, signal.SIG_IGN)
             self.suspend_application_mode()
@@ -273,6 +291,7 @@ if sys.platform != "win32":
             signal.signal(signal.SIGCONT, lambda *_: self._owner._soon(self._restart))
 
         def _foreground(self) -> int | None:
+            """The process group that has the terminal, if that can be known."""
             try:
                 return os.tcgetpgrp(self.fileno)
             except OSError:
