@@ -11,6 +11,8 @@ from isaldbg.ui.panes.effects import GAP, draw_effect, effect_width
 
 
 class EditorPane(FramedPane):
+    """Draws the open `Editor`, and passes it the mouse. The main screen passes it the keys."""
+
     allows_drag_selection = False  # the editor has a selection of its own
     _is_dragging = False
 
@@ -41,11 +43,11 @@ class EditorPane(FramedPane):
         if editor is None:
             return
         rows = editor.draw_text(inside, Region(0, 0, inside.width, inside.height))
-        kept = effect_width(inside.width)
-        column = min(max((row.end for row in rows), default=0) + GAP, inside.width - kept)
+        effect_room = effect_width(inside.width)
+        column = min(max((row.end for row in rows), default=0) + GAP, inside.width - effect_room)
         for y, line, end in rows:
             effect = view.effects.get(editor.line_in(view.program, line))
-            if effect is None or not kept:
+            if effect is None or not effect_room:
                 continue
             # An effect may cover the tail of a comment, but never code or the line being typed.
             comment = editor.comment_column(line)
@@ -57,17 +59,20 @@ class EditorPane(FramedPane):
 
     def annotate(self, canvas: Canvas) -> None:
         count = sum(map(len, self.state.editor.problems.values())) if self.state.editor else 0
-        canvas.caption([(plural(count, "error") * bool(count), "bad bold")], right=True)
+        if count:
+            canvas.caption([(plural(count, "error"), "bad bold")], right=True)
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         self._is_dragging = event.button == 1
-        self._point(event, event.shift)
+        self._point(event, selects=event.shift)
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
-        self._is_dragging &= event.button == 1
+        if event.button != 1:
+            self._is_dragging = False
         self._point(event, selects=True)
 
     def _point(self, event: events.MouseEvent, selects: bool) -> None:
+        """Move the editor's cursor to the mouse, and have the screen repaint."""
         if self._is_dragging and self.state.editor:
             self.state.editor.point(event.x - 1, event.y - 1, selects)
             self.post_message(self.Clicked(self, None, is_double=False))

@@ -1,4 +1,4 @@
-"""The lines that say what the last step did and what the next will do."""
+"""The sentences under the panes: what the last step did, what the next will do, and notices."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,51 +13,64 @@ from isaldbg.ui.drawing.text import Span, width_of, with_pointers, wrap
 from isaldbg.ui.panes.base import Pane
 from isaldbg.ui.screen.state import ScreenState
 
-INDENT = 8
+INDENT = 8  # columns for the labels, at least
 LARGE_TEXT_FROM = 140  # columns; with fewer, the terminal's own letters are large already
 LONGEST_NOTE = 10_000  # characters; no screen holds more
 
 
+STEP_LINES = 2  # "did" and "next", which come first
+PRESENTED_SMALL_ROWS = 3  # kept on a projector for the lines other than a lesson's note
+MAX_WRAPPED_ROWS = 60  # more than the pane is ever given
+
+
 class ExplanationLine(NamedTuple):
+    """One labelled sentence, which may wrap over several rows."""
+
     label: str
     text: str
     style: str = ""
     label_style: str = "dim"
     token: str = ""  # what a sentence starts with; its pointers' names are coloured too
-    difference: Marked | None = None  # the list that the text starts with
+    difference: Marked | None = None  # a list that the text starts with, and its wrong part
     is_note: bool = False
 
 
 class ExplanationPane(Pane):
+    """Draws the explanation. If rows are short, the later lines are kept, and wrap first."""
+
     def draw(self, canvas: Canvas) -> None:
         lines = explanation_lines(self.state)
         if self.state.is_presenting and not self.state.editor:
-            canvas = _draw_largest(canvas, lines)
+            canvas, lines = _draw_one_large(canvas, lines)
             lines = [line._replace(style=f"{line.style} bold") for line in lines]
-        del lines[: max(0, min(2, len(lines) - canvas.height))]  # news outranks did and next
-        del lines[canvas.height :]
+        dropped = min(STEP_LINES, max(0, len(lines) - canvas.height))
+        lines = lines[dropped : dropped + canvas.height]
         indent = _indent(lines)
-        spare, shares = canvas.height - len(lines), []
+        spare = canvas.height - len(lines)
+        wrapped = []
         for line in reversed(lines):
-            shares.append(wrap(line.text, canvas.width - indent, 1 + spare))
-            spare -= len(shares[-1]) - 1
+            rows = wrap(line.text, canvas.width - indent, most=1 + spare)
+            spare -= len(rows) - 1
+            wrapped.append(rows)
         y = 0
-        for line, rows in zip(lines, reversed(shares), strict=True):
-            canvas.put(1, y, line.label, line.label_style)
-            for at, row in enumerate(rows, start=y):
-                canvas.spans(
-                    indent,
-                    at,
-                    with_pointers(row, line.style) if line.token else [(row, line.style)],
-                )
-            canvas.restyle(indent, y, width_of([(line.token, "")]), line.label_style)
-            if line.difference:
-                before, difference = (width_of([(text, "")]) for text in line.difference[:2])
-                canvas.restyle(indent + before, y, difference, f"{line.label_style} reverse")
+        for line, rows in zip(lines, reversed(wrapped), strict=True):
+            _draw_line(canvas, indent, y, line, rows)
             y += len(rows)
 
 
+def _draw_line(canvas: Canvas, x: int, y: int, line: ExplanationLine, rows: list[str]) -> None:
+    canvas.put(1, y, line.label, line.label_style)
+    for at, row in enumerate(rows, start=y):
+        canvas.spans(x, at, with_pointers(row, line.style) if line.token else [(row, line.style)])
+    canvas.restyle(x, y, width_of([(line.token, "")]), line.label_style)
+    if line.difference:
+        before, wrong, _ = line.difference
+        start = x + width_of([(before, "")])
+        canvas.restyle(start, y, width_of([(wrong, "")]), f"{line.label_style} reverse")
+
+
 def explanation_lines(state: ScreenState) -> list[ExplanationLine]:
+    """All that there is to say about this step, or about the text in the editor."""
     if state.editor:
         return list(_about_the_edited_text(state, state.editor.status_message()))
     notices = [ExplanationLine("", text, style) for text, style in state.notices]
@@ -65,54 +78,68 @@ def explanation_lines(state: ScreenState) -> list[ExplanationLine]:
 
 
 def rows_needed(state: ScreenState, width: int) -> int:
+    """The rows that the explanation takes when nothing is cut."""
     lines = explanation_lines(state)
-    return sum(len(wrap(line.text, width - _indent(lines), 60)) for line in lines)
+    return sum(len(wrap(line.text, width - _indent(lines), MAX_WRAPPED_ROWS)) for line in lines)
 
 
 def presentation_rows(state: ScreenState, width: int, most: int, most_large: int) -> int:
-    """With room for a lesson's longest note at every step, so that the ring holds still."""
+    """The pane's height on a projector: up to `most`, with large letters if they fit `most_large`.
+
+    There is room for a lesson's longest note at every step, so that the ring holds still.
+    """
     note = max(state.view.bookmarks.values(), key=len, default="")[:LONGEST_NOTE]
-    small = max(rows_needed(state, width), 3 + len(wrap(note, width - INDENT)) * bool(note))
-    for count in (max(2, len(large_letters.wrap(note, width - 2) or "")), 2):
-        if width >= LARGE_TEXT_FROM and (rows := 3 + large_letters.HEIGHT * count) <= most_large:
-            return max(rows, min(small, most))
-    return max(2, min(small, most))
+    note_rows = len(wrap(note, width - INDENT)) if note else 0
+    small = min(most, max(rows_needed(state, width), PRESENTED_SMALL_ROWS + note_rows))
+    if width >= LARGE_TEXT_FROM:
+        large_note_lines = len(large_letters.wrap(note, width - 2) or ())
+        # Try for the whole note in large letters, and then for just a sentence's two lines.
+        for count in (max(2, large_note_lines), 2):
+            rows = PRESENTED_SMALL_ROWS + large_letters.HEIGHT * count
+            if rows <= most_large:
+                return max(rows, small)
+    return max(STEP_LINES, small)
 
 
-def _draw_largest(canvas: Canvas, lines: list[ExplanationLine]) -> Canvas:
-    """Take one line out and draw it large, if there is room. Gives the canvas for the others."""
-    for line in sorted(lines, key=lambda line: not line.is_note)[
-        : 2 if any(one.is_note for one in lines) else 1
-    ]:
-        rows = (
-            large_letters.wrap(line.text[:LONGEST_NOTE], canvas.width - 2)
-            if canvas.width >= LARGE_TEXT_FROM
-            else None
-        )
+def _draw_one_large(
+    canvas: Canvas, lines: list[ExplanationLine]
+) -> tuple[Canvas, list[ExplanationLine]]:
+    """Draw a lesson's note, or else the first sentence, in large letters if there is room.
+
+    Gives the rest of the canvas, and the lines that are still to be drawn.
+    """
+    if canvas.width < LARGE_TEXT_FROM:
+        return canvas, lines
+    notes = [line for line in lines if line.is_note]
+    for line in [*notes, lines[0]]:
+        rows = large_letters.wrap(line.text[:LONGEST_NOTE], canvas.width - 2)
+        if not rows or line.style == "dim":
+            continue
         others = [other for other in lines if other is not line]
-        small = sum(len(wrap(other.text, canvas.width - _indent(lines))) for other in others)
-        if (
-            rows
-            and line.style != "dim"
-            and large_letters.HEIGHT * len(rows) + small <= canvas.height
-        ):
+        small_rows = sum(len(wrap(other.text, canvas.width - _indent(lines))) for other in others)
+        large_rows = large_letters.HEIGHT * len(rows)
+        if large_rows + small_rows <= canvas.height:
             for index, row in enumerate(rows):
                 spans = with_pointers(row, line.style) if line.token else [(row, line.label_style)]
                 large_letters.put(canvas, 1, large_letters.HEIGHT * index, spans)
-            lines[:] = others
-            return canvas.below(large_letters.HEIGHT * len(rows))
-    return canvas
+            return canvas.below(large_rows), others
+    return canvas, lines
 
 
 def _indent(lines: list[ExplanationLine]) -> int:
+    """The column at which the texts start, after the longest label."""
     longest = max((len(line.label) for line in lines), default=0)
     return max(INDENT, longest + 2) if longest else 1
 
 
 def _about_the_edited_text(state: ScreenState, status: Span | None) -> Iterator[ExplanationLine]:
+    """The editor's message if it has one; or else how the text runs, and one remark on it."""
     view, preview = state.view, state.preview
-    if status or (preview and preview.error):
-        yield ExplanationLine("", *(status or (preview.error if preview else "", "bad")))
+    if status:
+        yield ExplanationLine("", *status)
+        return
+    if preview and preview.error:
+        yield ExplanationLine("", preview.error, "bad")
         return
     case = view.case
     if not (view.program.tokens or case):
@@ -162,6 +189,7 @@ def _did(state: ScreenState) -> ExplanationLine:
 
 
 def _next(state: ScreenState) -> Iterator[ExplanationLine]:
+    """What the next step will do; or the output, the limit, or predict mode's question."""
     view = state.view
     if wrong := view.mismatch:
         actual, expected = "".join(wrong.actual), "".join(wrong.expected)
@@ -182,6 +210,7 @@ def _next(state: ScreenState) -> Iterator[ExplanationLine]:
 
 
 def _remarks(state: ScreenState) -> Iterator[ExplanationLine]:
+    """The displayed expressions; then the selected frame, or what is special at this step."""
     view = state.view
     if view.displays:
         shown = " · ".join(f"{text} = {value}" for _, text, value in view.displays)
@@ -205,22 +234,28 @@ def _remarks(state: ScreenState) -> Iterator[ExplanationLine]:
         found = next((one for one in here if one.is_hint), here[0])  # it names the cause
         others = ", ".join(one.kind for one in here if one is not found)
         text = f"line {found.line}, {found.kind}: {found.message}. {found.fix}"
-        text += f" Also found here: {others}." * bool(others)
+        if others:
+            text += f" Also found here: {others}."
         yield ExplanationLine("hint" if found.is_hint else "!", text, "change", "change bold")
     if view.endless and view.step >= view.endless.step:
         yield ExplanationLine("loop", view.endless.describe(view.step), "change", "change bold")
 
 
 def _frame_summary(view: View, depth: int) -> str:
-    held, nodes = view.holdings if view.viewport.depth == depth else None, ""
+    """Describe a frame: its call, what its function declares, and the nodes that it holds."""
+    held = view.holdings if view.viewport.depth == depth else None
+    nodes = ""
     if held:
-        listed = ", ".join(held.titles) + ", …" * (held.total > len(held.titles))
+        listed = ", ".join(held.titles)
+        if held.total > len(held.titles):
+            listed += ", …"
         noun = "temporaries" if depth else "nodes"
         nodes = f"; its {noun}: {listed}" if held.total else f"; it has no {noun}"
-    called = view.frames.get(depth)
-    if not called:
+    frame = view.frames.get(depth)
+    if not frame:
         return f"{'…' if depth else 'the main program'}{nodes}"
-    declared = called.signature
-    counts = f"; takes {plural(declared[0], 'node')}, leaves {declared[1]}" if declared else ""
-    site = f"called at {called.call_site} in step {called.call_step + 1:,}"
-    return f"{called.title}, {site} with p on {called.primary}{counts}{nodes}"
+    counts = ""
+    if declared := frame.signature:
+        counts = f"; takes {plural(declared.arguments, 'node')}, leaves {declared.results}"
+    site = f"called at {frame.call_site} in step {frame.call_step + 1:,}"
+    return f"{frame.title}, {site} with p on {frame.primary}{counts}{nodes}"

@@ -10,32 +10,33 @@ from isaldbg.ui.drawing.text import Span, fit, width_of
 from isaldbg.ui.panes.base import Pane
 from isaldbg.ui.screen.state import ScreenState
 
-MOST_MARKS = 12  # more cases than this are counted
-_MARKS = {True: ("✓", "good bold"), False: ("✗", "bad bold"), None: ("·", "dim")}
+MAX_CASE_SYMBOLS = 12  # more cases than this are counted
+NAME_WIDTH = 16  # the file's name gets this much, or a third of the room if that is more
+INPUT_FROM_WIDTH = 13  # less would show nothing but the word "input"
+# By whether the case has passed; None while it is still running.
+_CASE_SYMBOLS = {True: ("✓", "good bold"), False: ("✗", "bad bold"), None: ("·", "dim")}
 
 
 class HeaderPane(Pane):
+    """Shows the file, the cases and the input on the left, and the step and status on the right."""
+
     def draw(self, canvas: Canvas) -> None:
         state, view = self.state, self.state.view
-        right: list[Span] = [("step ", "dim"), (f"{view.step:,}", "bold")]
+        right: list[Span] = []
+        if state.score is not None:
+            right.append((f"score {sum(state.score.values())}/{len(state.score)}  ", "label bold"))
+        right += [("step ", "dim"), (f"{view.step:,}", "bold")]
         if view.end:
             right.append((f" of {view.end.step:,}", "dim"))
-        if state.score is not None:
-            right.insert(
-                0, (f"score {sum(state.score.values())}/{len(state.score)}  ", "label bold")
-            )
         status, style = _status(state)
         right += [("  ", ""), (f" {status} ", f"{style} bold reverse")]
         room = canvas.width - width_of(right) - 3
-        name = fit(PurePath(view.program.name).name, max(room // 3, min(room, 16)))
-        left = [
-            (name, "bold"),
-            (
-                " (unsaved)" * (state.editor.is_modified if state.editor else state.is_modified),
-                "change",
-            ),
-        ]
-        left += _about_the_run(state.view, room - width_of(left))
+        name = fit(PurePath(view.program.name).name, max(room // 3, min(room, NAME_WIDTH)))
+        left = [(name, "bold")]
+        is_modified = state.editor.is_modified if state.editor else state.is_modified
+        if is_modified:
+            left.append((" (unsaved)", "change"))
+        left += _about_the_run(view, room - width_of(left))
         canvas.spans(1, 0, left, room)
         canvas.spans(max(0, room + 2), 0, right)
 
@@ -45,44 +46,38 @@ def _about_the_run(view: View, room: int) -> list[Span]:
     given = brief_list(view.inputs)
     plain = [("  input ", "dim"), (given, "")]
     if not view.cases:
-        return plain if room > 12 else []
-    marks = _case_marks(view)
+        return plain if room >= INPUT_FROM_WIDTH else []
+    symbols = _case_symbols(view)
     if view.case is None:
-        return [*marks, *plain]
-    number, expected = view.case.number, brief_list(view.case.case.expected)
+        return [*symbols, *plain]
+    expected = brief_list(view.case.case.expected)
+    short_name = f"  case {view.case.number}"
+    long_name = f"{short_name} of {len(view.cases)}"
     forms = [
-        [
-            (f"  case {number}{total}", "dim"),
-            *marks,
-            (f"  {given}", ""),
-            (verb, "dim"),
-            (expected, ""),
-        ]
-        for total, verb in (
-            (f" of {len(view.cases)}", " should give "),
-            (f" of {len(view.cases)}", " → "),
-            ("", " → "),
-        )
+        [(name, "dim"), *symbols, (f"  {given}", ""), (verb, "dim"), (expected, "")]
+        for name, verb in ((long_name, " should give "), (long_name, " → "), (short_name, " → "))
     ]
     return next((form for form in forms if width_of(form) <= room), forms[-1])
 
 
-def _case_marks(view: View) -> list[Span]:
-    if len(view.cases) > MOST_MARKS:
+def _case_symbols(view: View) -> list[Span]:
+    """A symbol for each case, with the current one in reverse; or, for many, a count of each."""
+    if len(view.cases) > MAX_CASE_SYMBOLS:
         counts = Counter(one.passed for one in view.cases)
         return [
-            (f" {counts[passed]:,}{mark}", style)
-            for passed, (mark, style) in _MARKS.items()
+            (f" {counts[passed]:,}{symbol}", style)
+            for passed, (symbol, style) in _CASE_SYMBOLS.items()
             if counts[passed]
         ]
     spans = [(" ", "")]
     for one in view.cases:
-        mark, style = _MARKS[one.passed]
-        spans.append((mark, f"{style} reverse" if one == view.case else style))
+        symbol, style = _CASE_SYMBOLS[one.passed]
+        spans.append((symbol, f"{style} reverse" if one == view.case else style))
     return spans
 
 
 def _status(state: ScreenState) -> Span:
+    """What the debugger is doing now, such as "paused" or "halted"."""
     view, stop = state.view, state.stop
     if state.editor:
         return "editing", "focus"

@@ -20,6 +20,10 @@ from isaldbg.ui.panes.program import ProgramPane, symbol_among
 
 TAB = 4
 MAX_MEASURED = 400  # characters of a line; no pane is wider
+GUTTER_SYMBOLS = 4  # columns beside the line's number: a breakpoint, a finding, IP and a space
+DEEP_INDENT_FROM = 60  # columns for code; with fewer, indents are squeezed
+SIDEWAYS_CONTEXT = (4, 12)  # characters of a long line kept in sight before and after the cursor
+MIN_COMMENT_WIDTH = 4  # less would show nothing but its marker
 
 
 class _LineParts(NamedTuple):
@@ -40,7 +44,9 @@ class _LineParts(NamedTuple):
 
 
 class SourcePane(ProgramPane):
-    _cut_effect = ""
+    """Draws the lines round the cursor, with code, comments and effects in columns."""
+
+    _cut_effect = ""  # the cursor's line's effect if it did not fit, to go in the border
 
     @property
     def heading(self) -> str:
@@ -70,32 +76,37 @@ class SourcePane(ProgramPane):
 
     def fill(self, inside: Canvas) -> None:
         state, program = self.state, self.state.view.program
-        numbers = lines_shown(program, line_of(program, state.cursor), inside.height)
+        cursor_line = line_of(program, state.cursor)
+        numbers = lines_shown(program, cursor_line, inside.height)
         digits = len(str(len(program.source_lines)))
-        left, kept = digits + 4, effect_width(inside.width)
+        left, effect_room = digits + GUTTER_SYMBOLS, effect_width(inside.width)
         parts = {number: _LineParts.of(program.source_lines[number - 1]) for number in numbers}
-        room = inside.width - left - kept - GAP
-        most_indent = TAB * 2 if room >= 60 else 2
+        room = inside.width - left - effect_room - GAP
+        most_indent = 2 * TAB if room >= DEEP_INDENT_FROM else 2
         comment_x, effect_x = self._columns(parts, most_indent, room)
         self._cut_effect = ""
         for y, number in enumerate(numbers):
-            self._gutter(inside, y, number, digits)
+            self._draw_gutter(inside, y, number, digits)
             part, effect = parts[number], effect_on(state, number)
-            start = left + min(part.indent, most_indent)
-            # Code may take some of the effects' room; a comment may not.
-            area = Region(start, y, inside.width - start - (kept * 2 // 3 + GAP) * bool(effect), 1)
-            end = self._code(inside, area, number, part)
+            code_x = left + min(part.indent, most_indent)
+            code_stop = comment_stop = inside.width
+            if effect:  # code may take a third of the effects' room; a comment may take none
+                code_stop -= effect_room * 2 // 3 + GAP
+                comment_stop = left + effect_x - GAP
+            end = self._draw_code(inside, Region(code_x, y, code_stop - code_x, 1), number, part)
             if part.comment:
                 x = max(left + comment_x, end + 1) if part.code_end else left
-                stop = left + effect_x - GAP if effect else inside.width
-                end = self._comment(inside, Region(x, y, stop - x, 1), part.comment) or end
-            is_whole = not effect or draw_effect(
-                inside, y, left + effect_x, end, effect, state.view.step
-            )
-            if effect and not is_whole and number == line_of(program, state.cursor):
-                self._cut_effect = f"{number}: {effect.text}"
+                if comment_stop - x >= MIN_COMMENT_WIDTH:
+                    end = self._draw_comment(
+                        inside, Region(x, y, comment_stop - x, 1), part.comment
+                    )
+            if effect:
+                is_whole = draw_effect(inside, y, left + effect_x, end, effect, state.view.step)
+                if not is_whole and number == cursor_line:
+                    self._cut_effect = f"{number}: {effect.text}"
 
     def annotate(self, canvas: Canvas) -> None:
+        """Add an effect that was cut, and the first finding if no list shows the findings."""
         canvas.caption([(self._cut_effect, "effect")], bottom=True, right=True)
         if self.state.findings and not (self.state.lists_findings or self.state.shows_counts):
             first, *others = self.state.findings
@@ -111,7 +122,7 @@ class SourcePane(ProgramPane):
     def _columns(
         self, parts: dict[int, _LineParts], most_indent: int, room: int
     ) -> tuple[int, int]:
-        """Where comments and effects start. These depend on the page, not on the step."""
+        """Choose where comments and effects start. That depends on the page, not on the step."""
         coded = [part for part in parts.values() if part.code_end]
         widths = [min(one.indent, most_indent) + one.code_end - one.indent for one in coded]
         commented = [width for width, one in zip(widths, coded, strict=True) if one.comment]
@@ -119,7 +130,8 @@ class SourcePane(ProgramPane):
         comment_x = min(max(commented, default=0) + GAP, max(room - comment, room // 2))
         return comment_x, min(max(comment_x + comment, *widths, 0), room) + GAP
 
-    def _gutter(self, canvas: Canvas, y: int, number: int, digits: int) -> None:
+    def _draw_gutter(self, canvas: Canvas, y: int, number: int, digits: int) -> None:
+        """Draw a line's number, with its breakpoint, its finding and IP."""
         state = self.state
         positions = state.view.program.positions_on(number)
         is_here = state.ip in positions
@@ -127,25 +139,27 @@ class SourcePane(ProgramPane):
         canvas.put(1, y, f"{number:>{digits}}", "text bold" if is_here else "dim")
         if found := next((one for one in state.findings if one.line == number), None):
             canvas.put(digits + 1, y, finding_symbol(found), "change bold")
-        canvas.put(digits + 2, y, "▶" * is_here, "ip bold")
+        if is_here:
+            canvas.put(digits + 2, y, "▶", "ip bold")
         if positions:
             canvas.target(Region(0, y, canvas.width, 1), positions.start)
 
-    def _comment(self, canvas: Canvas, area: Region, comment: str) -> int:
-        if area.width < 4:
-            return 0
-        (*_, style), *_ = highlights(comment, False)
+    def _draw_comment(self, canvas: Canvas, area: Region, comment: str) -> int:
+        """Draw a comment or a directive, and give the column after it."""
+        _, _, style = next(highlights(comment, is_assembly=False))
         return canvas.put(area.x, area.y, fit(comment, area.width), style)
 
-    def _code(self, canvas: Canvas, area: Region, number: int, part: _LineParts) -> int:
-        """Gives the column after it."""
+    def _draw_code(self, canvas: Canvas, area: Region, number: int, part: _LineParts) -> int:
+        """Draw a line's code, highlighted, and give the column after it."""
         program = self.state.view.program
         positions, centre = program.positions_on(number), min(self.state.cursor, len(program))
         skipped = part.indent
         if centre in positions:  # a long line turns pages sideways
             column = program.columns[centre - 1] - 1 - skipped
             if column + program.width(centre) >= area.width:
-                skipped += page_start(column, part.code_end - skipped + 1, area.width, 4, 12)
+                skipped += page_start(
+                    column, part.code_end - skipped + 1, area.width, *SIDEWAYS_CONTEXT
+                )
         text = program.source_lines[number - 1][
             skipped : min(part.code_end, skipped + area.width + 1)
         ]
@@ -158,11 +172,14 @@ class SourcePane(ProgramPane):
         end = canvas.put(area.x, area.y, fit(text.expandtabs(TAB), area.width))
         for start, stop, style in highlights(text, program.is_assembly):
             canvas.restyle(x_of(start), area.y, x_of(stop) - x_of(start), style)
+        # The index of the line's first token that is not scrolled out of sight.
         lowest = bisect_left(program.columns, skipped + 1, positions.start - 1, positions.stop - 1)
-        self._tokens(canvas, area.y, range(lowest + 1, positions.stop), skipped, len(text), x_of)
+        self._style_tokens(
+            canvas, area.y, range(lowest + 1, positions.stop), skipped, len(text), x_of
+        )
         return end
 
-    def _tokens(
+    def _style_tokens(
         self,
         canvas: Canvas,
         y: int,
@@ -171,7 +188,11 @@ class SourcePane(ProgramPane):
         length: int,
         x_of: Callable[[int], int],
     ) -> None:
-        """Mark IP, JP, the cursor and the breakpoints, and make each token a target for clicks."""
+        """Style IP, JP, the cursor and the breakpoints, and make each token a target for clicks.
+
+        The text that is drawn leaves out the line's first `skipped` characters, and has `length` of
+        them. `x_of` gives the column for an index into it.
+        """
         state, program = self.state, self.state.view.program
         styles = dict.fromkeys(self.breakpoint_symbols(), "bad")
         for position, style in ((state.view.jp, "underline"), (state.cursor, "selection")):

@@ -1,7 +1,7 @@
 """The program as a strip of tokens: two bare rows under the source, or framed, with positions."""
 
 from collections.abc import Callable, Iterator
-from itertools import accumulate, groupby, islice
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -20,36 +20,44 @@ LARGE_STRIP = 6  # rows for IP and JP, large tokens, and their positions
 BARE_STRIP = 2  # rows for IP and JP and the tokens, with no border
 MIN_ITEM_WIDTH = 6  # a token of three letters, with room round it
 LARGE_MACROS_FROM = 140  # columns; with fewer, a macro in large letters would fill the strip
-LONGEST_TEXT = 24
+LONGEST_TEXT = 24  # of a macro or a label; more would crowd out the tokens round it
 
 
-# Cells differ in width, so rows are laid out from the start of a chunk of this many positions:
+# Items differ in width, so rows are laid out from the start of a chunk of this many positions:
 # the picture then depends on the cursor alone, and its cost not on the program's length.
 CHUNK = 600
 LOOK_BEHIND, LOOK_AHEAD = 1, 2  # items that a single row keeps in sight of the cursor
 
 
+OVERLAP = LOOK_BEHIND + LOOK_AHEAD  # so its pages share this many items
+POINTER_FAMILIES = "BKMNPCZ"  # in these tokens, a p, an s or a t names a pointer
+
+
 class StripItem(NamedTuple):
+    """What the strip shows as one unit: a token, a closed macro, or the program's end."""
+
     positions: range
     text: str
     label: str
+
+    @property
+    def is_macro(self) -> bool:
+        return self.text.startswith("[")
 
 
 def items_from(
     program: Program, position: int, is_open: Callable[[int], bool]
 ) -> Iterator[StripItem]:
-    """To the end, which has a item too. `is_open` is asked of a macro's first position."""
+    """Give the items from a position on. `is_open` is asked of each macro's first position."""
     while position <= len(program) + 1:
-        macro, label = program.macro_at(position), program.label_at.get(position, "")
+        macro = program.macro_at(position)
         if macro and not is_open(macro.positions.start):
-            yield StripItem(
-                macro.positions, f"[{macro.text}]", program.label_at.get(macro.positions.start, "")
-            )
-            position = macro.positions.stop
+            positions, text = macro.positions, f"[{macro.text}]"
         else:
-            token = "".join(program.tokens[position - 1 : position]) or "end"
-            yield StripItem(range(position, position + 1), token, label)
-            position += 1
+            positions = range(position, position + 1)
+            text = program.tokens[position - 1] if position <= len(program) else "end"
+        yield StripItem(positions, text, program.label_at.get(positions.start, ""))
+        position = positions.stop
 
 
 def rows_around(
@@ -60,33 +68,35 @@ def rows_around(
     width: int,
     count: int,
 ) -> list[list[StripItem]]:
-    """The page of `count` rows that holds the cursor."""
+    """Break the program into pages of `count` rows, and give the page that holds the cursor."""
     first = max(1, (cursor - 1) // CHUNK * CHUNK)
-    items = items_from(program, first, is_open)
     rows: list[list[StripItem]] = [[]]
     used = 0
-    for item in items:
-        if rows[-1] and used + width_of(item) > width:
+    for item in items_from(program, first, is_open):
+        row = rows[-1]
+        if row and used + width_of(item) > width:
+            overlaps = count == 1 and len(row) > 2 * OVERLAP
+            last_on_page = row[-1 - LOOK_AHEAD] if overlaps else row[-1]
             if len(rows) < count:
                 rows.append([])
-            else:
-                row = rows[-1]
-                overlaps = count == 1 and len(row) > 2 * (LOOK_BEHIND + LOOK_AHEAD)
-                if cursor < row[-1 - LOOK_AHEAD * overlaps].positions.stop:
-                    break
-                rows = [list(islice(row, len(row) - (LOOK_BEHIND + LOOK_AHEAD) * overlaps, None))]
-            used = sum(map(width_of, rows[-1]))
-            while (
-                rows[-1] and used + width_of(item) > width and cursor >= rows[-1][0].positions.stop
-            ):
-                used -= width_of(rows[-1].pop(0))
-        rows[-1].append(item)
+            elif cursor < last_on_page.positions.stop:
+                break
+            else:  # turn the page
+                rows = [row[-OVERLAP:] if overlaps else []]
+            row = rows[-1]
+            used = sum(map(width_of, row))
+            while row and used + width_of(item) > width and cursor >= row[0].positions.stop:
+                used -= width_of(row.pop(0))
+        row.append(item)
         used += width_of(item)
     return rows
 
 
 class StripPane(ProgramPane):
-    _shown = range(0)
+    """Draws the tokens round the cursor in one of three forms: bare, framed or large."""
+
+    # These three are as last drawn.
+    _shown = range(0)  # positions
     _is_bare = False
     _items_per_band = 1
 
@@ -121,21 +131,23 @@ class StripPane(ProgramPane):
             and canvas.height >= LARGE_STRIP
         )
         if is_large:
-            self._large(canvas)
-            return
-        if not self._is_bare:
+            self._draw_large(canvas)
+            self._draw_off_screen_markers(canvas)
+        elif self._is_bare:
+            self.fill(canvas)
+            self._draw_off_screen_markers(canvas)
+        else:
             super().draw(canvas)
-            return
-        self.fill(canvas)
-        self._edges(canvas)
 
-    def _edges(self, canvas: Canvas) -> None:
-        """IP and JP when they are out of sight, wherever the markers' row has room."""
+    def _draw_off_screen_markers(self, canvas: Canvas) -> None:
+        """Put the captions in the top row: each at its own end if that is free, or at the other."""
         before, after = self._off_screen_markers()
-        for spans, at_right in ((before, False), (after, True)):
+        for spans, belongs_right in ((before, False), (after, True)):
             width = sum(len(text) for text, _ in spans)
-            for x in (canvas.width - width - 1, 1) if at_right else (1, canvas.width - width - 1):
-                if not "".join(canvas.rows[0][0][max(x - 1, 0) : x + width + 1]).strip():
+            left, right = 1, canvas.width - width - 1
+            for x in (right, left) if belongs_right else (left, right):
+                covered = canvas.rows[0].texts[max(x - 1, 0) : x + width + 1]
+                if not "".join(covered).strip():
                     canvas.spans(x, 0, spans)
                     break
 
@@ -151,7 +163,7 @@ class StripPane(ProgramPane):
         below = 0 if self._is_bare else 1  # the row of positions
         token_y = max(0, height - below - 1)
         for band, row in enumerate(rows):
-            self._band(inside, band * BAND, height, token_y, row)
+            self._draw_band(inside, band * BAND, height, token_y, row)
         inside.put(0, token_y, "◂" if self._shown.start > 1 else "", "dim")
         more = "▸" if self._shown.stop <= len(program) + 1 else ""
         inside.put(inside.width - 1, token_y + (len(rows) - 1) * BAND, more, "dim")
@@ -162,26 +174,30 @@ class StripPane(ProgramPane):
         canvas.caption(after, bottom=True, right=True)
 
     def _width(self, item: StripItem) -> int:
-        text = min(cell_len(item.text), LONGEST_TEXT) + 2
-        if self._is_bare:  # the label goes in front, as there is no row above for it
-            return max(text, 4) + (min(cell_len(item.label), LONGEST_TEXT) + 2) * bool(item.label)
-        least = len(str(len(self.state.view.program) + 1)) + 2
-        return max(text + 1, least, MIN_ITEM_WIDTH)
+        """The columns that an item takes in the bare or the framed form."""
+        padded = min(cell_len(item.text), LONGEST_TEXT) + 2
+        if not self._is_bare:
+            widest_position = len(str(len(self.state.view.program) + 1)) + 2
+            return max(padded + 1, widest_position, MIN_ITEM_WIDTH)
+        width = max(padded, len(" IP▼"))
+        if item.label:  # it goes in front, as there is no row above for it
+            width += min(cell_len(item.label), LONGEST_TEXT) + 2
+        return width
 
-    def _band(
+    def _draw_band(
         self, canvas: Canvas, top: int, height: int, token_y: int, row: list[StripItem]
     ) -> None:
-        """From the bottom up: positions, tokens, markers and names, as far as there is room."""
+        """Draw one row of items: positions, tokens, IP and JP, and labels, as room allows."""
         symbols, y = self.breakpoint_symbols(), top + token_y
         edges = list(accumulate(map(self._width, row), initial=1))
         if token_y >= 2:
-            self._names(canvas, y - 2, row, edges)
+            self._draw_labels(canvas, y - 2, row, edges)
         for item, x, stop in zip(row, edges, edges[1:], strict=False):
             canvas.target(Region(x, top, stop - x, height), item.positions.start)
             if self._is_bare and item.label:
                 x = canvas.put(x, y, f" {fit(item.label, LONGEST_TEXT)}:", "label bold")
             symbol = symbol_among(symbols, item.positions)
-            self._markers(canvas, x, y - 1, item)
+            self._draw_markers(canvas, x, y - 1, item)
             text = fit(item.text, LONGEST_TEXT)
             canvas.put(x, y, f" {text:<{2 if self._is_bare else 3}} ", self._style_of(item))
             if self._is_bare:
@@ -194,57 +210,64 @@ class StripPane(ProgramPane):
             canvas.put(x, y + 1, f"{number:<5}", style)
 
     def _style_of(self, item: StripItem) -> str:
-        state = self.state
-        if state.ip in item.positions:
-            return "ip bold reverse" if state.view.ip else "good bold reverse"
-        style = "dim" if item.text == "end" else "focus bold" if item.text[0] == "[" else "bold"
-        if state.view.last and state.view.last.position in item.positions:
-            style = "change bold underline"
-        return f"{style} selection" if state.cursor in item.positions else style
+        """The style of an item, with the background that shows IP or the cursor."""
+        style = self._text_style(item)
+        if self.state.ip in item.positions:
+            return f"{style} reverse"
+        return f"{style} selection" if self.state.cursor in item.positions else style
 
-    def _large(self, canvas: Canvas) -> None:
-        """For the projector: the markers and labels, the tokens as spelt, and their positions."""
+    def _text_style(self, item: StripItem) -> str:
+        view = self.state.view
+        if self.state.ip in item.positions:
+            return "ip bold" if view.ip else "good bold"
+        if view.last and view.last.position in item.positions:
+            return "change bold underline"
+        if item.is_macro:
+            return "focus bold"
+        return "dim" if item.text == "end" else "bold"
+
+    def _draw_large(self, canvas: Canvas) -> None:
+        """Draw for a projector: IP and JP, large tokens, and their positions and labels."""
         state, symbols = self.state, self.breakpoint_symbols()
 
         def large_width(item: StripItem) -> int | None:
-            is_small = item.text[0] == "[" and canvas.width < LARGE_MACROS_FROM
-            return None if is_small else large_letters.width(fit(item.text, LONGEST_TEXT))
+            """None for an item that must be drawn in ordinary letters."""
+            if item.is_macro and canvas.width < LARGE_MACROS_FROM:
+                return None
+            return large_letters.width(fit(item.text, LONGEST_TEXT))
 
         def width(item: StripItem) -> int:
-            return (
-                max(large_width(item) or min(cell_len(item.text), LONGEST_TEXT) + 1, MIN_ITEM_WIDTH)
-                + 3
-            )
+            text_width = large_width(item) or min(cell_len(item.text), LONGEST_TEXT) + 1
+            return max(text_width, MIN_ITEM_WIDTH) + 3
 
         (row,) = rows_around(
-            state.view.program, state.cursor, state.is_macro_open, width, canvas.width - 2, 1
+            state.view.program, state.cursor, state.is_macro_open, width, canvas.width - 2, count=1
         )
         x, top = 1, canvas.height - LARGE_STRIP + 1
+        bottom = top + large_letters.HEIGHT
         for item in row:
-            # Large letters are hard to read in reverse, so the row below them is reversed instead.
-            style, text = self._style_of(item), fit(item.text, LONGEST_TEXT)
-            is_picked = "reverse" in style or "selection" in style
-            ink = " ".join(style.split()[:2]).replace(" selection", "")
-            self._markers(canvas, x, top - 1, item)
+            # Large letters are hard to read when underlined or in reverse, so the row below them
+            # shows IP and the cursor instead.
+            style = self._text_style(item).removesuffix(" underline")
+            text = fit(item.text, LONGEST_TEXT)
+            self._draw_markers(canvas, x, top - 1, item)
             if large_width(item):
-                names_pointers = ink == "bold" and text[0] in "BKMNPCZ"
-                spans = [(c, c if names_pointers and c in POINTERS else ink) for c in text]
+                colours_pointers = style == "bold" and text[0] in POINTER_FAMILIES
+                spans = [(c, c if colours_pointers and c in POINTERS else style) for c in text]
                 large_letters.put(canvas, x + 1, top, spans)
             else:
-                canvas.put(x + 1, top + 1, text, ink)
+                canvas.put(x + 1, top + 1, text, style)
             symbol = symbol_among(symbols, item.positions) or " "
             below = [(symbol, "bad bold"), (f"{item.positions.start} ", "dim")]
-            canvas.spans(
-                x, top + large_letters.HEIGHT, [*below, (item.label, "label bold")], width(item)
-            )
-            if is_picked:
-                canvas.restyle(x, top + large_letters.HEIGHT, width(item) - 2, style)
+            canvas.spans(x, bottom, [*below, (item.label, "label bold")], width(item))
+            if state.ip in item.positions or state.cursor in item.positions:
+                canvas.restyle(x, bottom, width(item) - 2, self._style_of(item))
             canvas.target(Region(x, 0, width(item), canvas.height), item.positions.start)
             x += width(item)
         self._shown = range(row[0].positions.start, row[-1].positions.stop)
-        self._edges(canvas)
 
-    def _markers(self, canvas: Canvas, x: int, y: int, item: StripItem) -> None:
+    def _draw_markers(self, canvas: Canvas, x: int, y: int, item: StripItem) -> None:
+        """Draw IP▼ and JP▼ over an item that they point at."""
         view = self.state.view
         has_ip = view.ip in item.positions
         has_jp = view.jp in item.positions and bool(view.program.tokens)
@@ -254,17 +277,16 @@ class StripPane(ProgramPane):
         elif has_ip or has_jp:
             canvas.put(x + 1, y, "IP▼" if has_ip else "JP▼", "ip bold" if has_ip else jp_style)
 
-    def _names(self, canvas: Canvas, y: int, row: list[StripItem], edges: list[int]) -> None:
-        """Each label over its item, and each open macro as a bracket over its tokens."""
+    def _draw_labels(self, canvas: Canvas, y: int, row: list[StripItem], edges: list[int]) -> None:
+        """Draw each label over its item, and each open macro as a bracket over its tokens."""
         program = self.state.view.program
         for item, x in zip(row, edges, strict=False):
             canvas.put(x, y, f" {item.label}:" if item.label else "", "label bold")
-        for macro, grouped in groupby(
-            range(len(row)), lambda n: program.macro_at(row[n].positions[0])
-        ):
-            own = list(grouped)
+        by_macro = groupby(range(len(row)), lambda n: program.macro_at(row[n].positions.start))
+        for macro, indices in by_macro:
+            own = list(indices)
             first, last = row[own[0]], row[own[-1]]
-            if macro and first.text[0] != "[":
+            if macro and not first.is_macro:
                 start, width = edges[own[0]], edges[own[-1] + 1] - edges[own[0]] - 1
                 opening = "╭" if first.positions[0] == macro.positions[0] else "┄"
                 closing = "╮" if last.positions[0] == macro.positions[-1] else "┄"
