@@ -9,17 +9,27 @@ from isaldbg.ui.dialogs.tree_dialog import TreeDialog, TreeRow
 from isaldbg.ui.drawing.text import Span, width_of
 from isaldbg.ui.screen.worker import Job
 
+MAX_ROW_WIDTH = 100  # further apart, a call and its steps are hard to match
+
 
 @dataclass(eq=False)
 class CallRow(TreeRow):
-    call: Call | None = None  # None for the row that stands for calls not loaded yet
-    more_from: int = 0
+    """A call, or a placeholder for calls that are not loaded yet."""
+
+    call: Call | None = None  # None for a placeholder
+    more_from: int = 0  # the step from which a placeholder's calls are looked for
 
 
 class CallTreeDialog(TreeDialog[CallRow]):
+    """Shows the calls, and goes to the start or the return of the one that is chosen."""
+
     hints = (
-        *(("→", "open"), ("←", "close"), ("Enter", "go to call"), ("f", "go to return")),
-        *((".", "from here"), ("Esc", "back")),
+        ("→", "open"),
+        ("←", "close"),
+        ("Enter", "go to call"),
+        ("f", "go to return"),
+        (".", "from here"),
+        ("Esc", "back"),
     )
 
     def __init__(self, view: View, submit: Callable[[Job], None]) -> None:
@@ -44,9 +54,10 @@ class CallTreeDialog(TreeDialog[CallRow]):
         is_now = call.call_step < step and (call.return_step is None or step < call.return_step)
         handle = "▾" if row.is_open else "▸" if call.has_calls else "·"
         spans = [(f"{indent}{handle} ", "dim"), (str(call), "ip bold" if is_now else "bold")]
-        spans.append((" ◀ now" * is_now, "ip"))
+        if is_now:
+            spans.append((" ◀ now", "ip"))
         detail = f"f{call.depth}  {call.steps}"
-        gap = min(self.row_width, 100) - width_of(spans) - len(detail)
+        gap = min(self.row_width, MAX_ROW_WIDTH) - width_of(spans) - len(detail)
         return [*spans, (" " * max(gap, 2) + detail, "dim")]
 
     def choose(self) -> None:
@@ -69,8 +80,13 @@ class CallTreeDialog(TreeDialog[CallRow]):
         return row.is_open and row.call is not None
 
     def open_row(self, row: CallRow, opens_only_call: bool = False) -> None:
+        """Load a call's children, or a placeholder's calls.
+
+        With `opens_only_call`, a call that is the only one found is opened too.
+        """
         if row.is_open or (row.call and not row.call.has_calls):
-            self.selected = min(self.selected + bool(row.call), len(self.rows) - 1)
+            if row.call:  # there is nothing to open, so go down
+                self.selected = min(self.selected + 1, len(self.rows) - 1)
             return
         row.is_open = True
         if row.call:
@@ -85,7 +101,7 @@ class CallTreeDialog(TreeDialog[CallRow]):
         )
 
     def _switch_root(self) -> None:
-        """Between the whole run and the call in progress, which may be 10,000 levels down."""
+        """Switch between the whole run and the call in progress, which may be very deep."""
         view, called = self._view, self._view.frames.get(self._view.depth)
         if self._first_step:
             self._start_at(0, 0)
@@ -98,6 +114,7 @@ class CallTreeDialog(TreeDialog[CallRow]):
         self.open_row(self.rows[0], opens_only_call=True)
 
     def _show(self, placeholder: CallRow, page: Page, opens_only_call: bool) -> None:
+        """Replace a placeholder with a page of calls, and another placeholder if there are more."""
         if placeholder not in self.rows:
             return  # its parent was closed meanwhile
         rows = [CallRow(call.depth, call=call) for call in page.calls]

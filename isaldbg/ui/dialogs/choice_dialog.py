@@ -7,6 +7,8 @@ from isaldbg.ui.drawing.text import Span, wrap
 
 
 class ChoiceDialog(ListDialog[str]):
+    """Asks a question that one key answers. Its result is the choice's whole text."""
+
     heading = "One moment"
     hints = (("Esc", "cancel"),)
 
@@ -17,9 +19,11 @@ class ChoiceDialog(ListDialog[str]):
         self._choices = choices
 
     def _rows(self) -> list[list[Span]]:
-        question = [[(line, "bold")] for line in ["", *wrap(self._text, self.row_width), ""]]
-        choices = (choice.split(" ", 1) for choice in [*self._choices, "Esc cancel"])
-        return [*question, *([(f"{key:>5}  ", "focus bold"), (what, "")] for key, what in choices)]
+        rows = [[(line, "bold")] for line in ["", *wrap(self._text, self.row_width), ""]]
+        for choice in [*self._choices, "Esc cancel"]:
+            key, _, what = choice.partition(" ")
+            rows.append([(f"{key:>5}  ", "focus bold"), (what, "")])
+        return rows
 
     def count(self) -> int:
         return len(self._rows())
@@ -28,7 +32,7 @@ class ChoiceDialog(ListDialog[str]):
         return self._rows()[index]
 
     def choose(self) -> None:
-        """Enter is too easily pressed to decide this."""
+        """Ignore Enter, which is too easily pressed to decide this."""
 
     def press_other(self, key: str, character: str | None) -> None:
         for choice in self._choices:

@@ -21,10 +21,12 @@ from isaldbg.ui.editor.actions import EditorActions
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
 
-PROGRESS_SECONDS = 0.2
+PROGRESS_SECONDS = 0.2  # between redraws while the search runs
 
 
 class FixDecision(NamedTuple):
+    """What the user chose to do with a fix: apply it, edit its line, or answer the question."""
+
     action: Literal["apply", "edit", "answer"]
     program: Program  # that was searched
     report: FixReport
@@ -32,6 +34,8 @@ class FixDecision(NamedTuple):
 
 
 class FixDialog(ListDialog[FixDecision]):
+    """Runs the search on the worker, shows its progress, and then its report."""
+
     heading = "Fix"
 
     def __init__(self, submit: Callable[[Job], None]) -> None:
@@ -63,7 +67,7 @@ class FixDialog(ListDialog[FixDecision]):
     def choose(self) -> None:
         if self._found:
             self._is_revealed = True
-            self._choose_hints()
+            self._update_hints()
 
     def press_other(self, key: str, character: str | None) -> None:
         if key == "q":
@@ -82,7 +86,7 @@ class FixDialog(ListDialog[FixDecision]):
             self.close(FixDecision("answer", program, report, fix))
 
     def _search(self, session: Session) -> tuple[Program, FixReport] | str:
-        """On the worker's thread."""
+        """Search, on the worker's thread. Gives the program and its report, or an error's text."""
 
         def note(progress: FixProgress) -> None:
             self._progress = progress
@@ -101,16 +105,19 @@ class FixDialog(ListDialog[FixDecision]):
             self._problem = found
         else:
             self._found = found
-        self._choose_hints()
+        self._update_hints()
         self.widget.redraw()
 
-    def _choose_hints(self) -> None:
+    def _update_hints(self) -> None:
         report = self._found[1] if self._found else None
         hints = []
         if report and report.fixes:
             hints += [("a", "apply it")] if self._is_revealed else [("Enter", "show the edit")]
-            hints += [("Tab", "next fix")] * (self._is_revealed and len(report.fixes) > 1)
-            hints += [("t", "add that case")] * bool(report.question) + [("e", "edit it myself")]
+            if self._is_revealed and len(report.fixes) > 1:
+                hints.append(("Tab", "next fix"))
+            if report.question:
+                hints.append(("t", "add that case"))
+            hints.append(("e", "edit it myself"))
         self.hints = [*hints, ("Esc", "back")]
 
     def _make_rows(self) -> Iterator[list[Span]]:
@@ -126,9 +133,9 @@ class FixDialog(ListDialog[FixDecision]):
         program, report = self._found
         yield from self._paragraph(report.summary)
         if report.fixes and self._is_revealed:
-            yield from self._edit(report)
+            yield from self._edit_rows(report)
         elif report.fixes:
-            yield from self._place(program, report.fixes[0])
+            yield from self._location_rows(program, report.fixes[0])
         if report.fixes and (caution := report.fixes[self._chosen].caution):
             yield from self._paragraph(caution, "change")
         if report.question:
@@ -140,22 +147,26 @@ class FixDialog(ListDialog[FixDecision]):
                 "Passing the cases does not make it right: read the change.", "dim"
             )
 
-    def _place(self, program: Program, fix: Fix) -> Iterator[list[Span]]:
+    def _location_rows(self, program: Program, fix: Fix) -> Iterator[list[Span]]:
+        """Say where the fix is, without giving it away."""
         yield from self._paragraph(fix.where, "bold")
         yield []
         for change in fix.changes if program.tokens else ():
             yield [(f"{change.number:>5}   ", "dim"), (change.old.expandtabs(4).strip(), "")]
 
-    def _edit(self, report: FixReport) -> Iterator[list[Span]]:
+    def _edit_rows(self, report: FixReport) -> Iterator[list[Span]]:
+        """Show the chosen fix as a diff."""
         fix = report.fixes[self._chosen]
         title = f"Fix {self._chosen + 1} of {len(report.fixes)}"
         if fix.is_partial:
             title = f"A partial fix, passing only {fix.passed} of {fix.total}"
         yield from self._paragraph(f"{title}. {fix.what}", "bold")
         yield []
-        for number, old, new, _ in fix.changes:
-            for sign, text, style in (("-", old, "bad"), ("+", new, "good"))[not old.strip() :]:
-                yield [(f"{number:>5} ", "dim"), (f"{sign} {text.expandtabs(4).strip()}", style)]
+        for change in fix.changes:
+            number = (f"{change.number:>5} ", "dim")
+            if change.old.strip():
+                yield [number, (f"- {change.old.expandtabs(4).strip()}", "bad")]
+            yield [number, (f"+ {change.new.expandtabs(4).strip()}", "good")]
 
     def _paragraph(self, text: str, style: str = "") -> Iterator[list[Span]]:
         yield []
@@ -163,6 +174,8 @@ class FixDialog(ListDialog[FixDecision]):
 
 
 def search_for_fix(controller: Controller, editor: EditorActions) -> None:
+    """Open the dialog, and carry out what the user decides there."""
+
     def decided(decision: FixDecision) -> None:
         action, program, report, fix = decision
         if action == "edit":
@@ -172,6 +185,7 @@ def search_for_fix(controller: Controller, editor: EditorActions) -> None:
         elif question := report.question:
 
             def answered(text: str) -> None:
+                """Add the answer as a case, and search again."""
                 try:
                     source = with_answer(program, question, text)
                 except IsalError as error:

@@ -8,9 +8,12 @@ from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, with_pointers, wrap
 from isaldbg.ui.editor.editor import KEYS as EDITOR_KEYS
 
-Section = tuple[str, Sequence[tuple[str, str]]]  # a title, and (term, meaning) pairs
+HelpEntry = tuple[str, str]  # a term and its meaning
+Section = tuple[str, Sequence[HelpEntry]]  # a title and its entries
 
-LONGEST_PASTE = 200
+TOKEN_LENGTHS = (2, 3)  # a search of this length may be a token; one letter is only a start
+
+LONGEST_PASTE = 200  # characters; no search is longer
 
 _FIRST_KEYS = (
     ("→ ←", "step forwards, backwards"),
@@ -45,6 +48,8 @@ _LEGEND = (
 
 
 class HelpDialog(ListDialog[None]):
+    """Shows the help's sections. Typing filters them."""
+
     takes_text = True
     hints = (("type", "to search"), ("Tab", "next section"), ("↑↓", "scroll"), ("Esc", "close"))
 
@@ -53,11 +58,16 @@ class HelpDialog(ListDialog[None]):
     ) -> None:
         super().__init__()
         self._at_cursor = [("At the cursor", _about(word))] if word else []
-        editing: list[Section] = [("Keys · In the editor", EDITOR_KEYS)]
+        about_keys: list[Section] = [("Keys · In the editor", EDITOR_KEYS)]
+        if not is_editing:
+            about_keys = [
+                ("Start here", _FIRST_KEYS),
+                *((f"Keys · {group}", entries) for group, entries in keys.items()),
+                *about_keys,
+                ("On the screen", _LEGEND),
+            ]
         self._sections: list[Section] = [
-            *(editing if is_editing else [("Start here", _FIRST_KEYS)]),
-            *((f"Keys · {group}", entries) for group, entries in keys.items() if not is_editing),
-            *(() if is_editing else (*editing, ("On the screen", _LEGEND))),
+            *about_keys,
             *(
                 (title, entries)
                 for title, entries in help_topics.SECTIONS.items()
@@ -72,15 +82,14 @@ class HelpDialog(ListDialog[None]):
         ]
         self._search = ""
         self._rows: list[list[Span]] = []
-        self._made_for: tuple[str, int] | None = None
+        self._rows_key: tuple[str, int] | None = None  # the search and the width they were made for
 
     def count(self) -> int:
-        if self._made_for != (self._search, self.row_width):
-            self._made_for = (self._search, self.row_width)
+        if self._rows_key != (self._search, self.row_width):
+            self._rows_key = (self._search, self.row_width)
             self.heading = f"Help · search: {self._search}▏" if self._search else "Help"
-            self._rows = self._first_page_apart(list(self._make_rows())[1:]) or [
-                [("nothing matches", "dim")]
-            ]
+            rows = list(self._make_rows())[1:]  # without the blank row above the first heading
+            self._rows = self._with_page_break(rows) if rows else [[("nothing matches", "dim")]]
         return len(self._rows)
 
     def row(self, index: int) -> Sequence[Span]:
@@ -105,8 +114,8 @@ class HelpDialog(ListDialog[None]):
         self._search, self.top = self._search + " ".join(text[:LONGEST_PASTE].split()), 0
         self.widget.redraw()
 
-    def _first_page_apart(self, rows: list[list[Span]]) -> list[list[Span]]:
-        """A newcomer sees a few keys; the rest starts on the next page."""
+    def _with_page_break(self, rows: list[list[Span]]) -> list[list[Span]]:
+        """Pad out the first page, so that a newcomer sees only a few keys at first."""
         if self._search or _SECOND_PAGE not in rows:
             return rows
         cut = rows.index(_SECOND_PAGE)
@@ -115,31 +124,42 @@ class HelpDialog(ListDialog[None]):
         return [*first, *([] for _ in range(max(1, self.page_rows - len(first)))), *rows[cut:]]
 
     def _make_rows(self) -> Iterator[list[Span]]:
+        """The sections that match the search, after the exact matches or the word at the cursor."""
         wanted = self._search.lower()
-        named = help_topics.entries_on(self._search) if 1 < len(wanted) < 4 else []
-        named = named or [
-            entry
-            for _, entries in self._sections
-            for entry in entries
-            if entry[0].lower() == wanted
-        ]
-        lead: Sequence[Section] = [("Exactly that", named)] if wanted else self._at_cursor
-        for title, entries in [*lead, *self._sections]:
+        if wanted:
+            exact = self._exact_matches()
+            yield from self._section_rows("Exactly that", exact, exact)
+        for title, entries in self._sections if wanted else [*self._at_cursor, *self._sections]:
             found = [entry for entry in entries if wanted in " ".join([title, *entry]).lower()]
-            found = list(entries) if entries is named else found
-            if not found:
-                continue
-            yield from ([], [(title, "label bold")])
-            indent = min(max(len(term) for term, _ in entries) + 4, self.row_width // 2)
-            for term, meaning in found:
-                for number, line in enumerate(wrap(meaning, self.row_width - indent)):
-                    yield [
-                        (f"  {'' if number else term} ".ljust(indent), "focus bold"),
-                        *with_pointers(line),
-                    ]
+            yield from self._section_rows(title, entries, found)
+
+    def _exact_matches(self) -> Sequence[HelpEntry]:
+        wanted = self._search.lower()
+        if len(wanted) in TOKEN_LENGTHS and (named := help_topics.entries_on(self._search)):
+            return named
+        return [
+            (term, meaning)
+            for _, entries in self._sections
+            for term, meaning in entries
+            if term.lower() == wanted
+        ]
+
+    def _section_rows(
+        self, title: str, entries: Sequence[HelpEntry], found: Sequence[HelpEntry]
+    ) -> Iterator[list[Span]]:
+        """A heading and the entries found. The columns suit all of them, and so hold still."""
+        if not found:
+            return
+        yield []
+        yield [(title, "label bold")]
+        indent = min(max(len(term) for term, _ in entries) + 4, self.row_width // 2)
+        for term, meaning in found:
+            for number, line in enumerate(wrap(meaning, self.row_width - indent)):
+                left = f"  {term} " if number == 0 else "   "
+                yield [(left.ljust(indent), "focus bold"), *with_pointers(line)]
 
 
 def _about(word: str) -> list[tuple[str, str]]:
-    """The token itself, where a family has the same name."""
+    """The entry on a word: the token itself, where a family has the same name."""
     entries = help_topics.entries_on(word)
     return [entry for entry in entries if entry[0] == word][-1:] or entries[:1]

@@ -1,4 +1,4 @@
-"""A framed, scrolling list of rows that fills the screen. Only the rows in sight are made."""
+"""The base class of the dialogs: a framed, scrolling list of rows that fills the screen."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,13 +6,15 @@ from textual.app import ComposeResult
 from textual.geometry import Region
 
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import Span, hint_spans
+from isaldbg.ui.drawing.text import KeyHint, Span, hint_spans
 from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
 from isaldbg.ui.terminal.key_names import latin, layout_hint
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen, ResultT
 
 
 class DialogWidget(CanvasWidget):
+    """A dialog's only widget, which leaves the drawing to the dialog."""
+
     DEFAULT_CSS = "DialogWidget { width: 100%; height: 100%; }"
 
     def __init__(self, draw: Callable[[Canvas], None]) -> None:
@@ -24,26 +26,29 @@ class DialogWidget(CanvasWidget):
 
 
 class ListDialog(KeyedScreen[ResultT]):
-    """With `selects`, the arrows move a selection; without, they scroll."""
+    """Subclasses give `count` and `row`. Only the rows in sight are asked for."""
 
-    selects = False
+    selects = False  # whether the arrows move a selection; otherwise they scroll
     takes_text = False  # otherwise letters are shortcuts, in any keyboard layout
     allows_drag_selection = True
     heading = ""
-    hints: Sequence[tuple[str, str]] = (("↑↓", "scroll"), ("Esc", "close"))
+    hints: Sequence[KeyHint] = (("↑↓", "scroll"), ("Esc", "close"))
 
     def __init__(self) -> None:
         super().__init__()
-        self.top = self.selected = 0
+        self.top = 0  # the first row in sight
+        self.selected = 0
         self._notice: Span | None = None
         self.widget = DialogWidget(self._draw)
 
     @property
     def row_width(self) -> int:
+        """The columns for a row, inside the border and its padding."""
         return max(self.app.size.width - 4, 2)
 
     @property
     def page_rows(self) -> int:
+        """The rows that fit inside the border, above the line of hints."""
         return max(self.app.size.height - 3, 1)
 
     def count(self) -> int:
@@ -53,10 +58,11 @@ class ListDialog(KeyedScreen[ResultT]):
         raise NotImplementedError
 
     def choose(self) -> None:
-        """Enter, or a double click."""
+        """Act on Enter or a double click."""
         self.close()
 
     def press_other(self, key: str, character: str | None) -> None:
+        """Handle a key that does not scroll, choose or close."""
         if key == "q":
             self.close()
 
@@ -65,6 +71,7 @@ class ListDialog(KeyedScreen[ResultT]):
         self.widget.redraw()
 
     def close(self, result: ResultT | None = None) -> None:
+        """Close with a result; None means cancelled. A second call does nothing."""
         if self.app.screen is self:
             self.dismiss(result)
 

@@ -8,8 +8,12 @@ from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, wrap
 from isaldbg.ui.screen.prompt import InputLine
 
+NAME_MARGIN = 10  # columns for the label, the cursor and a little of what follows it
+
 
 class NameDialog(ListDialog[Path]):
+    """Asks for a file's name until it gets one that will do. Its result is the path."""
+
     heading = "Save as your own"
     hints = (("Enter", "save"), ("Esc", "cancel"))
 
@@ -56,10 +60,10 @@ class NameDialog(ListDialog[Path]):
 
     def _rows(self) -> list[list[Span]]:
         text, at = self._name_typed.text, self._name_typed.cursor
-        before = text[max(0, at - self.row_width + 10) : at]
+        before = text[max(0, at - (self.row_width - NAME_MARGIN)) : at]
         name = [
             ("name: ", "focus bold"),
-            (before, "selection" * self._is_suggested),
+            (before, "selection" if self._is_suggested else ""),
             (text[at : at + 1] or " ", "reverse"),
             (text[at + 1 :], ""),
         ]

@@ -14,7 +14,10 @@ from isaldbg.ui.terminal.key_names import latin
 
 
 class RecoveryDialog(ChoiceDialog):
-    """Keys that were meant for another screen may arrive here, so deleting takes d and then Y."""
+    """Asks whether to restore a copy of unsaved work, delete it, or leave it for later.
+
+    Keys that were meant for another screen may arrive here, so deleting takes d and then Y.
+    """
 
     heading = "Unsaved work"
     hints = (("Esc", "leave it for the next start"),)
@@ -29,8 +32,10 @@ class RecoveryDialog(ChoiceDialog):
         }
         what = "; ".join(kind for kind, is_there in kinds.items() if is_there)
         text = f"Work on {name} was left unsaved at {lost.when}: {what}."
-        text += " The file has changed since." * lost.is_behind
-        text += f" Older copies: {others}." * bool(others)
+        if lost.is_behind:
+            text += " The file has changed since."
+        if others:
+            text += f" Older copies: {others}."
         self._keys = ["r restore it (the file stays as it is until you save)", "d delete it…"]
         super().__init__(text, self._keys)
         self._then = then
@@ -50,7 +55,10 @@ class RecoveryDialog(ChoiceDialog):
 
 
 def restore_run(session: Session, work: Work, file: ProgramFile) -> list[str]:
-    """On the worker's thread. Edits are made again on the text that they were made on."""
+    """Load the recovered text and notes into the session, and give what to tell the user.
+
+    It runs on the worker's thread. What-if edits are made again on the text that they were made on.
+    """
     notes: list[str] = []
     text = work.running if work.marks else work.text
     if text is not None:
@@ -62,6 +70,7 @@ def restore_run(session: Session, work: Work, file: ProgramFile) -> list[str]:
 
 
 def restore_note(controller: Controller, work: Work) -> None:
+    """Reopen the prompt of a note that was being typed, at its step."""
     if work.note:
         controller.run_command(f"goto {work.step}", waits=True)
         controller.open_prompt(

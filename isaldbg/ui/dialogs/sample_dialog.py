@@ -10,6 +10,8 @@ from isaldbg.ui.drawing.text import Span
 
 
 class SampleDialog(ListDialog[Path]):
+    """Lists the samples, each with a summary. Its result is the chosen one's path."""
+
     selects = True
     heading = "isaldbg · choose a sample, or start it as: isaldbg FILE"
     hints = (("↑↓", "select"), ("Enter", "open"), ("q", "close"))

@@ -11,6 +11,8 @@ MAX_MEASURED = 20_000  # a longer line is cut by count, as measuring it would ta
 
 
 class TextDialog(ListDialog[None]):
+    """Shows text, wrapped to the terminal's width, to scroll through and copy."""
+
     hints = (("↑↓", "scroll"), ("y", "copy"), ("Esc", "close"))
 
     def __init__(self, heading: str, text: str) -> None:
@@ -37,6 +39,7 @@ class TextDialog(ListDialog[None]):
 
 
 def _chop(line: str, width: int) -> list[str]:
+    """Cut a line into rows of at most `width` cells."""
     if len(line) <= MAX_MEASURED:
         return chop_cells(line, width) or [""]
     length = width if line.isascii() else width // 2

@@ -12,6 +12,8 @@ from isaldbg.ui.screen.worker import Job
 
 @dataclass(eq=False)
 class TreeRow:
+    """One row of a tree. An open row's children follow it in the list, one level deeper."""
+
     depth: int
     is_open: bool = False
 
@@ -20,7 +22,7 @@ RowT = TypeVar("RowT", bound=TreeRow)
 
 
 class TreeDialog(ListDialog[int], Generic[RowT]):
-    """Its result is the step to travel to."""
+    """A tree whose rows the worker loads on demand. Its result is the step to go to."""
 
     selects = True
 
@@ -37,6 +39,7 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
         raise NotImplementedError
 
     def open_row(self, row: RowT) -> None:
+        """Load and show a row's children."""
         raise NotImplementedError
 
     def on_mount(self) -> None:
@@ -50,12 +53,12 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
         return max(len(self.rows), 1)
 
     def indent(self, row: RowT) -> str:
-        """It counts from the shallowest row in sight, so that depth never runs out of room."""
+        """A row's indent. It counts from the shallowest row in sight, so any depth fits."""
         base = min(each.depth for each in self.rows[self.top : self.top + self.page_rows])
         return "  " * min(row.depth - base, self.row_width // 4)
 
     def press(self, key: str, character: str | None) -> None:
-        """A key is meant for the rows that are on their way, so it waits for them."""
+        """Handle a key; or, while rows are loading, hold it back until they have come."""
         if key in ("escape", "ctrl+c", "q") or (self._is_started and not self._jobs):
             super().press(key, character)
         else:
@@ -70,6 +73,8 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
             self._collapse_or_go_to_parent(self.selected)
 
     def load(self, label: str, work: Callable[[Session], Any], then: Callable[[Any], None]) -> None:
+        """Run `work` on the worker, pass its result to `then`, and handle the keys held back."""
+
         def loaded(result: Any) -> None:
             if job not in self._jobs:
                 return
@@ -91,10 +96,11 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
         self._typed_ahead.clear()
 
     def replace_row(self, old: RowT, rows: Sequence[RowT]) -> None:
-        """The selection stays on its own row."""
+        """Put some rows in the place of one. The selection stays on its own row."""
         index = self.rows.index(old)
         self.rows[index : index + 1] = rows
-        self.selected += (len(rows) - 1) * (self.selected > index)
+        if self.selected > index:
+            self.selected += len(rows) - 1
         self.selected = max(0, min(self.selected, len(self.rows) - 1))
 
     def can_collapse(self, row: RowT) -> bool:

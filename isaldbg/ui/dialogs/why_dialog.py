@@ -12,19 +12,26 @@ from isaldbg.ui.drawing.text import Span, fit, width_of, with_pointers, wrap
 from isaldbg.ui.screen.worker import Job
 
 DETAIL_ROWS = 3  # under a rule: the source line, and two rows of text
-LEAST_ROOM = 5  # a smaller window shows only the tree
+MIN_TREE_ROWS = 5  # a smaller window shows only the tree
 OPENED_ROWS = 8  # how much one key opens
 OPENING_SECONDS = 1.0  # after which what has been found is shown
-NARROW = 56  # below this, steps are left out
-WIDEST = 110  # further apart, an entry and its line are hard to match
+STEPS_FROM_WIDTH = 56  # in narrower rows, the steps are left out
+MAX_ROW_WIDTH = 110  # further apart, an entry and its line are hard to match
+
+
+_STYLES = {"value": "bold", "pointer": "dim"}  # by an entry's kind
 
 
 @dataclass(eq=False)
 class WhyRow(TreeRow):
+    """One entry of the explanation, as a row of the tree."""
+
     entry: why.Entry = field(kw_only=True)
 
 
 class WhyDialog(TreeDialog[WhyRow]):
+    """Shows how a value was computed, and goes to the step of the entry that is chosen."""
+
     hints = (("→", "open"), ("←", "close"), ("Enter", "go there"), ("Esc", "back"))
 
     def __init__(self, subject: str, heading: str, submit: Callable[[Job], None]) -> None:
@@ -37,7 +44,8 @@ class WhyDialog(TreeDialog[WhyRow]):
     @property
     def page_rows(self) -> int:
         whole = super().page_rows
-        return whole - DETAIL_ROWS - 1 if whole - DETAIL_ROWS - 1 >= LEAST_ROOM else whole
+        above_details = whole - DETAIL_ROWS - 1
+        return above_details if above_details >= MIN_TREE_ROWS else whole
 
     def start(self) -> None:
         def find(session: Session) -> why.Entry | str:
@@ -56,8 +64,11 @@ class WhyDialog(TreeDialog[WhyRow]):
             self.open_row(self.rows[0], self.page_rows - 1)
 
     def open_row(self, row: WhyRow, most: int = OPENED_ROWS) -> None:
-        if row.is_open or not row.entry.load:
-            self.selected = min(self.selected + row.is_open, len(self.rows) - 1)
+        """Load about `most` rows below an entry; if it is open already, go down."""
+        if row.is_open:
+            self.selected = min(self.selected + 1, len(self.rows) - 1)
+            return
+        if not row.entry.load:
             return
 
         def show(found: list[why.Outline]) -> None:
@@ -67,10 +78,11 @@ class WhyDialog(TreeDialog[WhyRow]):
             # Bring the new rows into sight, as far as the selection allows.
             self.top = max(self.top, self.rows.index(row) + len(found) + 1 - self.page_rows)
 
-        self._opening, opened = row, set(self._open_at())
+        self._opening, opened = row, set(self._open_rows())
         self.load("why", lambda _: why.below(row.entry, most, opened, OPENING_SECONDS), show)
 
     def press(self, key: str, character: str | None) -> None:
+        """As in any tree, except that Esc first cancels a search that is running."""
         if key in ("escape", "ctrl+c") and self._opening:
             self._opening = None
             self.cancel()
@@ -90,35 +102,38 @@ class WhyDialog(TreeDialog[WhyRow]):
     def row(self, index: int) -> Sequence[Span]:
         if not self.rows:
             return [(self._problem, "bad")] if self._problem else [("looking back…", "dim")]
-        row, width = self.rows[index], min(self.row_width, WIDEST)
+        row, width = self.rows[index], min(self.row_width, MAX_ROW_WIDTH)
         entry = row.entry
         handle = "▾" if row.is_open else "▸" if entry.load else "·"
-        start = [(f"{self.indent(row)}{handle} ", "dim"), ("! " * entry.is_suspect, "change bold")]
-        note = why.other_place(entry, index, self._open_at()) if not row.is_open else ""
-        note = " (looking back…)" if row is self._opening else note
+        spans = [(f"{self.indent(row)}{handle} ", "dim")]
+        if entry.is_suspect:
+            spans.append(("! ", "change bold"))
+        if row is self._opening:
+            note = " (looking back…)"
+        else:
+            note = "" if row.is_open else why.other_place(entry, index, self._open_rows())
         place = self._place(entry)
-        text = fit(entry.text, width - width_of(start) - len(note) - len(place) - 1)
-        style = (
-            "change" if entry.is_suspect else {"value": "bold", "pointer": "dim"}.get(entry.kind)
-        )
-        is_pointer = entry.kind == "pointer"
-        words = with_pointers(text, style or "") if is_pointer else [(text, style or "")]
-        spans = [*start, *words, (note, "dim")]
+        text = fit(entry.text, width - width_of(spans) - len(note) - len(place) - 1)
+        style = "change" if entry.is_suspect else _STYLES.get(entry.kind, "")
+        spans += with_pointers(text, style) if entry.kind == "pointer" else [(text, style)]
+        spans.append((note, "dim"))
         return [*spans, (" " * max(width - width_of(spans) - len(place), 1) + place, "dim")]
 
-    def _open_at(self) -> dict[object, int]:
+    def _open_rows(self) -> dict[object, int]:
+        """The index of each open row, by its entry's identity, so that a repeat can refer to it."""
         return {why.identity(row.entry): at for at, row in enumerate(self.rows) if row.is_open}
 
     def _place(self, entry: why.Entry) -> str:
-        """In columns as wide as the rows in sight need."""
+        """An entry's line and step, in columns as wide as the rows in sight need."""
         shown = [row.entry for row in self.rows[self.top : self.top + self.page_rows]]
         lines, steps = max(x.line for x in shown), max(x.step for x in shown)
         line = f"line {entry.line:<{len(str(lines))}}" if entry.line else ""
-        if self.row_width < NARROW:
+        if self.row_width < STEPS_FROM_WIDTH:
             return line
         return f"{line}  step {entry.step:>{len(f'{steps:,}')},}"
 
     def _draw(self, canvas: Canvas) -> None:
+        """Draw the tree, and under it the selected entry's call, source line and sentence."""
         super()._draw(canvas)
         if not self.rows or self.page_rows == super().page_rows:
             return
@@ -127,11 +142,12 @@ class WhyDialog(TreeDialog[WhyRow]):
         if entry.call:
             canvas.spans(2, y, [(f" in {entry.call} ", "dim")], self.row_width)
         if entry.line:
-            canvas.spans(2, y + 1, self._source(entry), self.row_width)
+            y += 1
+            canvas.spans(2, y, self._source(entry), self.row_width)
         is_cut = entry.text not in "".join(text for text, _ in self.row(self.selected))
         text = entry.text if is_cut or not entry.sentence else entry.sentence
         for offset, part in enumerate(wrap(text, self.row_width, DETAIL_ROWS - 1)):
-            canvas.put(2, y + 1 + bool(entry.line) + offset, part)
+            canvas.put(2, y + 1 + offset, part)
 
     def _source(self, entry: why.Entry) -> list[Span]:
         """The line with the entry's own word marked, moved left if that would be out of sight."""

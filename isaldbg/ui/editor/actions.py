@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class EditorActions:
+    """Keeps the editor's text, the file on disk, the autosave and the debugger in step."""
+
     def __init__(self, controller: Controller, file: ProgramFile) -> None:
         self._controller = controller
         self._file = file
@@ -28,10 +30,11 @@ class EditorActions:
         self._saver = Saver(controller, file, self._show_notice)
         self._autosave = Autosave(controller, file, self._warn)
         self._has_checked_recovery = False
-        self._has_left = False
+        self._has_left = False  # the user has agreed to leave this program
         self._replaced: list[tuple[str, str]] = []  # the text before and after each fix
 
     def open_editor(self, line: int | None = None) -> None:
+        """Open the editor at a line, by default at the cursor."""
         state, program = self._controller.state, self._controller.state.run.program
         editor = self._the_editor()
         position = program.positions_on(line).start if line else state.cursor
@@ -47,7 +50,10 @@ class EditorActions:
         self._controller.redraw()
 
     def replace_text(self, old: Program, text: str, notice: str) -> bool:
-        """Unless the user's text is no longer that of the program which the new one came from."""
+        """Replace the whole text with one derived from `old`, such as a fix, and load it.
+
+        False, with nothing changed, if the user's text is no longer that of `old`.
+        """
         if self._file.text != old.source:
             self._show_notice(
                 "your text has an error or has changed, so nothing was replaced", "bad"
@@ -58,7 +64,7 @@ class EditorActions:
         return True
 
     def undo_replacement(self) -> bool:
-        """False unless that is the last thing that was done."""
+        """Take back `replace_text`. False unless that is the last thing that was done."""
         if (
             not self._replaced
             or self._replaced[-1][1] != self._file.text
@@ -75,7 +81,10 @@ class EditorActions:
         self._load(notice)
 
     def watch_disk(self) -> None:
-        """Called a few times a second."""
+        """Update the autosave, and follow changes to the file. Called a few times a second.
+
+        The first call also offers any work that an earlier run left unsaved.
+        """
         screen = self._controller.screen
         if screen.app.return_code is not None:
             return
@@ -90,10 +99,15 @@ class EditorActions:
         self._follow_file()
 
     def keep_unsaved_work(self) -> None:
-        """For a signal or a crash. Any thread may call it, and the screen may be gone."""
+        """Write the autosave now, for a signal or a crash.
+
+        Any thread may call it, and the screen may be gone.
+        """
         self._autosave.write_now()
 
     def save(self, then: Callback = lambda: None) -> None:
+        """Save the program or the lesson. `then` is called only if that succeeds."""
+
         def saved() -> None:
             self._autosave.update()
             then()
@@ -101,6 +115,8 @@ class EditorActions:
         self._saver.save(saved)
 
     def when_safe_to_leave(self, leave: Callback) -> None:
+        """Call `leave` once the user has saved or discarded any unsaved text and notes."""
+
         def go() -> None:
             self._has_left = True
             self._autosave.discard()
@@ -109,7 +125,11 @@ class EditorActions:
         def check_notes() -> None:
             view = self._controller.state.run
             if view.has_unsaved_notes:
-                kinds = ["bookmarks"] * bool(view.bookmarks) + ["what-if edits"] * bool(view.edits)
+                kinds = []
+                if view.bookmarks:
+                    kinds.append("bookmarks")
+                if view.edits:
+                    kinds.append("what-if edits")
                 text = f"Your {' and '.join(kinds)} are not saved."
                 self._offer_to_save(text, self._saver.save_lesson, go)
             else:
@@ -125,6 +145,7 @@ class EditorActions:
         self._saver.choose(text, {"s save them": lambda: save(then), "d discard them": then})
 
     def _the_editor(self) -> "Editor":
+        """The one editor, which is made on first use."""
         from isaldbg.ui.editor.editor import Editor
 
         if self._editor is None:
@@ -133,12 +154,14 @@ class EditorActions:
         return self._editor
 
     def _close_editor(self) -> None:
-        """At once, so that the keys typed after Esc act on the edited program."""
+        """Close it and load its text at once, so that the keys after Esc act on the new program."""
         state = self._controller.state
-        case_offset, state.editor = state.editor.case_offset if state.editor else 0, None
+        case_offset = state.editor.case_offset if state.editor else 0
+        state.editor = None
         self._load("edited", case_offset)
 
     def _show_notice(self, text: str, style: str) -> None:
+        """Replace the notices with one, in the editor too."""
         self._controller.state.is_modified = self._file.is_modified
         if self._editor:
             self._editor.notice = (text, style)
@@ -151,6 +174,7 @@ class EditorActions:
             self._controller.redraw()
 
     def _warn(self, text: str) -> None:
+        """Show a warning. In the editor it stays, since whoever is typing would miss a notice."""
         if editor := self._controller.state.editor:
             editor.warning = text
             self._controller.redraw()
@@ -158,6 +182,7 @@ class EditorActions:
             self._add_notices([text])
 
     def _follow_file(self) -> None:
+        """Load the file again if it has changed on disk, unless there is unsaved text."""
         file = self._file
         try:
             document = file.changed_on_disk()
@@ -173,7 +198,10 @@ class EditorActions:
             self._load("the file changed on disk")
 
     def _load(self, cause: str, case_offset: int = 0) -> None:
-        """`case_offset` is how many cases on from its own the run should be."""
+        """Send the text to the debugger if it has changed, and move on by `case_offset` cases.
+
+        `cause` starts the notice that reports the outcome.
+        """
         text, is_changed = self._file.text, self._file.text != self._file.loaded_text
         self._controller.state.is_modified = self._file.is_modified
         if not (is_changed or case_offset):
@@ -200,6 +228,8 @@ class EditorActions:
         self._controller.submit(Job(reload, loaded, "loading"))
 
     def _offer_recovery(self, copies: list[Lost]) -> None:
+        """Offer the newest copy of unsaved work; if the user deletes it, offer the next."""
+
         def answered(answer: str) -> None:
             if answer == "delete":
                 newest.copy.remove()
@@ -208,7 +238,7 @@ class EditorActions:
             for lost in older if answer == "restore" else copies:
                 lost.copy.release()
             if answer == "restore":
-                self._restore(newest, ["an older copy will be offered next time"] * bool(older))
+                self._restore(newest, has_older=bool(older))
             else:
                 self._show_notice(
                     "the unsaved work will be offered again at the next start", "change"
@@ -220,11 +250,12 @@ class EditorActions:
                 RecoveryDialog(newest, self._file.path.name, len(older), answered)
             )
 
-    def _restore(self, lost: Lost, later: list[str]) -> None:
+    def _restore(self, lost: Lost, has_older: bool) -> None:
+        """Bring back a copy's text and notes. The copy is kept unless all of it was restored."""
         file, work = self._file, lost.work
         if work.text is not None:
             editor = self._the_editor()
-            file.text, file.is_behind = work.text, lost.is_behind
+            file.text, file.is_outdated = work.text, lost.is_behind
             file.loaded_text = work.text  # so that leaving the editor meanwhile loads nothing
             editor.show_text()  # as an edit, which Ctrl-Z takes back
 
@@ -246,9 +277,10 @@ class EditorActions:
                 )
             else:
                 self._autosave.replace(lost.copy)
-                self._show_notice(
-                    "; ".join(["restored, and not yet saved", *result, *later]), "good"
-                )
+                notes = list(result)
+                if has_older:
+                    notes.append("an older copy will be offered next time")
+                self._show_notice("; ".join(["restored, and not yet saved", *notes]), "good")
 
         self._controller.prepare_to_move()
         self._controller.submit(Job(restore, restored, "restoring", waits=True))

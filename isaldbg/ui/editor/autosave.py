@@ -14,17 +14,24 @@ from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL
 from isaldbg.ui.screen.worker import Job
 
-FETCH_SECONDS = 0.5  # the longest that an ending waits for the worker
+FETCH_SECONDS = 0.5  # the longest that an exit waits for the worker
 WRITE_SECONDS = 3  # and for a write that is under way
 
 
 class _CopyContents(NamedTuple):
+    """What the copy should hold: the work, with the file and the text that it started from."""
+
     file: Path
     saved_text: str
     work: Work
 
 
 class Autosave:
+    """Writes the unsaved text, bookmarks and what-if edits to a file in the state folder.
+
+    The last two, here called notes, belong to the worker, and are fetched whenever they change.
+    """
+
     def __init__(
         self, controller: Controller, file: ProgramFile, warn: Callable[[str], None]
     ) -> None:
@@ -33,11 +40,11 @@ class Autosave:
         self._file = file
         self._warn = warn
         self._notes: dict[str, Any] | None = None
-        self._fetched_for: object = None  # what the view showed when the marks were last asked for
+        self._fetched_for: object = None  # the notes' fingerprint when they were last asked for
         self._fetched = Event()
         self._fetched.set()
-        self._sent: _CopyContents | None = None
-        self._versions = count(1)
+        self._sent: _CopyContents | None = None  # what was last given to `_write`
+        self._versions = count(1)  # so that a slow write never overwrites a later one
         self._failure = ""
         self._has_warned = False
         self._writer: Thread | None = None
@@ -47,7 +54,7 @@ class Autosave:
         self._written_version = 0
 
     def update(self) -> None:
-        """Called a few times a second. The writing is done on another thread."""
+        """Bring the copy up to date, on another thread. Called a few times a second."""
         if self._failure and not self._has_warned:
             self._has_warned = True
             self._warn(f"no spare copy of unsaved work can be kept, so save often: {self._failure}")
@@ -63,7 +70,7 @@ class Autosave:
             self._writer.start()
 
     def write_now(self) -> None:
-        """At a signal or a crash, on any thread."""
+        """Bring the copy up to date before returning: at a signal or a crash, on any thread."""
         if self.is_paused:
             return
         if self._controller.pending or self._fetched_for != self._notes_fingerprint():
@@ -73,14 +80,14 @@ class Autosave:
         self._write(self._sent, next(self._versions))
 
     def discard(self) -> None:
-        """Until `is_paused` is cleared."""
+        """Delete the copy, and make no other until `is_paused` is cleared."""
         self.is_paused, self._sent = True, None
         self._write(None, next(self._versions))
 
     def replace(self, restored: Copy) -> None:
-        """A restored copy goes only once its work is in this debugger's own."""
+        """Write our own copy of work that was just restored, and only then delete the old one."""
         self.is_paused = False
-        self._fetched_for = object()
+        self._fetched_for = object()  # equal to no fingerprint, so that the notes are fetched
         self.write_now()
         if not self._failure and self._fetched.is_set():
             restored.remove()
@@ -88,6 +95,7 @@ class Autosave:
             restored.release()
 
     def _notes_fingerprint(self) -> object:
+        """A value that changes whenever the unsaved notes may have."""
         view = self._controller.state.run
         if not view.has_unsaved_notes:
             return None
@@ -105,19 +113,21 @@ class Autosave:
         self._controller.submit(Job(fetch, lambda _: self.update(), is_instant=True, waits=True))
 
     def _contents(self) -> _CopyContents | None:
+        """What the copy should hold now; None if nothing is unsaved."""
         file, view = self._file, self._controller.state.run
         note, step = self._note_being_typed(), view.step
         if not note and self._sent and not self._fetched.is_set():
-            note, step = self._sent.work.note, self._sent.work.step  # it is on its way to the marks
+            # A note that was just entered is not among the fetched ones yet.
+            note, step = self._sent.work.note, self._sent.work.step
         running = view.program.source
         work = Work(
-            file.text if file.is_modified else None,
-            running if self._notes and running != file.saved_text else None,
-            self._notes,
-            note,
-            step if note else 0,
+            text=file.text if file.is_modified else None,
+            running=running if self._notes and running != file.saved_text else None,
+            marks=self._notes,
+            note=note,
+            step=step if note else 0,
         )
-        base = "\0" if file.is_behind else file.saved_text  # no file has this text
+        base = "\0" if file.is_outdated else file.saved_text  # no file has this text
         return None if work == Work() else _CopyContents(file.path, base, work)
 
     def _note_being_typed(self) -> str:
@@ -130,6 +140,7 @@ class Autosave:
         )
 
     def _write(self, contents: _CopyContents | None, version: int) -> None:
+        """Write the copy, or delete it for None, unless a later version has been written."""
         if not self._lock.acquire(timeout=WRITE_SECONDS):
             return
         try:

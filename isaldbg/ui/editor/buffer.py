@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from isaldbg.core.language.assembler import LABEL
 from isaldbg.ui.editor.glyphs import TAB, glyph_after, glyph_before, index_at, width_between
-from isaldbg.ui.editor.text import Place, UndoableText
+from isaldbg.ui.editor.text import START, Place, UndoableText
 
 MAX_SCAN = 1000  # characters: no key measures or searches further along a line
 
@@ -31,12 +31,16 @@ _KEY_ALIASES = {
 
 
 class Buffer(UndoableText):
+    """Text with the usual editing keys and a clipboard."""
+
     def __init__(self, text: str = "") -> None:
         super().__init__(text)
         self.page = 20  # lines for PgUp and PgDn
         self.clipboard = ""
         self._has_whole_line = False  # in the clipboard
-        self._goal: tuple[Place, int] | None = None  # the cell that moves up and down aim for
+        # Moves up and down aim for one cell, as long as the cursor is where the last one left it.
+        self._goal_cell = 0
+        self._goal_place: Place | None = None
 
     def press(self, key: str, character: str | None = None) -> None:
         key = _KEY_ALIASES.get(key, key)
@@ -48,15 +52,15 @@ class Buffer(UndoableText):
             self._type(character)
 
     def paste(self, text: str) -> None:
-        """As it is, but for line ends, and NULs, with which the file would not open again."""
+        """Insert text with its line ends made plain. NULs go, or the file would not open again."""
         plain = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
         if plain:
             self.replace(*self.selection, plain)
 
     def set_text(self, text: str) -> None:
-        """As an edit, so that undo brings the old text back."""
+        """Replace the whole text as an edit, so that undo brings the old text back."""
         place = self.cursor
-        self.replace((0, 0), self.end, text)
+        self.replace(START, self.end, text)
         self.move_to(place)
 
     def select_word(self) -> None:
@@ -64,51 +68,55 @@ class Buffer(UndoableText):
         first = max(0, column - MAX_SCAN)
         for word in re.finditer(r"\S+", self.lines[row][first : column + MAX_SCAN]):
             if word.start() <= column - first <= word.end():
-                self.move_to((row, first + word.start()))
-                self.move_to((row, first + word.end()), selects=True)
+                self.move_to(Place(row, first + word.start()))
+                self.move_to(Place(row, first + word.end()), selects=True)
 
     def _destination(self, key: str, selects: bool = False) -> Place | None:
+        """Where a key moves the cursor to; None if it is no key that moves."""
         row, column = self.cursor
         line = self.lines[row]
         if key in ("left", "right") and self.anchor != self.cursor and not selects:
-            return self.selection[key == "right"]
+            start, stop = self.selection
+            return start if key == "left" else stop
         match key:
             case "left" | "ctrl+left" if column == 0:
-                return (row - 1, len(self.lines[row - 1])) if row else self.cursor
+                return Place(row - 1, len(self.lines[row - 1])) if row else self.cursor
             case "right" | "ctrl+right" if column == len(line):
-                return min((row + 1, 0), self.end)
+                return min(Place(row + 1, 0), self.end)
             case "left":
-                return row, glyph_before(line, column)
+                return Place(row, glyph_before(line, column))
             case "right":
-                return row, glyph_after(line, column)
+                return Place(row, glyph_after(line, column))
             case "ctrl+left":
                 word = _match_length(_WORD, line[max(0, column - MAX_SCAN) : column][::-1])
-                return row, glyph_before(line, column - word + 1)
+                return Place(row, glyph_before(line, column - word + 1))
             case "ctrl+right":
-                return row, glyph_after(
-                    line, column + _match_length(_WORD, line[column : column + MAX_SCAN]) - 1
-                )
+                word = _match_length(_WORD, line[column : column + MAX_SCAN])
+                return Place(row, glyph_after(line, column + word - 1))
             case "home":
                 indent = _match_length(_INDENT, line)
-                return row, 0 if column == indent else indent
+                return Place(row, 0 if column == indent else indent)
             case "end":
-                return row, len(line)
+                return Place(row, len(line))
             case "ctrl+home":
-                return 0, 0
+                return START
             case "ctrl+end":
                 return self.end
         lines = {"up": -1, "down": 1, "pageup": -self.page, "pagedown": self.page}.get(key)
         return self._in_same_column(row + lines) if lines else None
 
     def _in_same_column(self, row: int) -> Place:
-        goal = self._goal[1] if self._goal and self._goal[0] == self.cursor else self._cell()
+        """The place on another row that is drawn straight above or below the cursor."""
+        if self._goal_place != self.cursor:
+            self._goal_cell = self._cursor_cell()
         row = max(0, min(row, len(self.lines) - 1))
-        line = self.lines[row]
-        place = row, index_at(line, goal) if goal < MAX_SCAN else min(goal, len(line))
-        self._goal = place, goal
-        return place
+        line, goal = self.lines[row], self._goal_cell
+        column = index_at(line, goal) if goal < MAX_SCAN else min(goal, len(line))
+        self._goal_place = Place(row, column)
+        return self._goal_place
 
-    def _cell(self) -> int:
+    def _cursor_cell(self) -> int:
+        """The cursor's column on the screen. Far along a line, characters are counted instead."""
         row, column = self.cursor
         return width_between(self.lines[row], 0, column) if column < MAX_SCAN else column
 
@@ -119,6 +127,7 @@ class Buffer(UndoableText):
         self.replace(*self.selection, character, "typing")
 
     def _delete(self, towards: str) -> None:
+        """Delete the selection; or else up to where the key `towards` would move."""
         if self.anchor != self.cursor:
             self.replace(*self.selection, "")
         elif place := self._destination(towards):
@@ -126,26 +135,28 @@ class Buffer(UndoableText):
             self.replace(min(place, self.cursor), max(place, self.cursor), "", undo_group)
 
     def _break_line(self) -> None:
-        row, column = self.selection[0]
-        head = self.lines[row][:column]
+        """Start a new line with the same indent. A label that was just typed loses its own."""
         start, stop = self.selection
-        indent, word = head[: _match_length(_INDENT, head)], self.lines[row].strip()
+        line = self.lines[start.row]
+        head = line[: start.column]
+        indent, word = head[: _match_length(_INDENT, head)], line.strip()
         is_new_label = (
             self._undo_group == "typing" and LABEL.fullmatch(word) and head.endswith(word)
         )
-        if start == stop and (is_new_label or not word):  # the indent goes on, and is not left
-            self.replace((row, 0), stop, f"{word}\n{indent}")
+        if start == stop and (is_new_label or not word):
+            self.replace(Place(start.row, 0), stop, f"{word}\n{indent}")
         else:
             self.replace(start, stop, f"\n{indent}")
 
     def _tab(self) -> None:
-        if self.anchor[0] == self.cursor[0]:
-            self.replace(*self.selection, " " * (TAB - self._cell() % TAB), "typing")
+        """Type spaces to the next tab stop; or indent a selection of several lines."""
+        if self.anchor.row == self.cursor.row:
+            self.replace(*self.selection, " " * (TAB - self._cursor_cell() % TAB), "typing")
         else:
-            self._change_lines(lambda line: line and " " * TAB + line)
+            self._change_lines(lambda line: " " * TAB + line if line else "")
 
-    def _comment(self) -> None:
-        rows = self._rows()
+    def _toggle_comment(self) -> None:
+        rows = self._selected_rows()
         lines = [line for line in self.lines[rows.start : rows.stop] if line.strip()]
         if not lines:
             self._change_lines(lambda line: line + "; ")
@@ -155,50 +166,56 @@ class Buffer(UndoableText):
             at = min(_match_length(_INDENT, line) for line in lines)
             self._change_lines(lambda line: f"{line[:at]}; {line[at:]}" if line.strip() else line)
 
-    def _rows(self) -> range:
+    def _selected_rows(self) -> range:
         """The selected lines. One on which the selection only ends is not among them."""
         start, stop = self.selection
-        return range(start[0], stop[0] + (stop[1] > 0 or stop[0] == start[0]))
+        if stop.column == 0 and stop.row > start.row:
+            return range(start.row, stop.row)
+        return range(start.row, stop.row + 1)
 
     def _change_lines(self, change: Callable[[str], str]) -> None:
         """Change how the selected lines start. The selection stays on the same text."""
-        rows, is_selected = self._rows(), self.anchor != self.cursor
-        ends = [
-            (row, column, len(self.lines[row]) - column)
-            for row, column in (self.anchor, self.cursor)
-        ]
+        rows, anchor, cursor = self._selected_rows(), self.anchor, self.cursor
+        old_lengths = {place.row: len(self.lines[place.row]) for place in (anchor, cursor)}
         text = "\n".join(map(change, self.lines[rows.start : rows.stop]))
-        self.replace((rows.start, 0), (rows[-1], len(self.lines[rows[-1]])), text)
-        for selects, (row, column, rest) in zip((False, True), ends, strict=True):
-            stays = is_selected and column == 0
-            self.move_to((row, 0 if stays else len(self.lines[row]) - rest), selects)
+        self.replace(Place(rows.start, 0), Place(rows[-1], len(self.lines[rows[-1]])), text)
+
+        def shifted(place: Place) -> Place:
+            if anchor != cursor and place.column == 0:  # whole lines stay selected
+                return place
+            growth = len(self.lines[place.row]) - old_lengths[place.row]
+            return Place(place.row, place.column + growth)
+
+        self.move_to(shifted(anchor))
+        self.move_to(shifted(cursor), selects=True)
 
     def _select_all(self) -> None:
-        self.move_to((0, 0))
+        self.move_to(START)
         self.move_to(self.end, selects=True)
 
     def _copy(self, cuts: bool = False) -> None:
-        """With nothing selected, the cursor's line."""
+        """Put the selection on the clipboard; with nothing selected, the cursor's line."""
         start, stop = self.selection
         self._has_whole_line = start == stop
         if self._has_whole_line:
-            self.clipboard = self.lines[start[0]] + "\n"
-            start, stop = (start[0], 0), min((start[0] + 1, 0), self.end)
+            self.clipboard = self.lines[start.row] + "\n"
+            start, stop = Place(start.row, 0), min(Place(start.row + 1, 0), self.end)
         else:
             self.clipboard = self.between(start, stop)
         if cuts:
             self.replace(start, stop, "")
 
     def _paste_clipboard(self) -> None:
+        """Paste at the cursor; a whole line that was copied goes above the cursor's line."""
         row, column = self.cursor
         if self._has_whole_line and self.anchor == self.cursor:
-            self.replace((row, 0), (row, 0), self.clipboard)
-            self.move_to((row + 1, column))
+            self.replace(Place(row, 0), Place(row, 0), self.clipboard)
+            self.move_to(Place(row + 1, column))
         else:
             self.paste(self.clipboard)
 
     def _delete_to_line_start(self) -> None:
-        self.replace((self.cursor[0], 0), self.cursor, "")
+        self.replace(Place(self.cursor.row, 0), self.cursor, "")
 
     def _delete_to_line_end(self) -> None:
         row, column = self.cursor
@@ -215,7 +232,7 @@ _ACTIONS: dict[str, Callable[[Buffer], None]] = {
     "ctrl+delete": lambda b: b._delete("ctrl+right"),
     "ctrl+u": Buffer._delete_to_line_start,
     "ctrl+k": Buffer._delete_to_line_end,
-    "ctrl+t": Buffer._comment,
+    "ctrl+t": Buffer._toggle_comment,
     "ctrl+a": Buffer._select_all,
     "ctrl+c": Buffer._copy,
     "ctrl+x": lambda b: b._copy(cuts=True),

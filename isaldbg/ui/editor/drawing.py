@@ -16,13 +16,18 @@ from isaldbg.ui.editor.buffer import Buffer
 from isaldbg.ui.editor.glyphs import glyph_after, glyph_before, glyphs, index_at, width_between
 from isaldbg.ui.editor.text import Place
 
-MAX_HIGHLIGHTED = 2000  # characters of a line
+MAX_HIGHLIGHTED = 2000  # characters of a line; highlighting more would delay a key
 MARGIN = 2  # lines kept in sight above and below the cursor
 
-_StyledRange = tuple[int, int, str]  # from one character to another
+_StyledRange = tuple[int, int, str]  # the start and stop of some characters, and their style
+
+
+MIN_TEXT_WIDTH = 7  # the line numbers go if they would leave less
 
 
 class DrawnRow(NamedTuple):
+    """Where a line of the text was drawn."""
+
     y: int
     line: int  # from 1
     end: int  # the canvas's column after the text
@@ -38,11 +43,13 @@ class ScrollWindow:
     area: Region = field(default_factory=Region)  # where the text was last drawn
 
     def place_at(self, buffer: Buffer, x: int, y: int) -> Place:
+        """The place in the text that is drawn at a cell of the canvas."""
         row = max(0, min(self.top + y - self.area.y, len(buffer.lines) - 1))
         line = buffer.lines[row]
-        return row, index_at(line, x - self.area.x, _first_shown(line, self.left))
+        return Place(row, index_at(line, x - self.area.x, _first_shown(line, self.left)))
 
     def follow(self, buffer: Buffer) -> None:
+        """Scroll until the cursor is in sight. After a long jump, centre it."""
         (row, column), (width, height) = buffer.cursor, self.area.size
         margin = min(MARGIN, (height - 1) // 2)
         if not self.top - height // 2 <= row < self.top + height + height // 2:
@@ -72,9 +79,11 @@ def draw_buffer(
     problems: Mapping[int, Sequence[Problem]] | None = None,
     has_cursor: bool = True,
 ) -> list[DrawnRow]:
-    """`problems` are by line, from 1."""
+    """Draw the lines in sight, and say where each went. `problems` are by line, from 1."""
     digits = max(2, len(str(len(buffer.lines))))
-    gutter = digits + 2 if region.width > digits + 8 else 0
+    gutter = digits + 2  # with the sign of an error, and that of text scrolled out of sight
+    if region.width - gutter < MIN_TEXT_WIDTH:
+        gutter = 0
     window.area = area = region.shrink((0, 0, 0, gutter))
     if not area.area:
         return []
@@ -86,7 +95,7 @@ def draw_buffer(
     for y, row in zip(area.line_range, range(window.top, len(buffer.lines)), strict=False):
         line, here = buffer.lines[row], (problems or {}).get(row + 1, ())
         if gutter:
-            style = "bad bold" if here else "bold" if row == buffer.cursor[0] else "dim"
+            style = "bad bold" if here else "bold" if row == buffer.cursor.row else "dim"
             canvas.put(region.x, y, f"{'!' if here else ' '}{row + 1:>{digits}}", style)
             canvas.put(area.x - 1, y, "‹" if window.left and line else " ", "dim")
         styles = (
@@ -104,23 +113,24 @@ def draw_buffer(
 
 
 def _first_shown(line: str, left: int) -> int:
+    """The start of the glyph that holds the character at `left`."""
     return glyph_before(line, left + 1) if 0 < left < len(line) else left
 
 
 def _selection_and_cursor(buffer: Buffer, row: int, has_cursor: bool) -> Iterable[_StyledRange]:
     start, stop = buffer.selection
-    if start[0] <= row <= stop[0]:
-        last = stop[1] if row == stop[0] else len(buffer.lines[row]) + 1
-        yield start[1] if row == start[0] else 0, last, "selection"
-    if has_cursor and row == buffer.cursor[0]:
-        column = buffer.cursor[1]
+    if start.row <= row <= stop.row:
+        last = stop.column if row == stop.row else len(buffer.lines[row]) + 1
+        yield start.column if row == start.row else 0, last, "selection"
+    if has_cursor and row == buffer.cursor.row:
+        column = buffer.cursor.column
         yield _first_shown(buffer.lines[row], column), column + 1, "reverse"
 
 
 def _lay_out(
     line: str, first: int, room: int, is_assembly: bool, ranges: tuple[_StyledRange, ...]
 ) -> tuple[list[Span], int]:
-    """What fits of a line from its character `first` on, and the text's width."""
+    """Make the spans for what fits of a line from its character `first` on, and their width."""
     shown: list[tuple[int, str]] = []
     width, is_cut = 0, False
     for glyph in glyphs(line, first):

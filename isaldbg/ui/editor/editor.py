@@ -13,6 +13,7 @@ from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.editor.buffer import Buffer
 from isaldbg.ui.editor.drawing import DrawnRow, ScrollWindow, draw_buffer
 from isaldbg.ui.editor.program_file import ProgramFile
+from isaldbg.ui.editor.text import Place
 
 WORD_REACH = 40  # characters searched either side of the cursor; no token or macro is longer
 # For the help and the docs.
@@ -31,7 +32,10 @@ KEYS = (
 
 
 class Editor:
-    """It outlives being closed, and so do its undo history and clipboard."""
+    """A buffer tied to the program's file, with its errors and messages.
+
+    It outlives being closed, and so do its undo history and clipboard.
+    """
 
     def __init__(
         self,
@@ -45,7 +49,7 @@ class Editor:
         self.problems: dict[int, list[Problem]] = {}  # by line, in order
         self.case_offset = 0  # how many cases on from the run's own it shows
         self.notice: Span = ("", "")  # until the next change
-        self.warning = ""  # stays, since whoever is typing would miss notice
+        self.warning = ""  # stays, since whoever is typing would miss a notice
         self._file = file
         self._save, self._close, self._copy = save, close, copy
 
@@ -59,7 +63,8 @@ class Editor:
 
     @property
     def line(self) -> int:
-        return self.buffer.cursor[0] + 1
+        """The cursor's line, from 1."""
+        return self.buffer.cursor.row + 1
 
     @property
     def text_to_preview(self) -> EditorText:
@@ -71,7 +76,7 @@ class Editor:
 
     @property
     def word(self) -> str:
-        """The one at the cursor, for the help."""
+        """The word at the cursor, for the help."""
         row, column = self.buffer.cursor
         words = WORD.finditer(
             self.buffer.lines[row], max(0, column - WORD_REACH), column + WORD_REACH
@@ -79,22 +84,28 @@ class Editor:
         return next((word[0] for word in words if word.end() >= column), "")
 
     def line_in(self, program: Program, line: int) -> int:
-        """The same line of the last text that could be read; 0 if it has been changed since."""
+        """Find a line of the buffer in `program`, the last text that parsed; 0 if it has changed.
+
+        It is either where it was, or has moved by the number of lines added since.
+        """
         known, lines = program.source_lines, self.buffer.lines
-        added = len(lines) - (not lines[-1]) - len(known)
-        same = (n for n in (line, line - added) if known[n - 1 : n] == (lines[line - 1],) and n > 0)
-        return next(same, 0)
+        count = len(lines) if lines[-1] else len(lines) - 1  # a final newline starts no line
+        added = count - len(known)
+        for number in (line, line - added):
+            if 1 <= number <= len(known) and known[number - 1] == lines[line - 1]:
+                return number
+        return 0
 
     def comment_column(self, line: int) -> int | None:
-        """Where a plain line's comment is drawn."""
+        """Where a line's comment is drawn; None if it has none, or has tabs or wide code."""
         text = self.buffer.lines[line - 1]
         marker = COMMENT.search(text)
-        is_plain = marker and text[: marker.start()].isascii() and "\t" not in text
-        return (
-            self.window.area.x + marker.start() - self.window.left if marker and is_plain else None
-        )
+        if not marker or "\t" in text or not text[: marker.start()].isascii():
+            return None
+        return self.window.area.x + marker.start() - self.window.left
 
     def take_problems(self, problems: Iterable[Problem]) -> None:
+        """Replace the errors that are shown with those of the latest preview."""
         self.problems = {}
         for problem in problems:
             self.problems.setdefault(problem.line, []).append(problem)
@@ -120,7 +131,7 @@ class Editor:
         self._edit(lambda: self.buffer.paste(text))
 
     def point(self, x: int, y: int, selects: bool = False) -> None:
-        """A click, or with `selects` a drag, at a cell of the canvas."""
+        """Move the cursor to a cell of the canvas: for a click, or with `selects` for a drag."""
         self.buffer.move_to(self.window.place_at(self.buffer, x, y), selects)
         # The text must not slide under the mouse, unless it is dragged past an edge.
         self.window.follows_cursor = selects and not self.window.area.contains(x, y)
@@ -130,7 +141,7 @@ class Editor:
         self.window.follows_cursor = False
 
     def go_to(self, line: int, column: int) -> None:
-        self.buffer.move_to((line - 1, column - 1))
+        self.buffer.move_to(Place(line - 1, column - 1))
         self.window.follows_cursor = True
 
     def show_text(self) -> None:
@@ -142,7 +153,7 @@ class Editor:
         return draw_buffer(canvas, region, self.buffer, self.window, is_assembly, problems)
 
     def status_message(self) -> Span | None:
-        """News, or the error nearest the cursor, or a warning."""
+        """The notice; or else the error on the cursor's line, or the first; or else the warning."""
         if self.notice[0]:
             return self.notice
         if self.problems:
@@ -151,6 +162,7 @@ class Editor:
         return (self.warning, "change") if self.warning else None
 
     def _edit(self, act: Callable[[], None]) -> None:
+        """Do something to the buffer, and pass any change of the text on to the file."""
         version = self.buffer.version
         act()
         self.window.follows_cursor = True
@@ -160,7 +172,7 @@ class Editor:
 
     def _next_error(self) -> None:
         places = [(p.line, p.column) for line in self.problems.values() for p in line]
-        here = (self.buffer.cursor[0] + 1, self.buffer.cursor[1] + 1)
+        here = (self.line, self.buffer.cursor.column + 1)
         if places:
             self.notice = ("", "")
             self.go_to(*next((place for place in places if place > here), places[0]))

@@ -15,28 +15,30 @@ from isaldbg.core.text.display import visible
 
 
 class ProgramFile:
+    """Holds the saved and the edited text of the open file, and reads and writes it."""
+
     def __init__(self, opened: Opened, loader: Loader) -> None:
         assert opened.path is not None
         self.path = opened.path
         self.is_lesson = opened.lesson is not None
         # In a checkout, a sample that is opened by a relative path is edited in place.
         self.is_sample = is_bundled(self.path) or self.path.is_relative_to(FOLDER)
-        self.is_behind = False  # the text was restored, and the file is newer than what it rests on
+        self.is_outdated = False  # the text was recovered from before the file last changed
         self.text = self.saved_text = opened.program.source
         self.loaded_text = self.text  # what was last sent to the debugger
         self.is_assembly = opened.program.is_assembly
         self._name = opened.program.name
         self._document = opened.document
         self._loader = loader
-        self._seen: object = None
-        self._candidate: object = None
+        self._handled_stamp: object = None
+        self._last_stamp: object = None
 
     @property
     def is_modified(self) -> bool:
         return self.text != self.saved_text
 
     def path_for(self, name: str) -> Path:
-        """Where a name that the user typed would save to."""
+        """Where a name that the user typed would save to. Raises IsalError if it will not do."""
         suffix = ".json" if self.is_lesson else ".isasm" if self.is_assembly else ".isal"
         path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises for an unknown user)
         if not path.name or name.endswith(("/", os.sep)):
@@ -56,7 +58,11 @@ class ProgramFile:
         return self._loader.parse(text, self._name, self.is_assembly)
 
     def save(self, path: Path, overwrite: bool = False, as_utf8: bool = False) -> None:
-        if self.is_behind and path == self.path and not overwrite:
+        """Write the text, in the file's own encoding and line ends.
+
+        Unless `overwrite` is set, it raises ChangedOnDisk rather than replace someone else's work.
+        """
+        if self.is_outdated and path == self.path and not overwrite:
             raise ChangedOnDisk(f"{visible(str(path))} is newer than the restored text")
         old = self._document
         raw = old.raw if path == self.path else None
@@ -68,20 +74,29 @@ class ProgramFile:
         self.was_saved(path, self.text)
 
     def was_saved(self, path: Path, text: str) -> None:
+        """Record that a text is now on disk, at a path that becomes this file's."""
         self.path, self.saved_text = path, text
-        self.is_sample = self.is_behind = False
+        self.is_sample = self.is_outdated = False
 
     def changed_on_disk(self) -> Document | None:
-        """The file, once for each change, when it has held still between two calls."""
+        """Read the file if it has changed, and has held still since the last call.
+
+        Each change is reported once.
+        """
         try:
             status = self.path.stat()
         except OSError:
             return None  # some editors remove the file for a moment as they save
         stamp = (status.st_mtime_ns, status.st_size, status.st_ino)
-        is_settled, self._candidate = stamp == self._candidate, stamp
-        if self.is_lesson or not self.path.is_file() or stamp == self._seen or not is_settled:
+        is_settled, self._last_stamp = stamp == self._last_stamp, stamp
+        if (
+            self.is_lesson
+            or not self.path.is_file()
+            or stamp == self._handled_stamp
+            or not is_settled
+        ):
             return None
-        self._seen = stamp
+        self._handled_stamp = stamp
         try:
             document = read_document(self.path, self._loader.max_bytes)
         except IsalError as error:
@@ -89,11 +104,13 @@ class ProgramFile:
         return None if document.raw == self._document.raw else document
 
     def adopt(self, document: Document) -> None:
-        self._document, self.is_behind = document, False
+        """Take the text on disk as both the saved and the edited text."""
+        self._document, self.is_outdated = document, False
         self.text = self.saved_text = normalise(document.text)
 
 
 def free_name(path: Path) -> Path:
+    """The path itself if no file has it; or else the first free one of a-2.isal, a-3.isal…"""
     stem = Path(path.name.removesuffix(".txt")).stem  # a.isasm.txt must stay assembly
     ending = path.name.removeprefix(stem)
     numbered = (path.with_name(f"{stem}-{number}{ending}") for number in count(2))

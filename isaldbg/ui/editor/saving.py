@@ -17,6 +17,11 @@ Callback = Callable[[], None]
 
 
 class Saver:
+    """Saves the open file, and offers a way out of each failure.
+
+    Each method calls its `then` only once the work is on disk.
+    """
+
     def __init__(
         self, controller: Controller, file: ProgramFile, show_notice: Callable[[str, str], None]
     ) -> None:
@@ -25,6 +30,7 @@ class Saver:
         self._show_notice = show_notice
 
     def save(self, then: Callback) -> None:
+        """Save the program or the lesson. For a sample, ask for a name first."""
         file = self._file
 
         def save_as(path: Path) -> None:
@@ -41,7 +47,10 @@ class Saver:
             save_as(file.path)
 
     def save_lesson(self, then: Callback, chosen: Path | None = None) -> None:
-        """A lesson holds the program that runs, so its text must be loaded first."""
+        """Save the session as a lesson, under a free name if its file has changed on disk.
+
+        A lesson holds the program that runs, so edited text is loaded first.
+        """
         file, text = self._file, self._file.text
         if file.is_lesson and file.is_sample and chosen is None:
             self.save(then)
@@ -54,7 +63,7 @@ class Saver:
                 if file.is_lesson and text != session.debugger.program.source:
                     notes.extend(session.debugger.reload(file.parse(text)).notes)
                     file.loaded_text = text
-                if file.is_lesson and file.is_behind and path == file.path:
+                if file.is_lesson and file.is_outdated and path == file.path:
                     path = free_name(path)
                 try:
                     session.save_lesson(path)
@@ -78,6 +87,7 @@ class Saver:
         self._controller.submit(Job(save, saved, "saving"))
 
     def choose(self, text: str, choices: dict[str, Callback]) -> None:
+        """Ask a question, and call the function of the choice that is made."""
         self._controller.open_dialog(
             ChoiceDialog(text, list(choices)), lambda choice: choices[choice]()
         )
@@ -95,12 +105,12 @@ class Saver:
             copy = free_name(path)
             choices = {
                 f"c save mine as {copy.name}": again(copy),
-                "o overwrite it with mine": again(path, True),
+                "o overwrite it with mine": again(path, overwrite=True),
             }
             self.choose(f"{error}.", choices)
         except CannotEncode as error:
             self.choose(
-                f"Not saved: {error}.", {"u save it as UTF-8": again(path, overwrite, True)}
+                f"Not saved: {error}.", {"u save it as UTF-8": again(path, overwrite, utf8=True)}
             )
         except IsalError as error:
             copy = free_name(Path(path.name))

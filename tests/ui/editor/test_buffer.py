@@ -6,6 +6,7 @@ from textual.geometry import Region
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.editor.buffer import Buffer
 from isaldbg.ui.editor.drawing import ScrollWindow, draw_buffer
+from isaldbg.ui.editor.text import Place
 from tests.support import seeds
 
 ODD = [
@@ -33,7 +34,7 @@ EDITS = ["enter", "tab", "shift+tab", "backspace", "delete", *(f"ctrl+{c}" for c
 def after(text, keys):
     """The text with | at the cursor, before and after some keys."""
     buffer, head = Buffer(text.replace("|", "")), text[: text.index("|")].split("\n")
-    buffer.move_to((len(head) - 1, len(head[-1])))
+    buffer.move_to(Place(len(head) - 1, len(head[-1])))
     for key in keys.split():
         buffer.press(key, " " if key == "space" else key if len(key) == 1 else None)
     at = offset(buffer, buffer.cursor)
@@ -41,7 +42,7 @@ def after(text, keys):
 
 
 def offset(buffer, place):
-    return sum(len(line) + 1 for line in buffer.lines[: place[0]]) + place[1]
+    return sum(len(line) + 1 for line in buffer.lines[: place.row]) + place.column
 
 
 @pytest.mark.parametrize(
