@@ -1,6 +1,6 @@
-"""The constants of an `.isal` program that are plainly addresses, and how to move them."""
+"""Finds the constants of an `.isal` program that are addresses, and moves them with an edit."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations, product
 from typing import NamedTuple
@@ -8,84 +8,104 @@ from typing import NamedTuple
 from isaldbg.core.explain.node_names import REACH, address_in
 from isaldbg.core.language.constants import LARGEST, build
 from isaldbg.core.machine.events import Node
-from isaldbg.core.repair.editable import Change, Draft
-from isaldbg.core.repair.trial import try_tokens
+from isaldbg.core.machine.limits import Limits
+from isaldbg.core.repair.editable import TOKEN_WORDS, EditableProgram, WordChange
+from isaldbg.core.repair.patching import code_of
+from isaldbg.core.repair.search_machine import HALTED, bounds_of, runner, start_of
+from isaldbg.core.work import CancelToken
 
+# A constant's length depends on its value and moves other addresses, so layout takes rounds.
 FREE_ROUNDS = 6  # after these a constant may only grow, padded with W, so the layout settles
-MAX_ROUNDS = 40
+MAX_ROUNDS = 40  # far more than that needs
 
 _LOADS = [f"L{number}" for number in range(1, LARGEST + 1)]
 _BUILDING = frozenset((*_LOADS, "Ii", "Msp", "Mtp", "Aa", "As", "Am", "Np", "Pp", "D"))
-_PROBES = (tuple(10**7 + 3 * n for n in range(7)), tuple(-(10**8) - 7 * n for n in range(9)))
+# Two rings with nothing in common: what tokens yield on both is a constant.
+_RINGS = (tuple(10**7 + 3 * n for n in range(7)), tuple(-(10**8) - 7 * n for n in range(9)))
+_SMALL = Limits(int_bits=4096)  # so that repeated squaring takes no time
+
+Tokens = tuple[str, ...]
 
 
 class Address(NamedTuple):
     """Tokens that insert one node, and build a position in it."""
 
-    index: int  # type: ignore[assignment]
-    tokens: tuple[str, ...]
+    start: int  # the index of the first
+    tokens: Tokens
     position: int
 
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.tokens)
 
-def addresses_in(draft: Draft, used: Iterable[int], poll: Callable[[], None]) -> list[Address]:
-    """`used` are the positions that runs were seen to jump to, or call, by way of a node."""
-    if draft.program.is_assembly:
+
+def addresses_in(
+    base: EditableProgram, used: Iterable[int] = (), token: CancelToken | None = None
+) -> list[Address]:
+    """Find the addresses. `used` are positions that runs were seen to take from a node."""
+    if base.program.is_assembly:
         return []
-    found, done, seen = [], 0, set(used)
-    for index, text in enumerate(draft.texts):
-        if text == "Ii" and index >= done:
-            poll()
-            if address := _address_from(draft, index, seen):
+    found: list[Address] = []
+    used = set(used)
+    for index, text in enumerate(base.program.tokens):
+        if text == "Ii" and not (found and index < found[-1].stop):
+            if token:
+                token.check()
+            if address := _address_from(base, index, used):
                 found.append(address)
-                done = index + len(address.tokens)
     return found
 
 
-def _address_from(draft: Draft, index: int, used: set[int]) -> Address | None:
-    program = draft.program
-    built: list[Address] = []
-    for stop in range(index + 1, min(len(draft), index + REACH) + 1):
-        if draft.texts[stop - 1] not in _BUILDING:
+def _address_from(base: EditableProgram, start: int, used: set[int]) -> Address | None:
+    program = base.program
+    last: Address | None = None
+    for stop in range(start + 1, min(len(program), start + REACH) + 1):
+        if program.tokens[stop - 1] not in _BUILDING:
             break
-        tokens = tuple(draft.texts[index:stop])
+        tokens = program.tokens[start:stop]
         value = constant_of(tokens)
         if value and 1 <= value <= len(program) + 1:
-            birth = index + len(tokens) - tokens[::-1].index("Ii")
-            if address_in(Node(0, value, "", birth), program):
-                return Address(index, tokens, value)
-            if not built or built[-1].position != value:
-                built.append(Address(index, tokens, value))
+            last_insertion = stop - tokens[::-1].index("Ii")
+            if address_in(Node(0, value, birth=last_insertion), program):
+                return Address(start, tokens, value)
+            if not last or last.position != value:
+                last = Address(start, tokens, value)
     # It may wait in its node for a call that is far away.
-    is_plain = built and built[-1].position in used and built[-1].position in program.label_at
-    return built[-1] if is_plain else None
+    if last and last.position in used and last.position in program.label_at:
+        return last
+    return None
 
 
 @lru_cache(maxsize=1 << 14)
-def constant_of(tokens: tuple[str, ...]) -> int | None:
-    """What the tokens leave in a new node at p, if they change no other node."""
+def constant_of(tokens: Tokens) -> int | None:
+    """Work out what the tokens leave in a new node at p, if they change no other node."""
+    bounds, code = bounds_of(_SMALL), code_of(tokens)
     values = set()
-    for ring in _PROBES:
-        output = try_tokens(tokens, ring, len(tokens)).output
-        if not output or output[1:] != (*ring[1:], ring[0]):
+    for ring in _RINGS:
+        ending, state, _ = runner()(bounds, code, start_of(ring), len(tokens) + 1)
+        value, *others = state.output()
+        if ending != HALTED or others != [*ring[1:], ring[0]]:
             return None
-        values.add(int(output[0]))
+        values.add(int(value))
     return values.pop() if len(values) == 1 else None
 
 
 @lru_cache(maxsize=1 << 12)
-def rebuilt(tokens: tuple[str, ...], position: int) -> tuple[str, ...]:
-    """Tokens for another address: the same with other constants, if that can be done."""
-    old = constant_of(tokens)
-    if old == position:
+def rebuilt(tokens: Tokens, position: int) -> Tokens:
+    """Make the tokens for another address, by changing only their loads if that can be done."""
+    if constant_of(tokens) == position:
         return tokens
     for same_shape in _with_other_loads(tokens):
         if constant_of(same_shape) == position:
             return same_shape
-    new = build(position)
-    return tuple(new[:-2] if position <= LARGEST and "Msp" not in tokens else new)
+    new = tuple(build(position))
+    if position <= LARGEST and "Msp" not in tokens:
+        return new[:-2]  # without the closing Msp Mtp, which the author did not have
+    return new
 
 
-def _with_other_loads(tokens: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+def _with_other_loads(tokens: Tokens) -> Iterator[Tokens]:
+    """Change any one load, or two of the last three."""
     loads = [index for index, token in enumerate(tokens) if token in _LOADS][::-1]
     for places in [*combinations(loads, 1), *combinations(loads[:3], 2)]:
         for others in product(_LOADS, repeat=len(places)):
@@ -93,51 +113,53 @@ def _with_other_loads(tokens: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
             yield tuple(swapped.get(index, token) for index, token in enumerate(tokens))
 
 
-def moved(
-    addresses: Sequence[Address], changes: Sequence[Change], aims: Sequence[int] = ()
-) -> list[Change] | None:
-    """Further changes, so that each address is still that of its token, or of the one it `aims` at.
+def readdressed(
+    addresses: Sequence[Address], changes: Sequence[WordChange], targets: Sequence[int] = ()
+) -> list[WordChange] | None:
+    """Make the further changes that keep each address on its token, or put it on its target.
 
-    One whose own tokens are changed is left as it is then. None if no layout is found.
+    An address whose own tokens are changed is left alone. Gives None if no layout is found.
     """
-    pairs = zip(addresses, aims or [address.position for address in addresses], strict=True)
-    free = [(each, aim) for each, aim in pairs if not any(_touches(c, each) for c in changes)]
-    built = [each.tokens for each, _ in free]
+    targets = targets or [address.position for address in addresses]
+    target_of = {
+        address: target
+        for address, target in zip(addresses, targets, strict=True)
+        if not any(each.start < address.stop and each.stop > address.start for each in changes)
+    }
+    built = {address: address.tokens for address in target_of}
     for round_number in range(MAX_ROUNDS):
-        own = [
-            Change(each.index, len(each.tokens), new)
-            for (each, _), new in zip(free, built, strict=True)
-        ]
-        wanted = [rebuilt(each.tokens, _shifted(aim, [*changes, *own])) for each, aim in free]
-        if round_number >= FREE_ROUNDS:
-            wanted = [
-                ("W",) * (len(old) - len(new)) + new for old, new in zip(built, wanted, strict=True)
-            ]
+        own = [_replacing(address, tokens) for address, tokens in built.items()]
+        wanted = {}
+        for address, target in target_of.items():
+            tokens = rebuilt(address.tokens, _shifted(target, [*changes, *own]))
+            if round_number >= FREE_ROUNDS:
+                tokens = ("W",) * (len(built[address]) - len(tokens)) + tokens
+            wanted[address] = tokens
         if wanted == built:
             return [
-                part
-                for change, (each, _) in zip(own, free, strict=True)
-                for part in _smallest(change, each.tokens)
+                each for address in built for each in _smallest_changes(address, built[address])
             ]
         built = wanted
     return None
 
 
-def _touches(change: Change, address: Address) -> bool:
-    stop = address.index + len(address.tokens)
-    return change.index < stop and change.index + change.removed > address.index
+def _replacing(address: Address, tokens: Tokens) -> WordChange:
+    words = tuple(TOKEN_WORDS[token] for token in tokens)
+    return WordChange(address.start, len(address.tokens), words)
 
 
-def _shifted(position: int, changes: Iterable[Change]) -> int:
+def _shifted(position: int, changes: Iterable[WordChange]) -> int:
+    """Give the position that a token has after the changes."""
     index = position - 1
     for change in changes:
-        if change.index < index or (change.index == index and not change.removed + change.labels):
-            position += len(change.words) - change.removed
+        goes_in_front = not change.removed and not change.labels_before
+        if change.start < index or (change.start == index and goes_in_front):
+            position += change.growth
     return max(1, position)
 
 
-def _smallest(change: Change, old: tuple[str, ...]) -> list[Change]:
-    if len(old) != len(change.words):
-        return [change]
-    pairs = enumerate(zip(old, change.words, strict=True), change.index)
-    return [Change(index, 1, (new,)) for index, (was, new) in pairs if was != new]
+def _smallest_changes(address: Address, tokens: Tokens) -> list[WordChange]:
+    if len(tokens) != len(address.tokens):
+        return [_replacing(address, tokens)]
+    pairs = enumerate(zip(address.tokens, tokens, strict=True), address.start)
+    return [WordChange(index, 1, (TOKEN_WORDS[new],)) for index, (old, new) in pairs if old != new]

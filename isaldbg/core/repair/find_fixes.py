@@ -1,240 +1,247 @@
-"""The whole job: run the cases, search, and put what was found to the real machine."""
+"""The whole job: run the cases, search, and confirm what was found on the real machine."""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import combinations
-from time import monotonic
+from math import inf
 from typing import NamedTuple
 
-from isaldbg.core.cases.verdict import CASE_BUDGET
+from isaldbg.core.cases.verdict import CASE_BUDGET, CaseRules, Output, Verdict, run_case
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Case, Program
+from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.machine.run import Outcome, run
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.repair.baseline import Output, matches
-from isaldbg.core.repair.budget import Effort, OutOfTime, Progress, bounds_for
-from isaldbg.core.repair.editable import Change, Draft, Edit
-from isaldbg.core.repair.ngram_model import Style
+from isaldbg.core.repair.budget import WorkBudget, bounds_for
 from isaldbg.core.repair.other_inputs import inputs_like
-from isaldbg.core.repair.ranking import Candidate
-from isaldbg.core.repair.search import Search
-from isaldbg.core.repair.synthesis import shortest_programs
-from isaldbg.core.repair.writing import placings, program_of
-from isaldbg.core.values import Value
+from isaldbg.core.repair.ranking import ScoredFix
+from isaldbg.core.repair.search import FixSearch
+from isaldbg.core.repair.synthesis import synthesise
+from isaldbg.core.values import Value, same_values
+from isaldbg.core.work import CancelToken, TimedOut, finish
 
+# Beyond these, even the single edits would take minutes.
 MAX_TOKENS = 5_000
 MAX_LINES = 20_000
-MOST_FIXES = 5
-MARGIN = 7.0  # a fix that scores this much worse than the best is left out, unless it differs
+
+MAX_FIXES = 5  # as many as anyone will compare
+SCORE_MARGIN = 7.0  # about a thousand times less likely than the best; such a fix is left out
+
 QUICK_STEPS = 100_000  # for a case's verdict, where only a count depends on it
-OTHER_INPUTS, OTHER_STEPS = 16, 20_000
-FIRST_LOOK_SECONDS = 1.0  # at cases that take long, before the search starts
-PATIENT_WORK = 6_000_000  # steps of search, after which those cases get more time
-LAST_SECONDS = 0.4  # kept back, to rank and verify what was found
+QUICK_LEVEL = 2  # of the limits for such a run, which keep each step quick
+OTHER_INPUTS, OTHER_STEPS = 16, 20_000  # to tell fixes apart: a fraction of a second in all
+
+# A program that fails no case quickly may only be slow, and need no fix.
+SLOW_CASES_SECONDS = 1.0  # for those cases, before the search starts
+SLOW_CASES_WORK = 6_000_000  # of search without a fix, after which they get more time:
+SLOW_CASES_SHARE = 1 / 3  # of what is left
+
+LAST_SECONDS = 0.4  # kept back, to rank and confirm what was found
+LAST_SHARE = 1 / 5  # of a short time limit, at most
 
 
-class Difference(NamedTuple):
+class ConfirmedFix(NamedTuple):
+    program: Program
+    passed: int  # cases, on the real machine
+    contradicted: Sequence[int] = ()  # changed lines that do not do what their comments say
+
+
+class Disagreement(NamedTuple):
+    """An input on which fixes behave differently."""
+
     inputs: tuple[Value, ...]
     outputs: tuple[Output | None, ...]  # of each fix; None if it gave none in OTHER_STEPS
 
 
-class Mending(NamedTuple):
-    passed: int | None  # of the program as it is; None if time ran out first
-    fixes: tuple[Program, ...] = ()  # each passes every case
-    partial: tuple[Program, int] | None = None  # if none does: one that passes more, and how many
-    difference: Difference | None = None
+@dataclass
+class FixSearchResult:
+    """What was found, and how far the search went."""
+
+    passed: int | None = None  # by the program as it is; None if time ran out first
+    fixes: list[ConfirmedFix] = field(default_factory=list)  # or else one partial fix, or none
+    disagreement: Disagreement | None = None
     tried: int = 0
     is_complete: bool = True
-    finished: tuple[str, ...] = ()  # the kinds of edit that were tried everywhere
-    deepest: int = 1  # the most edits that were tried one upon another
-    # For each fix, the changed lines that do not do what their comments say.
-    contradicted: tuple[tuple[int, ...], ...] = ()
+    finished_kinds: Sequence[str] = ()  # the kinds of edit that were tried everywhere
+    depth: int = 1  # the most edits that were tried one upon another
 
 
-def mend(
+def search_for_fixes(
     program: Program,
     cases: Sequence[Case],
     limits: Limits,
     seconds: float,
-    poll: Callable[[], None],
-    on_progress: Callable[[Progress], None],
-) -> Mending:
-    """`poll` is called every few milliseconds, and may raise to cancel."""
+    token: CancelToken,
+    on_progress: Callable[[int, str], None],
+) -> FixSearchResult:
+    """Search for at most so long. `on_progress` is given the candidates tried, and the activity."""
     if len(program) > MAX_TOKENS or len(program.source_lines) > MAX_LINES:
         most = f"{MAX_TOKENS:,} tokens and {MAX_LINES:,} lines"
         raise IsalError(f"the program is too long to search for a fix: the limit is {most}")
     for case in cases:
         Machine(program, case.inputs, limits)  # refuses an input that is past the limits
-    spare = min(LAST_SECONDS, seconds / 5)
-    effort = Effort(seconds - spare, poll, on_progress)
-    return _Mender(program, cases, limits, effort, spare).mend()
+    return _FixFinder(program, cases, limits, WorkBudget(token, on_progress)).run(seconds)
 
 
-class _Mender:
+class _FixFinder:
     def __init__(
-        self, program: Program, cases: Sequence[Case], limits: Limits, effort: Effort, spare: float
+        self, program: Program, cases: Sequence[Case], limits: Limits, budget: WorkBudget
     ) -> None:
         self._program, self._cases, self._limits = program, cases, limits
-        self._effort, self._spare = effort, spare
-        self._modest = bounds_for(cases, 2, limits).limits
-        self._unsettled: list[Case] = []  # the program may yet pass these, and has failed none
-        self._verdicts: dict[tuple[str, ...], bool] = {}
+        self._budget = budget
+        self._quick_limits = bounds_for(cases, QUICK_LEVEL, limits).limits
+        self._result = FixSearchResult()
+        self._search: FixSearch | None = None
+        self._synthesised: list[Program] = []
+        self._slow_cases: list[Case] = []  # the program may yet pass these, and has failed none
+        self._verdicts: dict[tuple[str, ...], bool] = {}  # by a program's tokens
 
-    def mend(self) -> Mending:
-        effort, search, passed = self._effort, None, None
-        found: list[Program] = []
-        is_complete = False
-        with suppress(OutOfTime):
-            passed = self._own_passes()
-            if passed == len(self._cases):
-                return Mending(passed)
-            if self._program.tokens:
-                search = Search(self._program, self._cases, self._limits, effort, self._passes)
-                search.begin()
-                search.go_on(PATIENT_WORK)
-                if not search.finds.ranked() and self._passes_after_all():
-                    return Mending(len(self._cases))
-                search.go_on()
-                search.finds.ranked()
-            else:
-                found = self._synthesised()
-            is_complete = True
-        effort.stage = "checking what was found"
-        effort.deadline = max(effort.deadline, monotonic()) + self._spare / 2
-        if search:
-            with suppress(OutOfTime):
-                search.finds.ranked()
-            found = _worth_showing(search.finds.judged())
-        effort.deadline += self._spare / 2
-        fixes: list[Program] = []
-        partial = difference = None
+    def run(self, seconds: float) -> FixSearchResult:
+        budget, result = self._budget, self._result
+        last_seconds = min(LAST_SECONDS, LAST_SHARE * seconds)
+        with budget.within(seconds - last_seconds):
+            try:
+                self._find()
+            except TimedOut:
+                result.is_complete = False
+            seconds_left = max(0, budget.seconds_left) + last_seconds
+        if result.passed == len(self._cases):
+            return FixSearchResult(result.passed)
+
+        budget.activity = "checking what was found"
+        if search := self._search:
+            result.finished_kinds, result.depth = search.finished_kinds, search.depth
+            with suppress(TimedOut), budget.within(last_seconds / 2):
+                search.found.score_new()
         try:
-            for program in found:
-                fixes += [program] * (len(fixes) < MOST_FIXES and self._passes(program))
-            difference = self._difference(fixes)
-            if search and not fixes:
-                partial = self._best_partial(search.finds.partial_fixes(), passed or 0)
-        except OutOfTime:
-            is_complete = False
-        finished, deepest = (tuple(search.finished), search.deepest) if search else ((), 1)
-        lines = (
-            {each.program: each.contradicted for each in search.finds.judged()} if search else {}
-        )
-        contradicted = tuple(tuple(lines.get(fix, ())) for fix in fixes)
-        extent = effort.tried, is_complete, finished, deepest
-        return Mending(passed, tuple(fixes), partial, difference, *extent, contradicted)
+            with budget.within(seconds_left - last_seconds / 2):
+                self._confirm()
+        except TimedOut:
+            result.is_complete = False
+        result.tried = budget.tried
+        return result
 
-    def _output(self, program: Program, inputs: Sequence[Value], steps: int) -> Output | None:
-        return _output_of(self._run(program, inputs, steps, self._limits))
+    def _find(self) -> None:
+        program, cases, limits, budget = self._program, self._cases, self._limits, self._budget
+        self._result.passed = self._count_own_passes()
+        if self._result.passed == len(cases):
+            return
+        if not program.tokens:
+            self._synthesised = synthesise(program, cases, limits, budget, MAX_FIXES)
+            return
+        search = self._search = FixSearch(program, cases, limits, budget, self._passes)
+        search.try_likely_singles()
+        search.search_on(until_work=SLOW_CASES_WORK)
+        if self._slow_cases and not search.found.score_new():
+            budget.activity = "running the cases"
+            if self._passes_slow_cases(SLOW_CASES_SHARE * budget.seconds_left):
+                self._result.passed = len(cases)
+                return
+        search.search_on()
+        search.found.score_new()
 
-    def _glance(self, program: Program, inputs: Sequence[Value], steps: int) -> Outcome:
-        """Within bounds that keep each step quick."""
-        return self._run(program, inputs, steps, self._modest)
+    def _confirm(self) -> None:
+        """Put the fixes that pass on the real machine into the result, or else a partial one."""
+        result, search, total = self._result, self._search, len(self._cases)
+        options = [ConfirmedFix(program, total) for program in self._synthesised]
+        for fix in _worth_showing(search.found.best_first()) if search else ():
+            options.append(ConfirmedFix(fix.program, total, fix.contradicted))
+        for option in options:
+            if len(result.fixes) < MAX_FIXES and self._passes(option.program):
+                result.fixes.append(option)
+        if len(result.fixes) > 1:
+            result.disagreement = self._disagreement([fix.program for fix in result.fixes])
+        elif search and not result.fixes:
+            result.fixes = self._first_partial(search.found.partial_fixes())
 
-    def _run(
-        self, program: Program, inputs: Sequence[Value], steps: int, limits: Limits
-    ) -> Outcome:
-        def poll(_: int) -> None:
-            self._effort.poll()
+    def _verdict(self, engine: Engine, case: Case, steps: int, limits: Limits) -> Verdict:
+        self._budget.token.check()
+        rules = CaseRules(limits, steps, seconds=inf)  # the token has the deadline
+        return finish(run_case(engine, case, rules), self._budget.token)
 
-        poll(0)
-        return run(program, inputs, steps, limits=limits, on_progress=poll, stop_on_loop=True)
+    def _quick_verdicts(self, program: Program) -> list[Verdict]:
+        engine = Engine(program)
+        return [
+            self._verdict(engine, case, QUICK_STEPS, self._quick_limits) for case in self._cases
+        ]
 
-    def _own_passes(self) -> int:
-        """A slow case is run on only while the program may yet pass them all."""
-        passed, slow, seconds = 0, [], FIRST_LOOK_SECONDS
-        for case in self._cases:
-            outcome = self._glance(self._program, case.inputs, QUICK_STEPS)
-            passed += matches(_output_of(outcome), case.expected)
-            slow += [case] * (outcome.status in ("budget", "limit"))
-            seconds = FIRST_LOOK_SECONDS / 2 if outcome.status == "limit" else seconds
-        if passed + len(slow) < len(self._cases):
-            return passed
-        deadline = self._effort.deadline
-        try:
-            self._effort.deadline = min((monotonic() + deadline) / 2, monotonic() + seconds)
-            return len(self._cases) if self._passes(self._program, slow) else passed
-        except OutOfTime:
-            self._unsettled = slow
-            return passed
-        finally:
-            self._effort.deadline = deadline
-
-    def _passes(self, program: Program, cases: Sequence[Case] | None = None) -> bool:
+    def _passes(self, program: Program, cases: Sequence[Case] = ()) -> bool:
+        """Whether a program passes as `test` would run it. `cases` are those still in doubt."""
         if program.tokens not in self._verdicts:
+            engine = Engine(program)
             self._verdicts[program.tokens] = all(
-                matches(self._output(program, case.inputs, CASE_BUDGET), case.expected)
-                for case in (self._cases if cases is None else cases)
+                self._verdict(engine, case, CASE_BUDGET, self._limits).passed
+                for case in cases or self._cases
             )
         return self._verdicts[program.tokens]
 
-    def _passes_after_all(self) -> bool:
-        """No likely edit helps, so the program's slow cases get a third of the time left."""
-        effort, deadline = self._effort, self._effort.deadline
-        if not self._unsettled:
-            return False
-        effort.stage = "running the cases"
-        effort.deadline = (2 * monotonic() + deadline) / 3
-        try:
-            return self._passes(self._program, self._unsettled)
-        except OutOfTime:
-            return False
-        finally:
-            effort.deadline = deadline
+    def _count_own_passes(self) -> int:
+        """Count the cases that the program passes. Slow ones run on only if it may pass all."""
+        verdicts = self._quick_verdicts(self._program)
+        passed = sum(verdict.passed for verdict in verdicts)
+        slow = [verdict for verdict in verdicts if verdict.status in ("budget", "limit")]
+        if not slow or passed + len(slow) < len(verdicts):
+            return passed
+        self._slow_cases = [verdict.case for verdict in slow]
+        seconds = SLOW_CASES_SECONDS
+        if any(verdict.status == "limit" for verdict in slow):  # more likely a runaway
+            seconds /= 2
+        if self._passes_slow_cases(min(seconds, self._budget.seconds_left / 2)):
+            return len(verdicts)
+        return passed
 
-    def _synthesised(self) -> list[Program]:
-        draft, options = Draft(self._program), []
-        style = Style(draft)
-        for tokens in shortest_programs(self._cases, self._limits, self._effort):
-            edit = Edit(0, (Change(0, 0, tokens, draft.labels_at(0)),), True)
-            placed = placings(draft, edit)[-1]
-            options.append((style.cost_of(placed), tokens, edit, placed))
-        programs = (program_of(draft, (), *option[2:]) for option in sorted(options)[:MOST_FIXES])
-        return [program for program in programs if program is not None]
+    def _passes_slow_cases(self, seconds: float) -> bool:
+        """Whether the program is seen to pass its slow cases in so long."""
+        with suppress(TimedOut), self._budget.within(seconds):
+            return self._passes(self._program, self._slow_cases)
+        return False
 
-    def _best_partial(self, programs: Iterable[Program], least: int) -> tuple[Program, int] | None:
+    def _first_partial(self, programs: Iterable[Program]) -> list[ConfirmedFix]:
+        """Find the first that passes more cases than the program does, if any."""
         for program in programs:
-            passed = sum(
-                matches(_output_of(self._glance(program, case.inputs, QUICK_STEPS)), case.expected)
-                for case in self._cases
-            )
-            if least < passed < len(self._cases):
-                return program, passed
+            passed = sum(verdict.passed for verdict in self._quick_verdicts(program))
+            if (self._result.passed or 0) < passed < len(self._cases):
+                return [ConfirmedFix(program, passed)]
+        return []
+
+    def _disagreement(self, fixes: Sequence[Program]) -> Disagreement | None:
+        """Find an input on which two fixes give different outputs, or else just one halts."""
+        engines = [Engine(fix) for fix in fixes]
+        for any_range in (False, True):
+            fallback = None
+            for inputs in inputs_like(self._cases, OTHER_INPUTS, any_range):
+                case = Case(inputs, expected=(), line=0)
+                outputs = tuple(
+                    self._verdict(engine, case, OTHER_STEPS, self._quick_limits).actual
+                    for engine in engines
+                )
+                if any_range and outputs[0] is None:  # the input may be outside the task
+                    continue
+                given = [output for output in outputs if output is not None]
+                if not all(same_values(a, b) for a, b in combinations(given, 2)):
+                    return Disagreement(inputs, outputs)
+                if given and None in outputs and not fallback:
+                    fallback = Disagreement(inputs, outputs)
+            if fallback:
+                return fallback
         return None
 
-    def _difference(self, fixes: Sequence[Program]) -> Difference | None:
-        """The first input on which two give different outputs; else one on which just one does."""
-        fallback = None
-        for strays in (False, True) if len(fixes) > 1 else ():
-            for inputs in inputs_like(self._cases, OTHER_INPUTS, strays):
-                with suppress(IsalError):  # the input is past a limit
-                    outputs = tuple(_output_of(self._glance(f, inputs, OTHER_STEPS)) for f in fixes)
-                    if outputs[0] is None and strays:
-                        continue
-                    given = [output for output in outputs if output is not None]
-                    if not all(matches(a, b) for a, b in combinations(given, 2)):
-                        return Difference(inputs, outputs)
-                    if given and None in outputs and not fallback:
-                        fallback = Difference(inputs, outputs)
-            if fallback:
-                break
-        return fallback
 
+def _worth_showing(best_first: list[ScoredFix]) -> list[ScoredFix]:
+    """Choose the fixes that are nearly as good as the best, with one way to write each.
 
-def _output_of(outcome: Outcome) -> Output | None:
-    return outcome.ring if outcome.halted else None
-
-
-def _worth_showing(ranked: list[Candidate]) -> list[Program]:
-    """One way to write each, and second the best that behaves otherwise than the first."""
-    distinct = list({each.program.tokens: each for each in reversed(ranked)}.values())
-    distinct.sort(key=ranked.index)
-    if not distinct:
+    The best that behaves differently is among the first few whatever its score, to ask about.
+    """
+    by_tokens: dict[tuple[str, ...], ScoredFix] = {}
+    for fix in best_first:
+        by_tokens.setdefault(fix.program.tokens, fix)
+    if not by_tokens:
         return []
-    best = distinct[0]
-    rival = next((each for each in distinct if each.outputs != best.outputs), best)
-    close = [each for each in distinct if each.score <= best.score + MARGIN]
-    shown = close[: MOST_FIXES - (rival not in close[:MOST_FIXES])]
-    shown += [rival] * (rival not in shown)
-    return [each.program for each in [*shown, *(e for e in close if e not in shown)]]
+    best = best_first[0]
+    chosen = [fix for fix in by_tokens.values() if fix.score <= best.score + SCORE_MARGIN]
+    rival = next((fix for fix in by_tokens.values() if fix.outputs != best.outputs), best)
+    if rival not in chosen[:MAX_FIXES]:
+        chosen = [fix for fix in chosen if fix is not rival]
+        chosen.insert(MAX_FIXES - 1, rival)
+    return chosen

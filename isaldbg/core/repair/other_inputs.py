@@ -1,4 +1,4 @@
-"""Inputs that no case has, but that are like the cases', to see how a fix does beyond them."""
+"""Makes inputs that no case has, but that are like the cases', to try a fix beyond them."""
 
 from collections.abc import Sequence
 from random import Random
@@ -6,20 +6,32 @@ from random import Random
 from isaldbg.core.language.program import Case
 from isaldbg.core.values import Value
 
-MAX_NODES = 200
+MAX_LENGTH = 200  # of an input or a string; a longer one would make a poor question
+MAX_LETTERS = 100  # that a new string is drawn from
+TRIES_PER_INPUT = 8  # many tries only repeat an input
+LENGTH_CHANGE = 2  # of a string, at most
+SMALL_CHANGE = 4  # of a number, at most; small inputs are quick to run and easy to answer
+SMALL_CHANGE_SHARE = 0.6  # the other numbers change by up to half their size
+MAX_CHANGE = 10**9 // 2
+MAX_OVERSHOOT = 2  # past the cases' largest number, as the work may grow exponentially with it
 
 Inputs = tuple[Value, ...]
 
 
-def inputs_like(cases: Sequence[Case], count: int, strays: bool = False) -> list[Inputs]:
-    """The smallest first. Only with `strays` do numbers go below those of the cases, or to 0."""
-    given = [case.start for case in cases if len(case.inputs) <= MAX_NODES]
+def inputs_like(cases: Sequence[Case], count: int, any_range: bool = False) -> list[Inputs]:
+    """Make up to so many inputs, the smallest first.
+
+    Only with `any_range` do numbers go below those of the cases, or to 0.
+    """
+    given = [case.start for case in cases if len(case.inputs) <= MAX_LENGTH]
+    if not given:
+        return []
     random, seen = Random(len(given)), set(map(repr, given))
     found: list[Inputs] = []
-    for turn in range(8 * count if given else 0):
+    for turn in range(TRIES_PER_INPUT * count):
         model = given[turn % len(given)]
         inputs = tuple(
-            _varied(value, _kin(given, model, index), random, strays)
+            _varied(value, _peers(given, model, index), random, any_range)
             for index, value in enumerate(model)
         )
         if repr(inputs) not in seen and len(found) < count:
@@ -28,8 +40,8 @@ def inputs_like(cases: Sequence[Case], count: int, strays: bool = False) -> list
     return sorted(found, key=lambda inputs: (len(repr(inputs)), repr(inputs)))
 
 
-def _kin(given: list[Inputs], model: Inputs, index: int) -> list[Value]:
-    """The values that play the same part. In lists of several lengths, only the last is special."""
+def _peers(given: list[Inputs], model: Inputs, index: int) -> list[Value]:
+    """List the values that play the same part. In lists of several lengths, the last is special."""
     if all(len(inputs) == len(model) for inputs in given):
         values = [inputs[index] for inputs in given]
     elif index == len(model) - 1:
@@ -39,24 +51,26 @@ def _kin(given: list[Inputs], model: Inputs, index: int) -> list[Value]:
     return [value for value in values if type(value) is type(model[index])]
 
 
-def _varied(value: Value, kin: list[Value], random: Random, strays: bool) -> Value:
-    if len(kin) > 2 and len(set(kin)) == 1 and not value:  # a mark, such as the 0 that ends a list
+def _varied(value: Value, peers: list[Value], random: Random, any_range: bool) -> Value:
+    shows_pattern = len(peers) > 2
+    if shows_pattern and len(set(peers)) == 1 and not value:  # such as the 0 that ends a list
         return value
     if isinstance(value, bool):
         return random.random() < 0.5
     if isinstance(value, str):
-        letters = "".join(map(str, kin))[:100] or "ab"
-        shortest = 0 if strays else min(len(str(each)) for each in kin)
-        length = max(shortest, len(value) + random.randint(-2, 2))
-        return "".join(random.choices(letters, k=min(length, MAX_NODES)))
-    numbers = [each for each in kin if not isinstance(each, str)]
-    least, most = min(numbers), max(numbers)
-    size: float = abs(value)
-    reach = 4 if random.random() < 0.6 else max(4, int(min(size, 10**9)) // 2)
-    other: float = value + random.randint(-reach, reach) * (0.5 if isinstance(value, float) else 1)
-    if strays:
+        letters = "".join(map(str, peers))[:MAX_LETTERS] or "ab"
+        shortest = 0 if any_range else min(len(str(each)) for each in peers)
+        length = max(shortest, len(value) + random.randint(-LENGTH_CHANGE, LENGTH_CHANGE))
+        return "".join(random.choices(letters, k=min(length, MAX_LENGTH)))
+
+    reach = SMALL_CHANGE
+    if random.random() >= SMALL_CHANGE_SHARE:
+        reach = max(SMALL_CHANGE, int(min(abs(value) // 2, MAX_CHANGE)))
+    change = random.randint(-reach, reach)
+    other = value + change / 2 if isinstance(value, float) else value + change
+    if any_range:
         return other
-    if other < least or (not other and 0 not in numbers):
-        other = value + random.randint(1, 3)
-    is_far = len(kin) > 2 and other > most + 2
-    return value if is_far else other
+    numbers = [each for each in peers if not isinstance(each, str)]
+    if other < min(numbers) or (not other and 0 not in numbers):
+        other = value + random.randint(1, SMALL_CHANGE - 1)
+    return value if shows_pattern and other > max(numbers) + MAX_OVERSHOOT else other

@@ -1,125 +1,142 @@
-"""Turns a draft into code for the search's interpreter, and an edit into a patch of that code."""
+"""Compiles a program for the search's machine, and turns an edit into a patch of that code."""
 
-import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from isaldbg.core.language.constants import LARGEST
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
-from isaldbg.core.repair.editable import Change, Draft, ends_stretch
-from isaldbg.core.repair.search_machine import OPCODES, Code
-from isaldbg.core.text.jsontext import read_int
+from isaldbg.core.language.program import MacroKind
+from isaldbg.core.repair.editable import EditableProgram, Word, WordChange
+from isaldbg.core.repair.search_machine import OPCODES, SlotCode
 
 STOP, WAIT = OPCODES["stop"], OPCODES["W"]
 
-Steps = tuple[tuple[int, int], ...]  # an opcode and an operand for each
 
-_TOKEN_STEPS: dict[str, Steps] = {
-    token: ((OPCODES["load"], i.constant) if i.constant else (OPCODES[token], 0),)
+class _SlotContents(NamedTuple):
+    opcode: int
+    operand: int = 0
+
+
+_TOKEN_SLOTS = {
+    token: _SlotContents(OPCODES["load"], i.constant)
+    if i.constant
+    else _SlotContents(OPCODES[token])
     for token, i in INSTRUCTIONS.items()
 }
-_OPERATIONS = frozenset(
-    token for token, i in INSTRUCTIONS.items() if i.action is Action.STORE and "s" in i.reads
-)
 
 
-def code_of(tokens: Sequence[str]) -> Code:
-    steps = [(STOP, 0), *(_TOKEN_STEPS[token][0] for token in tokens), (STOP, 0)]
-    opcodes, operands = map(list, zip(*steps, strict=True))
-    return Code(opcodes, operands, [*range(1, len(steps) + 1)], len(tokens) + 1)
-
-
-def number_in(text: str) -> int | None:
-    """Of a `push` or a load."""
-    digits = re.fullmatch(r"(?:push |L)([+\-−–]?[0-9]+)", text)
-    return read_int(re.sub("[−–]", "-", digits[1]).removeprefix("+")) if digits else None
+def code_of(tokens: Sequence[str]) -> SlotCode:
+    """Compile plain tokens. Slot 0 is not used, and the last slot halts."""
+    slots = [_SlotContents(STOP), *(_TOKEN_SLOTS[token] for token in tokens), _SlotContents(STOP)]
+    opcodes, operands = map(list, zip(*slots, strict=True))
+    return SlotCode(opcodes, operands, [*range(1, len(slots) + 1)], len(tokens) + 1)
 
 
 class Patcher:
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
-        self._steps = dict(_TOKEN_STEPS)
-        self.code = opcodes, operands, onward, _ = code_of(draft.program.tokens)
-        after_jumps = (at + 1 for at, text in enumerate(draft.texts) if ends_stretch(text))
-        self._apart = {0, *(at for at in after_jumps if not draft.labels_at(at))}
-        self.lines = [0, *draft.program.lines, 0]  # by slot
-        self.last_slots = draft.positions[:-1]  # of each word
-        for index, word in enumerate(draft.words):
-            if word.text not in INSTRUCTIONS:
-                # What lies between stays, for a jump that lands inside the macro.
-                after = draft.positions[index + 1]
-                steps = self.steps_of(word.text)
-                slots = [word.position, after - 2][: len(steps)]
-                for slot, step, following in zip(slots, steps, [*slots[1:], after], strict=True):
-                    (opcodes[slot], operands[slot]), onward[slot] = step, following
-                self.last_slots[index] = slots[-1]
+    """Holds a program's code, and makes edited copies of it."""
 
-    def steps_of(self, text: str) -> Steps:
-        if text not in self._steps:
-            keyword, _, operand = text.partition(" ")
-            number = number_in(text)
-            if number is None:
-                number = self._draft.program.labels[operand.removeprefix("@")]
-            elif 0 <= number <= LARGEST:
-                keyword = "push small"
-            resume = ((OPCODES["resume"], 0),) * (keyword == "call")
-            self._steps[text] = ((OPCODES[keyword], number), *resume)
-        return self._steps[text]
+    def __init__(self, base: EditableProgram) -> None:
+        self._base = base
+        self._compiled: dict[str, tuple[_SlotContents, ...]] = {
+            token: (contents,) for token, contents in _TOKEN_SLOTS.items()
+        }
+        self.code = code_of(base.program.tokens)
+        self.lines = [0, *base.program.lines, 0]  # by slot
+        self._last_slots = base.positions[:-1]  # of each word
+        # The words that a run does not come to simply by finishing the one before.
+        after_jumps = (index + 1 for index, word in enumerate(base.words) if word.may_jump)
+        self._entries = {0, *(index for index in after_jumps if not base.labels_at(index))}
+        for index, word in enumerate(base.words):
+            if word.macro:
+                self._shorten_macro(index)
 
-    def anchor(self, change: Change) -> int:
-        """The word that a run must come to for the change to matter."""
-        index, removed, _, labels = change
-        return index if removed or labels or index in self._apart else index - 1
+    def _shorten_macro(self, index: int) -> None:
+        """Make a macro one step. Its expansion stays, for a jump that lands inside it."""
+        opcodes, operands, successors, _ = self.code
+        first, after = self._base.positions[index : index + 2]
+        contents = self._compile(self._base.words[index])
+        slots = [first, after - 2][: len(contents)]  # a call returns to its closing `Pp D`
+        for slot, content, successor in zip(slots, contents, [*slots[1:], after], strict=True):
+            opcodes[slot], operands[slot] = content
+            successors[slot] = successor
+        self._last_slots[index] = slots[-1]
 
-    def can_patch(self, change: Change) -> bool:
-        """Not where some jumps to a word should run an insertion, and others should not."""
-        index, removed, _, labels = change
-        return bool(removed or (index and not labels)) or labels == self._draft.labels_at(index)
+    def _compile(self, word: Word) -> tuple[_SlotContents, ...]:
+        if word.text not in self._compiled:
+            name = str(word.macro)
+            number = self._base.program.labels[word.label] if word.number is None else word.number
+            if word.number == 0:
+                name = "Ii"
+            elif word.number and 0 < word.number <= LARGEST:
+                name = "push small"
+            contents = [_SlotContents(OPCODES[name], number)]
+            if word.macro is MacroKind.CALL:
+                contents.append(_SlotContents(OPCODES["resume"]))
+            self._compiled[word.text] = tuple(contents)
+        return self._compiled[word.text]
 
-    def _ends_a_line(self, change: Change) -> bool:
-        """Between two lines, an operation is more likely to end one than to begin the other."""
-        return bool(self._draft.labels_at(change.index)) or change.words[-1] in _OPERATIONS
+    def anchor(self, change: WordChange) -> int:
+        """Give the index of the word that a run must come to for the change to matter."""
+        if change.removed or change.labels_before or change.start in self._entries:
+            return change.start
+        return change.start - 1
 
-    def patched(self, changes: tuple[Change, ...], lines: list[int] | None = None) -> Code:
-        """Every address keeps its meaning. `lines`, by slot, is extended to match."""
-        opcodes, operands, onward, end = self.code
-        opcodes, operands, onward = opcodes[:], operands[:], onward[:]
-        draft, known = self._draft, self._steps
+    def can_patch(self, change: WordChange) -> bool:
+        """False where some jumps to a word should run an insertion, and others should not."""
+        if change.removed or (change.start and not change.labels_before):
+            return True
+        return change.labels_before == self._base.labels_at(change.start)
+
+    def patched(self, changes: Sequence[WordChange], lines: list[int] | None = None) -> SlotCode:
+        """Make edited code in which every address keeps its meaning.
+
+        `lines`, a copy of `self.lines`, is extended to match.
+        """
+        opcodes, operands, successors, end = self.code
+        opcodes, operands, successors = opcodes[:], operands[:], successors[:]
         for change in reversed(changes):
-            index, removed, words, _ = change
-            here, first = draft.positions[index], len(opcodes)
-            for text in words:
-                for opcode, operand in known.get(text) or self.steps_of(text):
+            here, first_new = self._base.positions[change.start], len(opcodes)
+            for word in change.words:
+                for opcode, operand in self._compile(word):
                     opcodes.append(opcode)
                     operands.append(operand)
-                    onward.append(len(opcodes))
-            if removed:
-                after = onward[self.last_slots[index + removed - 1]]
-                if words:
-                    onward[-1] = after
-                opcodes[here], onward[here] = WAIT, first if words else after
-            elif self.anchor(change) < index:
-                last = self.last_slots[index - 1]
-                onward[-1], onward[last] = onward[last], first
-                here = last if lines and (here == end or self._ends_a_line(change)) else here
+                    successors.append(len(opcodes))
+            if change.removed:  # the first old word becomes a detour round them all
+                after = successors[self._last_slots[change.stop - 1]]
+                if change.words:
+                    successors[-1] = after
+                opcodes[here], successors[here] = WAIT, first_new if change.words else after
+            elif self.anchor(change) < change.start:  # the word before leads to the insertion
+                previous = self._last_slots[change.start - 1]
+                successors[-1], successors[previous] = successors[previous], first_new
+                if lines and (here == end or self._ends_a_line(change)):
+                    here = previous
             else:  # the word moves aside, so that jumps to it land on the insertion
                 opcodes.append(opcodes[here])
                 operands.append(operands[here])
-                onward.append(onward[here])
-                opcodes[here], onward[here] = WAIT, first
-                end = len(opcodes) - 1 if here == end else end
+                successors.append(successors[here])
+                opcodes[here], successors[here] = WAIT, first_new
+                if here == end:
+                    end = len(opcodes) - 1
             if lines:
-                lines += lines[here : here + 1] * (len(opcodes) - first)
-        return Code(opcodes, operands, onward, end)
+                lines += lines[here : here + 1] * (len(opcodes) - first_new)
+        return SlotCode(opcodes, operands, successors, end)
 
-    def spliced(self, changes: tuple[Change, ...], lines: list[int] | None = None) -> Code:
-        """Of plain tokens: those after a change move, and no constant does."""
+    def spliced(self, changes: Sequence[WordChange], lines: list[int] | None = None) -> SlotCode:
+        """Make edited code of plain tokens, in which later tokens move and no constant changes."""
         opcodes, operands = self.code.opcodes[:], self.code.operands[:]
         for change in reversed(changes):
-            index, removed, words, _ = change
-            span = slice(index + 1, index + 1 + removed)
-            opcodes[span] = [_TOKEN_STEPS[text][0][0] for text in words]
-            operands[span] = [_TOKEN_STEPS[text][0][1] for text in words]
+            span = slice(change.start + 1, change.stop + 1)
+            opcodes[span] = [_TOKEN_SLOTS[word.text].opcode for word in change.words]
+            operands[span] = [_TOKEN_SLOTS[word.text].operand for word in change.words]
             if lines:
-                is_last = self.anchor(change) < index and self._ends_a_line(change)
-                lines[span] = [lines[index + (not is_last)]] * len(words)
-        return Code(opcodes, operands, [*range(1, len(opcodes) + 1)], len(opcodes) - 1)
+                joins_previous = self.anchor(change) < change.start and self._ends_a_line(change)
+                line = lines[change.start] if joins_previous else lines[change.start + 1]
+                lines[span] = [line] * len(change.words)
+        return SlotCode(opcodes, operands, [*range(1, len(opcodes) + 1)], len(opcodes) - 1)
+
+    def _ends_a_line(self, insertion: WordChange) -> bool:
+        """Guess if an insertion between two lines belongs to the first, as an operation would."""
+        last = insertion.words[-1].instruction
+        is_operation = last is not None and last.action is Action.STORE and "s" in last.reads
+        return is_operation or self._base.labels_at(insertion.start) > 0

@@ -2,85 +2,88 @@
 
 from collections.abc import Iterator
 from heapq import nsmallest
-from itertools import islice
 from math import inf
+from typing import NamedTuple
 
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.editable import Edit
 from isaldbg.core.repair.ngram_model import rough_cost
-from isaldbg.core.repair.ranking import Candidate, Judge, changed_lines, in_order
-from isaldbg.core.repair.search_node import Harvest, Stage, Step, Written, cost_of
-from isaldbg.core.repair.writing import reread
+from isaldbg.core.repair.ranking import FixScorer, ScoredFix
+from isaldbg.core.repair.search_node import EditResults, Improvement, SearchNode
 
-JUDGED = 14  # of one task's passing edits
-HOPELESS = 30.0  # no evidence makes up for this much more cost
-THRIFT = 0.35  # how much an edit's cost counts against what it gains
-PARED_LINES = 8
+COST_WEIGHT = 0.35  # of an edit's cost against its gain: curing one symptom pays for about a word
+
+# Thousands of one task's edits may pass. Each sieve is slower than the last, and keeps fewer.
+MAX_PLACED = 420  # by rough cost
+MAX_PARSED = 140  # by the n-gram model
+MAX_SCORED = 14
+HOPELESS_COST = 30.0  # no good behaviour makes up for this much more than the cheapest fix
+
+MAX_PARTIAL_FIXES = 5  # one is shown; the others are in case the real machine disagrees
+PARTIAL_COST_WEIGHT = 2 * COST_WEIGHT  # a long edit that passes only some cases is mostly luck
 
 
-class Finds:
-    def __init__(self, root: Stage) -> None:
-        self._root = root
-        self._judge = Judge(root.trials, set(root.hinted))
-        self._unjudged: list[tuple[Stage, Harvest]] = []
-        self._candidates: dict[str, Candidate] = {}
-        self._partial: list[tuple[float, Stage, list[Edit]]] = []
+class _PartialFix(NamedTuple):
+    merit: float
+    node: SearchNode
+    edits: list[Edit]  # with one effect
+
+
+class FoundFixes:
+    """Collects the results of every task, and scores the edits that pass."""
+
+    def __init__(self, root: SearchNode) -> None:
+        self._original = root.baseline
+        self._scorer = FixScorer(root.baseline)
+        self._unscored: list[tuple[SearchNode, EditResults]] = []
+        self._fixes: dict[str, ScoredFix] = {}  # by their text
+        self._partial: list[_PartialFix] = []
         self._least_cost = inf  # of a fix so far
 
-    def ranked(self) -> list[Candidate]:
-        """What has passed so far, best first."""
-        while self._unjudged:
-            stage, harvest = self._unjudged[-1]
-            likely = nsmallest(30 * JUDGED, harvest.passing, key=rough_cost)
-            real = self._real(stage, nsmallest(10 * JUDGED, stage.written(likely), key=cost_of))
-            for program, cost in islice(real, JUDGED):
-                self._candidates[program.source] = self._judge.candidate(program, cost)
-            self._unjudged.pop()
-        return in_order(self._candidates.values())
+    def new_results(self, node: SearchNode) -> EditResults:
+        """Make the results for a task to fill, which the next `score_new` reads."""
+        results = EditResults()
+        self._unscored.append((node, results))
+        return results
 
-    def _real(self, stage: Stage, options: list[Written]) -> Iterator[tuple[Program, float]]:
-        for written in options:
-            if written.cost > self._least_cost + HOPELESS:
+    def score_new(self) -> list[ScoredFix]:
+        """Score what has passed since the last call, and give all the fixes, the best first."""
+        while self._unscored:
+            node, results = self._unscored[-1]
+            self._score(node, results.passing)
+            self._unscored.pop()  # only now, so that it can be finished after a deadline
+        return self.best_first()
+
+    def best_first(self) -> list[ScoredFix]:
+        """Give the fixes that have been scored."""
+        return sorted(self._fixes.values(), key=lambda fix: (fix.score, fix.program.source))
+
+    def _score(self, node: SearchNode, passing: list[Edit]) -> None:
+        likely = nsmallest(MAX_PLACED, passing, key=rough_cost)
+        scored = 0
+        for placed in nsmallest(MAX_PARSED, node.placed(likely), key=lambda each: each.cost):
+            if scored == MAX_SCORED or placed.cost > self._least_cost + HOPELESS_COST:
                 break
-            program = stage.program(written)
-            is_new = program is not None and program.source not in self._candidates
-            if program is not None and is_new and self._judge.passes(program) is not False:
-                self._least_cost = min(self._least_cost, written.cost)
-                yield self._pared(program, written.cost) if stage.depth else (program, written.cost)
+            program = node.program_with(placed)
+            if program is None or program.source in self._fixes:
+                continue
+            if fix := self._scorer.score(program, placed.cost):
+                self._fixes[program.source] = fix
+                self._least_cost = min(self._least_cost, placed.cost)
+                scored += 1
 
-    def _pared(self, program: Program, cost: float) -> tuple[Program, float]:
-        """Without the edits that seemed to help, but are not needed after all."""
-        original = self._root.draft.program
-        changes = changed_lines(original, program)
-        needed = len(changes)
-        for number, old, _ in changes[:PARED_LINES]:
-            lines = program.source.split("\n")
-            lines[number - 1] = old
-            fewer = reread(original, "\n".join(lines))
-            if needed > 1 and fewer is not None and self._judge.passes(fewer):
-                program, needed = fewer, needed - 1
-        known = self._candidates.get(program.source)
-        return program, known.cost if known else cost * (needed + 1) / (len(changes) + 1)
-
-    def judged(self) -> list[Candidate]:
-        return in_order(self._candidates.values())
+    def note_partial_fixes(self, node: SearchNode, improvements: list[Improvement]) -> None:
+        """Keep the best improvements that pass more cases than the user's program."""
+        for each in improvements:
+            if each.passed > self._original.passed:
+                cost = node.cost + min(map(rough_cost, each.edits))
+                share = each.passed / len(self._original.runs)
+                merit = node.gain + each.gain + share - PARTIAL_COST_WEIGHT * cost
+                self._partial.append(_PartialFix(merit, node, each.edits))
+        self._partial = nsmallest(MAX_PARTIAL_FIXES, self._partial, key=lambda each: -each.merit)
 
     def partial_fixes(self) -> Iterator[Program]:
-        """Those that pass more cases than the program, best first."""
-        for _, stage, group in sorted(self._partial, key=lambda entry: entry[0]):
-            if (program := stage.program(stage.best(group))) is not None:
+        """Write out the partial fixes, the best first."""
+        for _, node, edits in self._partial:
+            if (program := node.program_with(node.most_natural(edits))) is not None:
                 yield program
-
-    def harvest(self, stage: Stage) -> Harvest:
-        """It is filled in place, so that nothing is lost when time runs out."""
-        self._unjudged.append((stage, Harvest()))
-        return self._unjudged[-1][1]
-
-    def note_partial(self, stage: Stage, steps: list[Step]) -> None:
-        trials = self._root.trials
-        for step in steps:
-            if step.passed > len(trials.runs) - len(trials.failing):
-                cost = stage.cost + min(map(rough_cost, step.edits))
-                merit = stage.gain + step.gain + step.passed / len(trials.runs) - 2 * THRIFT * cost
-                self._partial.append((-merit, stage, step.edits))
-        self._partial = nsmallest(5, self._partial, key=lambda entry: entry[0])

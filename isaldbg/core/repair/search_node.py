@@ -1,216 +1,248 @@
-"""One draft on the way to a fix, and the trying of edits on it."""
+"""One program in the tree of the search, and the trying of edits on it."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 from heapq import nsmallest
 from typing import NamedTuple
 
-from isaldbg.core.analysis.hints import hints_for
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.repair.baseline import Trials
-from isaldbg.core.repair.behaviour import Conduct, Observer
-from isaldbg.core.repair.budget import Effort
-from isaldbg.core.repair.candidate import Attempts, Undecided, attempts_at
-from isaldbg.core.repair.editable import Draft, Edit
-from isaldbg.core.repair.edits import is_of_pointers
-from isaldbg.core.repair.ngram_model import Style, rough_cost
-from isaldbg.core.repair.rewriting import Placed
-from isaldbg.core.repair.search_machine import PAUSED, SWOLLEN
-from isaldbg.core.repair.writing import placings, program_of
-from isaldbg.core.work import CancelToken
+from isaldbg.core.repair.baseline import Baseline
+from isaldbg.core.repair.behaviour import Behaviour, BehaviourMeter
+from isaldbg.core.repair.budget import PARSE_WORK, WorkBudget
+from isaldbg.core.repair.candidate import Candidate, Undecided
+from isaldbg.core.repair.editable import Edit, EditableProgram, token_words
+from isaldbg.core.repair.edits import only_moves_pointers
+from isaldbg.core.repair.effects import EffectFinder
+from isaldbg.core.repair.ngram_model import NgramModel, rough_cost
+from isaldbg.core.repair.rewriting import Placement, edited_program, placements
+from isaldbg.core.repair.search_machine import OVER_LIMIT, PAUSED, SlotCode
 
-CLOSENESS = 12.0  # what passing every case is worth, against good conduct
-OTHER_KIND = 2.0  # most mistakes are of pointers, so another kind of edit must gain more
-LEAST_GAIN = 0.4
-WATCHED_CASES, WATCHED_STEPS = 2, 120
-LEAD_IN = 7  # words that ran before a suspect line, where its mistake may be
-EDIT_OVERHEAD = 20  # steps
+# Gains are on the scale of the symptoms' weights.
+CLOSENESS_WEIGHT = 12.0  # passing every case is worth about six grave symptoms
+NON_POINTER_PENALTY = 2.0  # most mistakes are of pointers, so another kind of edit must gain more
+LEAST_GAIN = 0.4  # more than coming to one new line earns
+
+# Thousands of candidates are traced, so only briefly: a few rounds of a loop, in two cases.
+TRACED_CASES, TRACED_STEPS = 2, 120
+
+SUSPECT_LINES = 2  # later trouble is mostly a result of the first
+MAX_SUSPECT_WORDS = 20  # on one line; a program may be all on one
+LEAD_IN = 7  # words that ran before a suspect line: about a line, where its mistake may be
+COMPARED_EDITS = 8  # of those with one effect, to find the most natural
+
+EDIT_WORK = 20  # to make and patch an edit, and again to look up its effect
+PLACEMENT_WORK = 400  # to rate one way of writing it
+
+_WAIT = token_words("W")
 
 
-class Written(NamedTuple):
+class Credit(Enum):
+    """What counts as helping, for an edit that does not pass every case."""
+
+    NONE = auto()
+    OUTPUTS = auto()  # they come closer
+    BEHAVIOUR = auto()  # that, or only a run that behaves better
+
+
+class PlacedEdit(NamedTuple):
     """An edit with its place in the text."""
 
-    cost: float
+    cost: float  # with that of the edits that led to its program
     edit: Edit
-    placed: tuple[Placed, ...]
+    placement: Placement
 
 
-def cost_of(written: Written) -> float:
-    return written.cost
-
-
-class Step(NamedTuple):
-    """An edit that does not pass, but helps."""
+class Improvement(NamedTuple):
+    """Edits with one effect, which do not pass every case but help."""
 
     gain: float
-    edits: list[Edit]  # with the same effect
+    edits: list[Edit]
     passed: int
-    starts_better: bool  # it cures the first trouble in the run
-    outcome: Hashable
+    cures_first_trouble: bool
+    outcome: Hashable  # improvements that share this seem to lead to the same program
+
+
+class UndecidedEdits(NamedTuple):
+    """Edits with one effect, which need more steps or room."""
+
+    verdict: Undecided
+    edits: list[Edit]
 
 
 @dataclass
-class Harvest:
+class EditResults:
+    """What came of trying some edits. It is filled in place, so a deadline loses nothing."""
+
     passing: list[Edit] = field(default_factory=list)
-    undecided: list[tuple[Undecided, list[Edit]]] = field(default_factory=list)
-    steps: list[Step] = field(default_factory=list)
+    undecided: list[UndecidedEdits] = field(default_factory=list)
+    improvements: list[Improvement] = field(default_factory=list)
 
 
-def _is_idle(edit: Edit) -> bool:
-    return not edit.keeps_constants and edit.changes[0][1:3] == (0, ("W",))
+class SearchNode:
+    """The user's program, or one that improvements have made of it."""
 
-
-class Stage:
     def __init__(
-        self, program: Program, cases: Sequence[Case], limits: Limits, effort: Effort
+        self,
+        program: Program,
+        cases: Sequence[Case],
+        limits: Limits,
+        budget: WorkBudget,
+        parent: "SearchNode | None" = None,
     ) -> None:
-        self.draft = Draft(program)
-        self.trials = Trials(self.draft, cases, limits, effort)
+        self.base = EditableProgram(program)
+        self.baseline = Baseline(self.base, cases, limits, budget)
         self.cost = self.gain = 0.0  # of the edits that led here
-        self.depth = 0
-        self.first = self  # the one after the first edit
-        self._cases, self._limits = cases, limits
-        self._effort = effort
-        self._style = Style(self.draft)
-        self._observer = Observer(self.draft, effort)
-        self._alike: dict[Hashable, list[Edit] | None] = {}  # by effect; None if it fails
-        self._passing: set[Hashable] = set()
+        self.depth: int = parent.depth + 1 if parent else 0
+        # Its ancestor after the first edit.
+        self.branch: SearchNode = parent.branch if parent and parent.depth else self
+        self._budget = budget
+        self._model = NgramModel(self.base)
+        self._meter = BehaviourMeter(self.base, budget)
+        self._effects = EffectFinder(self.baseline)
+        self._groups: dict[Hashable, list[Edit] | None] = {}  # by effect; None if it is no use
+        self._passing_effects: set[Hashable] = set()
 
     @cached_property
-    def conduct(self) -> Conduct:
-        patcher, runs = self.trials.patcher, self.trials.failing[-WATCHED_CASES:]
-        return self._observer.conduct(patcher.code, patcher.lines, runs, WATCHED_STEPS)
+    def behaviour(self) -> Behaviour:
+        return self._behaviour_of(self.baseline.patcher.code, self.baseline.patcher.lines)
 
-    @cached_property
-    def hinted(self) -> list[int]:
-        """The lines of the hints that `check` gives."""
-        self._effort.spend(100_000)
-        program = replace(self.draft.program, tests=tuple(self._cases))
-        token = CancelToken(lambda _: self._effort.poll())
-        failing = [run.case for run in self.trials.failing]
-        return [hint.line for hint in hints_for(program, failing, self._limits, token)]
+    def _behaviour_of(self, code: SlotCode, lines: list[int]) -> Behaviour:
+        longest = self.baseline.failing[-TRACED_CASES:]
+        return self._meter.measure(code, lines, longest, TRACED_STEPS)
 
     @cached_property
     def reached(self) -> list[int]:
         """The words, and the end, where an edit could matter."""
-        draft, runs = self.draft, self.trials.failing
-        everywhere = range(len(draft) + 1)
-        if not all(run.is_whole for run in runs):
+        base, runs = self.base, self.baseline.failing
+        everywhere = range(len(base) + 1)
+        # In `.isal`, an edit anywhere moves the tokens after it.
+        if not base.program.is_assembly or not all(run.is_complete for run in runs):
             return list(everywhere)
-        slots = {slot for run in runs for slot in run.arrivals}
-        met = {index for index in everywhere if draft.positions[index] in slots}
-        is_plain = not draft.program.is_assembly  # where an edit anywhere moves what follows
-        return [index for index in everywhere if is_plain or index in met or index - 1 in met]
+        slots = {slot for run in runs for slot in run.states}
+        met = {index for index in everywhere if base.positions[index] in slots}
+        return [index for index in everywhere if index in met or index - 1 in met]
 
     @cached_property
     def suspects(self) -> list[int]:
         """The words on the first lines that misbehave, and those that led there."""
-        draft = self.draft
-        order = [draft.index_at[slot] for slot in self.conduct.slots if slot in draft.index_at]
+        base = self.base
+        order = [base.index_at[slot] for slot in self.behaviour.slots if slot in base.index_at]
         rank = {index: place for place, index in enumerate(order)}
 
         def first_met(line: int) -> int:
-            return min((rank.get(at, len(order)) for at in draft.on_line.get(line, ())), default=0)
+            return min(rank.get(index, len(order)) for index in base.on_line[line])
 
-        own = sorted({line for line in self.conduct.suspects if line}, key=first_met)
         found: list[int] = []
-        for line in dict.fromkeys([*self.hinted[:2], *own[:2]]):
-            words, start = draft.on_line.get(line, [])[:20], first_met(line)
+        for line in sorted(set(self.behaviour.suspect_lines), key=first_met)[:SUSPECT_LINES]:
+            words, start = base.on_line[line][:MAX_SUSPECT_WORDS], first_met(line)
             lead_in = order[max(0, start - LEAD_IN) : start]
-            found += [*words, *(index + 1 for index in words[-1:]), *reversed(lead_in)]
+            found += [*words, words[-1] + 1, *reversed(lead_in)]
         return list(dict.fromkeys(found))
 
     def verdict(self, edit: Edit, level: int) -> bool | Undecided:
-        return attempts_at(self.trials, edit, self.trials.code_for(edit)).verdict(level)
+        return Candidate(self.baseline, edit, self.baseline.code_for(edit)).verdict(level)
 
-    def sift(self, edits: Iterable[Edit], harvest: Harvest) -> None:
-        """Try each edit, and give no credit for less than passing."""
-        trials = self.trials
-        waiting: dict[Hashable, list[Edit]] = {}  # by effect
-        is_slow = trials.runs[0].result.ending in (PAUSED, SWOLLEN)  # as most edits will be
-        for edit in edits:
-            self._effort.tried += 1
-            self._effort.spend(EDIT_OVERHEAD)
-            code = trials.code_for(edit)
-            effect = trials.effect_of(edit, code) if code and is_slow else None
-            if effect not in waiting:
-                verdict = attempts_at(trials, edit, code).verdict()
-                if not isinstance(verdict, Undecided):
-                    harvest.passing += [edit] * verdict
-                    continue
-                effect = effect or (code and trials.effect_of(edit, code)) or edit
-                if effect not in waiting:
-                    harvest.undecided.append((verdict, waiting.setdefault(effect, [])))
-            waiting[effect].append(edit)
-        # Whatever has the effect of a W is the draft over again.
-        harvest.undecided = [each for each in harvest.undecided if not any(map(_is_idle, each[1]))]
+    def find_passing(self, edits: Iterable[Edit], results: EditResults) -> None:
+        """Try each edit, with no credit for less than passing.
 
-    def explore(
-        self, edits: Iterable[Edit], harvest: Harvest, gives_credit: bool, watches: bool
-    ) -> None:
-        """Try one edit for each effect. If it `watches`, good conduct alone earns credit."""
-        trials, alike = self.trials, self._alike
+        Most fail in a few steps, so only those that run long are grouped by effect.
+        """
+        baseline = self.baseline
+        undecided: dict[Hashable, list[Edit]] = {}  # by effect
+        most_run_long = baseline.runs[0].result.ending in (PAUSED, OVER_LIMIT)
         for edit in edits:
-            self._effort.tried += 1
-            self._effort.spend(2 * EDIT_OVERHEAD)
-            code = trials.code_for(edit)
-            effect = code and trials.effect_of(edit, code)
-            if effect in alike:
-                if (others := alike[effect]) is not None:
-                    (harvest.passing if effect in self._passing else others).append(edit)
+            self._budget.tried += 1
+            self._budget.spend(EDIT_WORK)
+            code = baseline.code_for(edit)
+            effect = self._effects.effect_of(edit, code) if most_run_long else None
+            if effect in undecided:
+                undecided[effect].append(edit)
                 continue
-            attempts, group = attempts_at(trials, edit, code), [edit]
-            verdict = attempts.verdict()
-            is_kept = verdict is not False
-            if verdict is True:
-                harvest.passing.append(edit)
-                self._passing.add(effect)
-            elif isinstance(verdict, Undecided):
-                harvest.undecided.append((verdict, group))
-            if (
-                gives_credit
-                and verdict is not True
-                and (step := self._step(attempts, group, watches))
-            ):
-                harvest.steps.append(step)
-                is_kept = True
-            if effect:
-                alike[effect] = group if is_kept else None
+            verdict = Candidate(baseline, edit, code).verdict()
+            if isinstance(verdict, Undecided):
+                effect = effect or self._effects.effect_of(edit, code) or edit
+                if effect not in undecided:
+                    undecided[effect] = []
+                    results.undecided.append(UndecidedEdits(verdict, undecided[effect]))
+                undecided[effect].append(edit)
+            elif verdict:
+                results.passing.append(edit)
+        # Whatever has the effect of a W is the same program over again.
+        results.undecided = [
+            group for group in results.undecided if not any(map(_inserts_wait, group.edits))
+        ]
 
-    def _step(self, attempts: Attempts, group: list[Edit], watches: bool) -> Step | None:
-        gain = CLOSENESS * attempts.gain()
-        if gain < LEAST_GAIN and not watches:
-            return None
-        lines = self.trials.patcher.lines[:]
-        conduct = self.conduct
-        if code := self.trials.code_for(group[0], lines):
-            runs = self.trials.failing[-WATCHED_CASES:]
-            conduct = self._observer.conduct(code, lines, runs, WATCHED_STEPS)
-        passed = attempts.passed() if gain > 0 else 0
-        gain += conduct.gain_over(self.conduct)
-        gain -= 0 if is_of_pointers(self.draft, group[0]) else OTHER_KIND
-        if gain < LEAST_GAIN and passed <= len(self.trials.runs) - len(self.trials.failing):
-            return None
-        return Step(
-            gain,
-            group,
-            passed,
-            conduct.good_start > self.conduct.good_start,
-            (attempts.outputs(), round(gain, 1)),
-        )
-
-    def written(self, edits: Iterable[Edit]) -> Iterator[Written]:
+    def explore(self, edits: Iterable[Edit], results: EditResults, credit: Credit) -> None:
+        """Try one edit for each effect, and also note those that help without passing."""
         for edit in edits:
-            for placed in placings(self.draft, edit):
-                self._effort.spend(400)
-                yield Written(self.cost + edit.cost + self._style.cost_of(placed), edit, placed)
+            self._budget.tried += 1
+            self._budget.spend(2 * EDIT_WORK)
+            code = self.baseline.code_for(edit)
+            effect = self._effects.effect_of(edit, code)
+            if effect in self._passing_effects:
+                results.passing.append(edit)
+                continue
+            if effect in self._groups:
+                if (known := self._groups[effect]) is not None:
+                    known.append(edit)
+                continue
+            candidate, group = Candidate(self.baseline, edit, code), [edit]
+            verdict = candidate.verdict()
+            if verdict is True:
+                results.passing.append(edit)
+                if effect:
+                    self._passing_effects.add(effect)
+                continue
+            if isinstance(verdict, Undecided):
+                results.undecided.append(UndecidedEdits(verdict, group))
+            improvement = self._improvement(candidate, group, credit)
+            if improvement:
+                results.improvements.append(improvement)
+            if effect:
+                self._groups[effect] = group if improvement or verdict is not False else None
 
-    def best(self, alike: list[Edit]) -> Written:
-        """The most natural way to write one of these edits."""
-        return min(self.written(nsmallest(8, alike, key=rough_cost)), key=cost_of)
+    def _improvement(
+        self, candidate: Candidate, group: list[Edit], credit: Credit
+    ) -> Improvement | None:
+        if credit is Credit.NONE:
+            return None
+        gain = CLOSENESS_WEIGHT * candidate.gain()
+        if gain < LEAST_GAIN and credit is not Credit.BEHAVIOUR:
+            return None
+        passed = candidate.count_passed() if gain > 0 else 0
+        lines = self.baseline.patcher.lines[:]
+        code = self.baseline.code_for(group[0], lines)
+        behaviour = self._behaviour_of(code, lines) if code else self.behaviour
+        gain += behaviour.gain_over(self.behaviour)
+        if not only_moves_pointers(self.base, group[0]):
+            gain -= NON_POINTER_PENALTY
+        if gain < LEAST_GAIN and passed <= self.baseline.passed:
+            return None
+        cures_first_trouble = behaviour.first_trouble > self.behaviour.first_trouble
+        outcome = candidate.sample_outputs(), round(gain, 1)
+        return Improvement(gain, group, passed, cures_first_trouble, outcome)
 
-    def program(self, written: Written) -> Program | None:
-        self._effort.spend(40 * len(self.draft.program))
-        return program_of(self.draft, self.trials.addresses, written.edit, written.placed)
+    def placed(self, edits: Iterable[Edit]) -> Iterator[PlacedEdit]:
+        """Yield each way to write each edit."""
+        for edit in edits:
+            for placement in placements(self.base, edit):
+                self._budget.spend(PLACEMENT_WORK)
+                cost = self.cost + edit.cost + self._model.cost_of(placement)
+                yield PlacedEdit(cost, edit, placement)
+
+    def most_natural(self, edits: list[Edit]) -> PlacedEdit:
+        """Choose the best way to write one of some edits that have the same effect."""
+        likely = nsmallest(COMPARED_EDITS, edits, key=rough_cost)
+        return min(self.placed(likely), key=lambda each: each.cost)
+
+    def program_with(self, placed: PlacedEdit) -> Program | None:
+        self._budget.spend(PARSE_WORK * len(self.base.program))
+        return edited_program(self.base, self.baseline.addresses, placed.edit, placed.placement)
+
+
+def _inserts_wait(edit: Edit) -> bool:
+    change = edit.changes[0]
+    return not edit.keeps_constants and not change.removed and change.words == _WAIT

@@ -1,103 +1,133 @@
-"""A shortest program without jumps for some cases: a search by length over all their states."""
+"""Finds the shortest programs without jumps that pass some cases, for a file with no code.
+
+It is a breadth-first search, in which programs that reach the same states count as one.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
+from isaldbg.core.cases.verdict import Output, passes
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
-from isaldbg.core.language.program import Case
+from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.repair.baseline import Output, matches
-from isaldbg.core.repair.budget import Effort, bounds_for
+from isaldbg.core.repair.budget import WorkBudget, bounds_for
+from isaldbg.core.repair.editable import Edit, EditableProgram, WordChange, token_words
+from isaldbg.core.repair.ngram_model import NgramModel
 from isaldbg.core.repair.patching import code_of
-from isaldbg.core.repair.search_machine import HALTED, Code, State, output_of, slots_of, start_of
+from isaldbg.core.repair.rewriting import edited_program, placements
+from isaldbg.core.repair.search_machine import HALTED, RunState, SlotCode, start_of
+from isaldbg.core.text.display import plural
 
-LONGEST = 4
-ENOUGH = 40  # programs of the shortest length, to choose from
+MAX_LENGTH = 4  # each further token multiplies the work many times
+ENOUGH = 40  # programs of the shortest length, to choose the most natural from
+LEVEL = 2  # of the limits: room for any value that four tokens can make
 
 # With no jump, JP is only a number to copy, and a node's value is better copied straight.
-_TOKENS = sorted(
-    (t for t, i in INSTRUCTIONS.items() if not i.goto and t not in ("W", "Cpj", "Csj", "Ctj")),
-    key=lambda token: "j" in token,
+_INSTRUCTIONS = sorted(
+    (
+        i
+        for i in INSTRUCTIONS.values()
+        if not (i.may_jump or i.action is Action.WAIT or (i.action is Action.SET_JP and i.source))
+    ),
+    key=lambda i: i.reads_jp or i.action is Action.SET_JP,
 )
-_SEEN_IN_OUTPUT = [
-    token
-    for token in _TOKENS
-    if INSTRUCTIONS[token].action is not Action.SET_JP
-    and (INSTRUCTIONS[token].action is not Action.MOVE or INSTRUCTIONS[token].target == "p")
+_TOKENS = [i.token for i in _INSTRUCTIONS]
+_LAST_TOKENS = [  # those that can change the output
+    i.token
+    for i in _INSTRUCTIONS
+    if i.action is not Action.SET_JP and (i.action is not Action.MOVE or i.target == "p")
 ]
 
-Tokens = tuple[str, ...]
+_Tokens = tuple[str, ...]
 
 
-def shortest_programs(cases: Sequence[Case], limits: Limits, effort: Effort) -> list[Tokens]:
-    for length in range(1, LONGEST + 1):
-        effort.stage = f"programs of {length} token{'s' * (length > 1)}"
-        if found := _Search(cases, limits, effort, length).run():
-            return found
-    return []
+def synthesise(
+    empty: Program, cases: Sequence[Case], limits: Limits, budget: WorkBudget, count: int
+) -> list[Program]:
+    """Write up to so many shortest programs into the text, the most natural first."""
+    found: list[_Tokens] = []
+    for length in range(1, MAX_LENGTH + 1):
+        budget.activity = f"programs of {plural(length, 'token')}"
+        if found := _SearchOfOneLength(cases, limits, budget, length).run():
+            break
+    base = EditableProgram(empty)
+    model, options = NgramModel(base), []
+    for tokens in sorted(found):
+        change = WordChange(0, 0, token_words(" ".join(tokens)), base.labels_at(0))
+        edit = Edit(0, (change,), keeps_constants=True)
+        options.append((edit, placements(base, edit)[-1]))
+    options.sort(key=lambda option: model.cost_of(option[1]))
+    programs = (edited_program(base, (), edit, placement) for edit, placement in options[:count])
+    return [program for program in programs if program is not None]
 
 
-class _Search:
-    def __init__(self, cases: Sequence[Case], limits: Limits, effort: Effort, length: int) -> None:
-        self._cases, self._effort, self._length = cases, effort, length
-        self._bounds = [bounds_for([case], 2, limits) for case in cases]
-        self._wanted = [_bag(case.expected) for case in cases]
+class _SearchOfOneLength:
+    def __init__(
+        self, cases: Sequence[Case], limits: Limits, budget: WorkBudget, length: int
+    ) -> None:
+        self._cases, self._budget, self._length = cases, budget, length
+        self._bounds = [bounds_for([case], LEVEL, limits) for case in cases]
+        self._wanted = [_multiset(case.expected) for case in cases]
 
-    def run(self) -> list[Tokens]:
-        level = [((), [start_of(case.inputs) for case in self._cases])]  # type: list[tuple[Tokens, list[State]]]
-        seen = {_key(level[0][1])}
-        for place in range(1, self._length):
-            codes, following = self._codes(_TOKENS, place), []
-            for tokens, states in level:
-                for token, code in codes:
-                    after = self._step(code, states, place)
-                    if after and (key := _key(after)) not in seen:
+    def run(self) -> list[_Tokens]:
+        starts = [start_of(case.inputs) for case in self._cases]
+        prefixes: dict[_Tokens, list[RunState]] = {(): starts}  # with each case's state
+        seen = {_key_of(starts)}
+        for position in range(1, self._length):
+            codes, longer = self._codes(_TOKENS, position), {}
+            for tokens, states in prefixes.items():
+                for token, code in codes.items():
+                    after = self._step(code, states, position)
+                    if after and (key := _key_of(after)) not in seen:
                         seen.add(key)
-                        following.append(((*tokens, token), after))
-            level = following
-        found: list[Tokens] = []
-        codes = self._codes(_SEEN_IN_OUTPUT, self._length)
-        for tokens, states in level:
-            found += [(*tokens, t) for t, code in codes if self._step(code, states, self._length)]
+                        longer[*tokens, token] = after
+            prefixes = longer
+        found: list[_Tokens] = []
+        codes = self._codes(_LAST_TOKENS, self._length)
+        for tokens, states in prefixes.items():
+            for token, code in codes.items():
+                if self._step(code, states, self._length):
+                    found.append((*tokens, token))
             if len(found) >= ENOUGH:
                 break
         return found
 
-    def _codes(self, tokens: Sequence[str], place: int) -> list[tuple[str, Code]]:
-        """Each token at its place in a program of the full length, which stops after it."""
-        codes = []
+    def _codes(self, tokens: Sequence[str], position: int) -> dict[str, SlotCode]:
+        """Compile each token at a position in a program of the full length, to stop after it."""
+        codes = {}
         for token in tokens:
-            code = code_of(["W"] * (place - 1) + [token] + ["W"] * (self._length - place))
-            code.onward[place] = code.end
-            codes.append((token, code))
+            code = code_of(["W"] * (position - 1) + [token] + ["W"] * (self._length - position))
+            code.successors[position] = code.end
+            codes[token] = code
         return codes
 
-    def _step(self, code: Code, states: list[State], place: int) -> list[State] | None:
-        """None if some case can no longer be met: a token changes one node at most."""
-        self._effort.tried += 1
-        left, after = self._length - place, []
+    def _step(self, code: SlotCode, states: list[RunState], position: int) -> list[RunState] | None:
+        """Run a token on each state. Gives None if some case can no longer be passed."""
+        self._budget.tried += 1
+        tokens_left, after = self._length - position, []
         for index, before in enumerate(states):
-            ending, state, _ = self._effort.run(self._bounds[index], code, (place, *before[1:]), 2)
-            expected = self._cases[index].expected
-            if ending != HALTED or abs(state[5] - len(expected)) > left:
+            case, start = self._cases[index], before._replace(ip=position)
+            ending, state, _ = self._budget.run(self._bounds[index], code, start, steps=2)
+            # A token changes one node at most.
+            if ending != HALTED or abs(state.size - len(case.expected)) > tokens_left:
                 return None
-            if not left and not matches(output_of(state), expected):
-                return None
-            if left:
-                got, wanted = _bag(output_of(state)), self._wanted[index]
-                if max((got - wanted).total(), (wanted - got).total()) > left:
+            if tokens_left:
+                got, wanted = _multiset(state.output()), self._wanted[index]
+                if max((got - wanted).total(), (wanted - got).total()) > tokens_left:
                     return None
+            elif not passes(case, state.output()):
+                return None
             after.append(state)
         return after
 
 
-def _bag(values: Output) -> Counter[object]:
+def _multiset(values: Output) -> Counter[object]:
     return Counter(zip(map(type, values), values, strict=True))
 
 
-def _key(states: list[State]) -> Hashable:
+def _key_of(states: list[RunState]) -> Hashable:
     parts: list[object] = []
     for state in states:
-        slots, ring = slots_of(state), output_of(state)
-        parts += (*ring, *map(type, ring), slots.index(state[2]), slots.index(state[3]), state[4])
+        slots, ring = state.ring_slots(), state.output()
+        parts += (*ring, *map(type, ring), slots.index(state.s), slots.index(state.t), state.jp)
     return tuple(parts)

@@ -1,4 +1,7 @@
-"""The search for a fix, with its results ready to show. The search is imported when first used."""
+"""Runs the search for a fix, and puts its results into words.
+
+The search is imported when it is first used, to keep start-up quick.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -16,14 +19,17 @@ from isaldbg.core.values import Value
 from isaldbg.core.work import CancelToken
 
 if TYPE_CHECKING:
-    from isaldbg.core.repair.find_fixes import Mending
+    from isaldbg.core.repair.find_fixes import ConfirmedFix, FixSearchResult
 
-FIX_SECONDS = 20
+FIX_SECONDS = 20  # about as long as someone will watch a progress line
 MOST_SHOWN_LINES = 12  # of the best fix; the others get a sentence each
+_LONGEST_SECONDS = 1e9  # in place of infinity, from which no time can be taken
 NO_CASES = "there is no case to pass; write one as in ; @test [3, 4] -> [7, 4]"
 
 
 class LineChange(NamedTuple):
+    """One line that a fix changes."""
+
     number: int  # in the mended text
     old: str  # empty for a line that is new
     new: str
@@ -32,6 +38,8 @@ class LineChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Fix:
+    """An edited program that passes every case, or at least more of them."""
+
     source: str  # the whole mended text
     lines: tuple[int, ...]
     passed: int
@@ -63,6 +71,8 @@ class Question:
 
 @dataclass(frozen=True)
 class FixReport:
+    """What one search found."""
+
     fixes: tuple[Fix, ...]  # best first; all pass every case, or there is one partial fix, or none
     question: Question | None
     summary: str  # what was found, and how far the search went
@@ -76,6 +86,8 @@ class FixReport:
 
 
 class FixProgress(NamedTuple):
+    """How far a search has got."""
+
     tried: int
     stage: str  # "single edits"
 
@@ -93,7 +105,7 @@ def find_fixes(
     on_progress: Callable[[FixProgress], None] = lambda _: None,
 ) -> FixReport:
     """Search for edits that pass the cases. `on_progress` is called every few milliseconds."""
-    from isaldbg.core.repair.find_fixes import mend
+    from isaldbg.core.repair.find_fixes import search_for_fixes
 
     cases = program.tests if cases is None else cases
     if not cases:
@@ -101,22 +113,22 @@ def find_fixes(
     _refuse_contradiction(cases)
     if not max_seconds > 0:
         raise IsalError("the search needs more than 0 seconds")
-    found = mend(
+    found = search_for_fixes(
         program,
         cases,
         limits or Limits(),
-        min(max_seconds, 1e9),
-        (token or CancelToken()).check,
-        lambda progress: on_progress(FixProgress(*progress)),
+        min(max_seconds, _LONGEST_SECONDS),
+        token or CancelToken(),
+        lambda tried, activity: on_progress(FixProgress(tried, activity)),
     )
     total = len(cases)
-    counted = [found.partial] if found.partial else [(fixed, total) for fixed in found.fixes]
-    doubts = zip(counted, found.contradicted or [()] * len(counted), strict=True)
-    fixes = tuple(_fix(program, *pair, total, contradicted) for pair, contradicted in doubts)
-    question = _question(*found.difference) if found.difference else None
-    summary = _summary(program, found, total, max_seconds)
     return FixReport(
-        fixes, question, summary, found.tried, found.passed == total, found.is_complete
+        fixes=tuple(_described(program, fix, total) for fix in found.fixes),
+        question=_question(*found.disagreement) if found.disagreement else None,
+        summary=_summary(program, found, total, max_seconds),
+        tried=found.tried,
+        already_passes=found.passed == total,
+        is_complete=found.is_complete,
     )
 
 
@@ -136,32 +148,43 @@ def repair(
 
 
 def report_lines(report: FixReport, only_lines: bool = False) -> Iterator[str]:
-    """The report as text. With `only_lines` it gives away no edit."""
+    """Write the report as text. With `only_lines` it gives away no edit."""
     yield report.summary
-    for number, fix in enumerate(report.fixes[:1] if only_lines else report.fixes, start=1):
-        title = "Partial fix" if fix.is_partial else f"Fix {number}"
-        if only_lines:
-            yield fix.where
-            continue
-        yield ""
-        yield f"{title}: {fix.what[0].lower()}{fix.what[1:]}"
-        width = len(str(fix.lines[-1]))
-        for line, old, new, _ in fix.changes[: MOST_SHOWN_LINES if number == 1 else 0]:
-            for sign, text in (("-", old), ("+", new))[not old.strip() :]:
-                yield f"  {line:>{width}} {sign} {visible(text.expandtabs(4))}".rstrip()
-        if fix.caution:
-            yield fix.caution
-        if fix.is_partial:
-            yield f"It passes {fix.passed} of {_your(fix.total)}, so there is more to mend."
+    if not only_lines:
+        for number, fix in enumerate(report.fixes, start=1):
+            yield ""
+            yield from _fix_lines(fix, number)
+    elif report.fixes:
+        yield report.fixes[0].where
     if question := report.question:
         yield ""
         yield question.text
-        yield from () if only_lines else (f"  {answer}" for answer in question.answers)
+        if not only_lines:
+            yield from (f"  {answer}" for answer in question.answers)
         yield f"Add the answer as a case, and search again: ; @test {dumps(question.inputs)} -> […]"
 
 
+def _fix_lines(fix: Fix, number: int) -> Iterator[str]:
+    title = "Partial fix" if fix.is_partial else f"Fix {number}"
+    yield f"{title}: {fix.what[0].lower()}{fix.what[1:]}"
+    if number == 1:
+        width = len(str(fix.lines[-1]))
+        for change in fix.changes[:MOST_SHOWN_LINES]:
+            if change.old.strip():
+                yield _diff_line(f"{change.number:>{width}} -", change.old)
+            yield _diff_line(f"{change.number:>{width}} +", change.new)
+    if fix.caution:
+        yield fix.caution
+    if fix.is_partial:
+        yield f"It passes {fix.passed} of {_your(fix.total)}, so there is more to mend."
+
+
+def _diff_line(margin: str, text: str) -> str:
+    return f"  {margin} {visible(text.expandtabs(4))}".rstrip()
+
+
 def with_answer(program: Program, question: Question, answer: str | Sequence[Value]) -> str:
-    """The program's text with one more `@test` line. The answer may be typed, as 7 or [7, 4]."""
+    """Add a `@test` line to the program's text. The answer may be typed, as 7 or [7, 4]."""
     expected = _read_answer(answer) if isinstance(answer, str) else tuple(answer)
     if not expected:
         raise IsalError("an output has at least one value, as in 7 or [7, 4]")
@@ -174,7 +197,8 @@ def with_answer(program: Program, question: Question, answer: str | Sequence[Val
             lines.insert(number, marker + case)
             break
     else:
-        lines.insert(lines[0].lstrip().startswith(("```", "~~~")), f"; {case}")
+        has_fence = lines[0].lstrip().startswith(("```", "~~~"))
+        lines.insert(1 if has_fence else 0, f"; {case}")
     text = "\n".join(lines)
     read_program(text, program.name, program.is_assembly, lenient_tests=True)
     return text
@@ -202,49 +226,58 @@ def _your(total: int) -> str:
     return "your case" if total == 1 else f"your {total:,} cases"
 
 
-def _fix(program: Program, fixed: Program, passed: int, total: int, doubted: Sequence[int]) -> Fix:
-    from isaldbg.core.repair.wording import described
+def _lines_named(numbers: Sequence[int]) -> str:
+    return f"line {numbers[0]}" if len(numbers) == 1 else f"lines {joined(numbers)}"
 
-    changes, main = described(program, fixed)
-    lines = tuple(change[0] for change in changes)
-    verdict = f"passes {_your(total)}" if passed == total else f"passes {passed} of {_your(total)}"
-    place = f"line{'s' * (len(main) > 1)} {joined(main)}"
-    moved = [number for number in lines if number not in main]
-    edits = [f"on line {number}, {edit}" for number, _, _, edit in changes if number in main]
-    if moved:
-        edits.append(f"addresses move with it on line{'s' * (len(moved) > 1)} {joined(moved)}")
+
+def _described(program: Program, fix: "ConfirmedFix", total: int) -> Fix:
+    from isaldbg.core.repair.wording import describe_changes
+
+    described = describe_changes(program, fix.program)
+    changes = tuple(LineChange(*each.changed, each.edit) for each in described)
+    lines = tuple(change.number for change in changes)
+    main = [each.changed.number for each in described if not each.only_moves_address] or [*lines]
+
+    edits = [f"on line {each.number}, {each.edit}" for each in changes if each.number in main]
+    if moved := [number for number in lines if number not in main]:
+        edits.append(f"addresses move with it on {_lines_named(moved)}")
     what = "; ".join(edits)
-    where = f"With a change to {place}, the program {verdict}."
-    if not program.tokens:
-        where = f"A program of {plural(len(fixed), 'token')} {verdict}."
-    shown = tuple(LineChange(*change) for change in changes)
-    caution = "".join(
-        f"But line {n} does not seem to do what its comment says." for n in doubted[:1]
-    )
     what = f"{what[0].upper()}{what[1:]}."
-    return Fix(fixed.source, lines, passed, total, shown, where, what, main[0], caution)
+
+    cases = _your(total) if fix.passed == total else f"{fix.passed} of {_your(total)}"
+    if program.tokens:
+        where = f"With a change to {_lines_named(main)}, the program passes {cases}."
+    else:
+        where = f"A program of {plural(len(fix.program), 'token')} passes {cases}."
+    caution = ""
+    if fix.contradicted:
+        caution = f"But line {fix.contradicted[0]} does not seem to do what its comment says."
+    return Fix(fix.program.source, lines, fix.passed, total, changes, where, what, main[0], caution)
 
 
 def _question(inputs: tuple[Value, ...], outputs: tuple[tuple[Value, ...] | None, ...]) -> Question:
-    numbers: dict[str | None, list[int]] = {}
+    fixes_by_output: dict[str, list[int]] = {}
     for number, output in enumerate(outputs, start=1):
-        numbers.setdefault(output and brief_list(output), []).append(number)  # type: ignore[arg-type]
+        fixes_by_output.setdefault(brief_list(output) if output else "", []).append(number)
     answers = []
-    for shown, who in numbers.items():
-        verb = ("gives", "give") if shown else ("is still running", "are still running")
-        subject = f"fix{'es' * (len(who) > 1)} {joined(who)}"
-        answers.append(f"{subject} {verb[len(who) > 1]} {shown or 'after many steps'}")
+    for shown, numbers in fixes_by_output.items():
+        if len(numbers) == 1:
+            subject, gives, runs = f"fix {numbers[0]}", "gives", "is still running"
+        else:
+            subject, gives, runs = f"fixes {joined(numbers)}", "give", "are still running"
+        answers.append(
+            f"{subject} {gives} {shown}" if shown else f"{subject} {runs} after many steps"
+        )
     text = f"The fixes behave differently. What should {brief_list(inputs)} give?"
     return Question(inputs, outputs, text, tuple(answers))
 
 
-def _summary(program: Program, found: "Mending", total: int, seconds: float) -> str:
+def _summary(program: Program, found: "FixSearchResult", total: int, seconds: float) -> str:
     if found.passed == total:
         return f"The program already passes {_your(total)}."
     tried = plural(found.tried, "candidate")
     clock = "" if found.is_complete else f" before the limit of {seconds:g} s"
-    if found.fixes:
-        count = len(found.fixes)
+    if count := sum(fix.passed == total for fix in found.fixes):
         subject = "1 fix passes" if count == 1 else f"{count} fixes pass"
         return f"{subject} {_your(total)}, out of {tried} tried{clock}."
     if found.passed is None or not (found.tried or found.is_complete):
@@ -252,6 +285,7 @@ def _summary(program: Program, found: "Mending", total: int, seconds: float) -> 
     if not program.tokens:
         scope = "of up to four tokens, without jumps," if found.is_complete else "that was tried"
         return f"No program {scope} passes {_your(total)}: {tried} tried{clock}."
-    kinds = [f"all {kind}" for kind in found.finished] or ["some single edits"]
-    kinds += [f"up to {found.deepest} edits one upon another"] * (found.deepest > 1)
+    kinds = [f"all {kind}" for kind in found.finished_kinds] or ["some single edits"]
+    if found.depth > 1:
+        kinds.append(f"up to {found.depth} edits one upon another")
     return f"No edit that was tried passes {_your(total)}: {tried}{clock}, with {joined(kinds)}."
