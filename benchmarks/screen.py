@@ -11,9 +11,9 @@ from pathlib import Path
 from tests.terminal import Terminal
 
 RIGHT, LEFT = "\x1b[C", "\x1b[D"
-KEYS = 40
-LONGEST_WAIT = 0.3
-STARTS = 21
+KEYS = 40  # timed for each figure
+LONGEST_WAIT = 0.3  # seconds; a key with no paint by then counts as this long
+STARTS = 21  # timed for each program; odd, for the median
 SIZES = ((80, 24), (200, 50))
 
 EMPTY_APP = """
@@ -36,23 +36,23 @@ CASES = {
 
 
 def _environment(folder):
-    """With compiled modules cached, as in an installed package."""
+    """The variables for one run, with compiled modules cached as in an installed package."""
     kept = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     state = tempfile.mkdtemp(dir=folder)  # or text left unsaved would be offered to the next run
     return {**kept, "PYTHONPYCACHEPREFIX": str(folder / "cache"), "ISALDBG_STATE_DIR": state}
 
 
 def _latencies(terminal, keys, watched):
-    """From the key to the last byte of the paint that changes the watched part of the screen."""
+    """Time each key to the last byte of the paint that changes what `watched` returns."""
     taken = []
     rng = random.Random(0)
 
     def listen(seconds):
-        """Interpreting the output is slow, so it is timed first and interpreted afterwards."""
+        """Collect output with its times. Interpreting it is slow, so that is done later."""
         deadline, bursts = time.perf_counter() + seconds, []
         while time.perf_counter() < deadline:
             bursts.append((terminal.listen(0.001), terminal.arrived))
-        return [each for each in bursts if each[0]]
+        return [(output, arrived) for output, arrived in bursts if output]
 
     for key in keys:
         earlier = listen(rng.uniform(0.15, 0.25))  # out of step with the progress paints
@@ -68,6 +68,7 @@ def _latencies(terminal, keys, watched):
 
 
 def _key_to_paint(folder, source, step, size):
+    """Time steps while the debugger is idle, and then Tab while a run is under way."""
     path = folder / "case.isal"
     path.write_text(source)
     command = [
@@ -93,14 +94,14 @@ def _key_to_paint(folder, source, step, size):
 
 
 def _floor(folder):
-    """What Textual, the pty and the computer's own pauses cost."""
+    """Time a trivial application: what Textual, the pty and the computer's own pauses cost."""
     with Terminal([sys.executable, "-c", ECHOING_APP], _environment(folder)) as terminal:
         terminal.sees("step 0")
         return _latencies(terminal, [RIGHT] * KEYS, lambda: terminal.text.split("\n")[0])
 
 
 def _typing(folder, source, size):
-    """A token at a time at the start of a line; the editor's own row is watched."""
+    """Time typing in the editor, a token at a time at the start of a line."""
     path = folder / "long.isasm"
     path.write_text(source)
     with Terminal([sys.executable, "-m", "isaldbg", path], _environment(folder), *size) as terminal:
@@ -108,24 +109,25 @@ def _typing(folder, source, size):
         terminal.send("e")
         terminal.sees("Editing")
         keys = "Np Pp \r" * (KEYS // 7)
-        rows = range(2, size[1] // 2)
+        width, height = size
+        rows = range(2, height // 2)
 
         def text():
             lines = terminal.text.split("\n")
-            return [lines[y][: size[0] // 4] for y in rows]
+            return [lines[y][: width // 4] for y in rows]
 
         return _latencies(terminal, keys, text)
 
 
 def _long_program(rounds):
-    """500 lines and ten cases. Each case takes about 3,000 steps a round."""
+    """Make a program of 500 lines and ten cases. Each case takes about 3,000 steps a round."""
     cases = "".join(f"; @test [{rounds + n}] -> [0]\n" for n in range(10))
     body = "".join(f"    push {n % 16} Msp Mtp Pt Aa D Pp ; @names v{n}\n" for n in range(486))
     return f"; @names n\n{cases}loop:\n{body}    Msp push 1 Mtp Pp As Np D Pp\n    branch loop\n"
 
 
 def _bold_headings(terminal):
-    """The focused pane's heading is bold. Unlike the ring and the counters, headings hold still."""
+    """Say which headings are bold, which shows the focus. During a run only they hold still."""
     lines, cells = terminal.text.split("\n"), terminal.screen.buffer
     headings = ("─ Source", "─ Ring", "─ Call stack", "─ Breakpoints")
     places = [
@@ -135,6 +137,7 @@ def _bold_headings(terminal):
 
 
 def _first_paint(folder, arguments):
+    """Time a Python command from its start to its first screen."""
     started = time.perf_counter()
     with Terminal([sys.executable, *arguments], _environment(folder)) as terminal:
         terminal.sees("step 0")
@@ -142,19 +145,21 @@ def _first_paint(folder, arguments):
 
 
 def table(scale):
+    """The rows of the table of key to paint."""
     yield ("Key to paint (< 50 ms)", "Terminal", "Idle: a step", "Running: a change of pane")
     with tempfile.TemporaryDirectory() as folder:
         for name, (source, step) in CASES.items():
             for size in SIZES:
                 yield (
                     name,
-                    f"{size[0]}×{size[1]}",
+                    "×".join(map(str, size)),
                     *_key_to_paint(Path(folder), source, step, size),
                 )
         yield "a Textual app of one word", "80×24", _floor(Path(folder)), ""
 
 
 def typing_table(scale):
+    """The rows of the table of typing."""
     yield ("Typing in 500 lines with ten cases (< 50 ms)", *(f"{w}×{h}" for w, h in SIZES))
     with tempfile.TemporaryDirectory() as folder:
         for name, rounds in (("short cases", 1), ("cases that never halt", -20)):
@@ -162,6 +167,7 @@ def typing_table(scale):
 
 
 def start_table(scale):
+    """The rows of the table of start-up. The first round only warms the caches."""
     yield ("Start to first paint", "An empty Textual app", "Ratio (≤ 1.5×)")
     commands = (["-m", "isaldbg", "factorial"], ["-c", EMPTY_APP])
     with tempfile.TemporaryDirectory() as folder:

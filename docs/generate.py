@@ -26,6 +26,7 @@ DOCS = Path(__file__).resolve().parent
 
 
 def _grouped(groups, row):
+    """Make a table's rows from groups, with each group's name only on its first row."""
     for group, members in groups.items():
         for index, member in enumerate(members):
             yield ("" if index else group, *row(member))
@@ -70,17 +71,20 @@ TABLES = {
 
 
 def with_fresh_tables(page):
-    def table(match):
-        rows = [" | ".join(cell.replace("|", "\\|") for cell in row) for row in TABLES[match[1]]]
-        head, *body = (f"| {row} |" for row in rows)
-        rule = "|---" * len(TABLES[match[1]][0]) + "|"
-        return "\n".join([f"<!-- {match[1]} -->", head, rule, *body, "<!-- end -->"])
+    """Rewrite each table that a page has between <!-- name --> and <!-- end -->."""
 
-    return re.sub(r"(?s)<!-- (\w+) -->\n.*?<!-- end -->", table, page)
+    def table(match):
+        name = match["name"]
+        rows = [" | ".join(cell.replace("|", "\\|") for cell in row) for row in TABLES[name]]
+        head, *body = (f"| {row} |" for row in rows)
+        rule = "|---" * len(TABLES[name][0]) + "|"
+        return "\n".join([f"<!-- {name} -->", head, rule, *body, "<!-- end -->"])
+
+    return re.sub(r"(?s)<!-- (?P<name>\w+) -->\n.*?<!-- end -->", table, page)
 
 
 async def screenshot():
-    """The tutorial's bug, just after the step that shows it."""
+    """Draw the tutorial's bug as SVG, just after the step that shows it."""
     tutorial = (DOCS / "tutorial.md").read_text("utf-8")
     source = tutorial.partition("```isasm\n")[2].partition("```")[0]
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):

@@ -14,6 +14,8 @@ TIMEOUT_SECONDS = 30  # only ever waited out by a test that fails
 
 
 class Driver:
+    """Presses keys in an open application, and waits for what it draws."""
+
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
 
@@ -34,6 +36,7 @@ class Driver:
         return next((line.index(text), y) for y, line in enumerate(self.lines) if text in line)
 
     async def press(self, *keys, wait=True):
+        """Press keys in turn; with `wait`, let the worker answer each before the next."""
         for key in keys:
             # Pilot.press waits for the processor to fall idle, which a running program prevents.
             key = "space" if key == " " else key
@@ -58,11 +61,14 @@ class Driver:
             raise AssertionError(f"the screen never got there:\n{self.text}") from None
 
     async def sees(self, *texts):
+        """Wait until all of some texts are on the screen."""
         await self.until(lambda: all(text in self.text for text in texts))
 
 
 @asynccontextmanager
 async def opened(name, inputs=None, size=(80, 24), commands=(), limits=Limits(), settle=True):  # noqa: B008
+    """Open the application on a file or a sample, or with no name on the list of samples."""
+
     def start(file):
         return Session.start(file, inputs, limits, None)
 
@@ -70,5 +76,6 @@ async def opened(name, inputs=None, size=(80, 24), commands=(), limits=Limits(),
     app = DebuggerApp(Launch(Loader(), start, tuple(commands)), session)
     async with app.run_test(size=size) as pilot:
         screen = Driver(pilot)
-        await screen.press(*["f12"] * settle)  # does nothing, and waits for the opening commands
+        if settle:
+            await screen.press("f12")  # does nothing, and waits for the opening commands
         yield screen

@@ -109,6 +109,7 @@ class FixDialog(ListDialog[FixDecision]):
         self.widget.redraw()
 
     def _update_hints(self) -> None:
+        """Offer the keys that apply to what is now shown."""
         report = self._found[1] if self._found else None
         hints = []
         if report and report.fixes:
@@ -121,6 +122,7 @@ class FixDialog(ListDialog[FixDecision]):
         self.hints = [*hints, ("Esc", "back")]
 
     def _make_rows(self) -> Iterator[list[Span]]:
+        """The error, the progress or the report, whichever there is."""
         if self._problem:
             yield from self._paragraph(self._problem, "bad")
             return

@@ -134,6 +134,7 @@ class HelpDialog(ListDialog[None]):
             yield from self._section_rows(title, entries, found)
 
     def _exact_matches(self) -> Sequence[HelpEntry]:
+        """The entries whose term is the very text that is searched for."""
         wanted = self._search.lower()
         if len(wanted) in TOKEN_LENGTHS and (named := help_topics.entries_on(self._search)):
             return named

@@ -80,8 +80,15 @@ class ListDialog(KeyedScreen[ResultT]):
 
     def press(self, key: str, character: str | None) -> None:
         self._notice = None
-        far, page = self.count(), max(self.page_rows - 1, 1)
-        moves = {"down": 1, "up": -1, "pagedown": page, "pageup": -page, "end": far, "home": -far}
+        whole, page = self.count(), max(self.page_rows - 1, 1)
+        moves = {
+            "down": 1,
+            "up": -1,
+            "pagedown": page,
+            "pageup": -page,
+            "end": whole,
+            "home": -whole,
+        }
         if key in moves:
             self._move(moves[key])
         elif key in ("escape", "ctrl+c"):
@@ -116,6 +123,7 @@ class ListDialog(KeyedScreen[ResultT]):
             self.top = max(0, min(self.top + by, self.count() - self.page_rows))
 
     def _draw(self, canvas: Canvas) -> None:
+        """Scroll the selection into sight, and draw the border, the rows and the bottom line."""
         count = self.count()
         if self.selects:
             self.top = max(min(self.top, self.selected), self.selected - self.page_rows + 1)

@@ -12,6 +12,8 @@ from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.prompt import NOTE_LABEL
 from isaldbg.ui.terminal.key_names import latin
 
+_ANSWERS = {"r": "restore", "escape": "later", "ctrl+c": "later"}  # by key
+
 
 class RecoveryDialog(ChoiceDialog):
     """Asks whether to restore a copy of unsaved work, delete it, or leave it for later.
@@ -46,8 +48,8 @@ class RecoveryDialog(ChoiceDialog):
         is_sure = self._is_deleting and latin(character or "") == "Y"
         self._is_deleting = key == "d"
         self._keys[1] = "Y (a capital) delete it for good" if self._is_deleting else "d delete it…"
-        answer = {"r": "restore", "escape": "later", "ctrl+c": "later"}.get(key)
-        if answer := "delete" if is_sure else answer:
+        answer = "delete" if is_sure else _ANSWERS.get(key)
+        if answer:
             self.close()
             self._then(answer)
         else:

@@ -102,6 +102,7 @@ class Autosave:
         return view.bookmarks, view.edits, view.inputs, view.program, view.breakpoints
 
     def _fetch_notes(self) -> None:
+        """Ask the worker for the unsaved notes. `_fetched` is set once they have come."""
         self._fetched_for, self._fetched = self._notes_fingerprint(), (fetched := Event())
 
         def fetch(session: Session) -> None:

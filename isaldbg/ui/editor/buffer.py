@@ -156,6 +156,7 @@ class Buffer(UndoableText):
             self._change_lines(lambda line: " " * TAB + line if line else "")
 
     def _toggle_comment(self) -> None:
+        """Comment the selected lines out; or back in, if all of them are comments."""
         rows = self._selected_rows()
         lines = [line for line in self.lines[rows.start : rows.stop] if line.strip()]
         if not lines:

@@ -35,6 +35,7 @@ def glyph_before(line: str, index: int) -> int:
 
 
 def glyphs(line: str, start: int = 0) -> Iterator[Glyph]:
+    """Give a line's glyphs, with tabs as spaces and a placeholder for what cannot be seen."""
     x = 0
     while start < len(line):
         stop = glyph_after(line, start)

@@ -95,6 +95,8 @@ class Saver:
     def _save_program(
         self, path: Path, then: Callback, overwrite: bool = False, utf8: bool = False
     ) -> None:
+        """Write the program. If that fails, ask what to do instead, and try again."""
+
         def again(path: Path, overwrite: bool = False, utf8: bool = utf8) -> Callback:
             return lambda: self._save_program(path, then, overwrite, utf8)
 

@@ -96,8 +96,8 @@ class RingPane(SelectablePane):
 
     def fill(self, inside: Canvas) -> None:
         view = self.state.view
-        looked_at = [] if view.viewport.rank is None else [view.viewport.rank]
-        anchors = list(dict.fromkeys([*looked_at, *view.ranks.values()]))
+        selected = [] if view.viewport.rank is None else [view.viewport.rank]
+        anchors = list(dict.fromkeys([*selected, *view.ranks.values()]))  # kept out of folds
         label = len(f"#{max(node.number for node in view.nodes.values())}")
         layout = lay_out(
             view.size, anchors, inside.width, inside.height, label, self.state.is_presenting
@@ -110,7 +110,7 @@ class RingPane(SelectablePane):
         for slot in layout.slots:
             rank = slot.ranks.start % view.size
             node = view.nodes.get(rank) if len(slot.ranks) == 1 else None
-            for y in slot.box.line_range:
+            for y in slot.box.line_range:  # blank out the wire behind the box
                 inside.put(slot.box.x, y, " " * slot.box.width)
             if node:
                 self._draw_node(inside, slot, node, has_selection and rank == self.state.rank)

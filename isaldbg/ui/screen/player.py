@@ -50,6 +50,7 @@ class Player:
         self._timer = self._controller.screen.set_interval(interval, self._tick)
 
     def _tick(self) -> None:
+        """Send the next move, unless the last is still running or playing has stopped."""
         state = self._controller.state
         if not state.playing and self._timer:
             self._timer.stop()

@@ -73,6 +73,7 @@ class Splitter:
         return list(self._split(b"", is_final=True))
 
     def _split(self, more: bytes, is_final: bool) -> Iterator[InputPiece]:
+        """Split what was held back and `more`. Unless `is_final`, hold back an unfinished end."""
         data, at, self._held = self._held + more, 0, b""
         while at < len(data) or self._paste is not None:
             if self._paste is not None:

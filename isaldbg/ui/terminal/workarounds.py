@@ -58,6 +58,7 @@ class Keyboard:
         self._parser = XTermParser()
 
     def messages(self, piece: InputPiece) -> list[Message]:
+        """The keys, paste or report that a piece stands for; none if it is not understood."""
         kind, text = piece
         if kind == "paste":
             return [events.Paste(text)]

@@ -1,3 +1,5 @@
+"""The tree of how a value was computed."""
+
 from isaldbg.ui.dialogs.why_dialog import WhyDialog
 from tests.support import ROOT
 from tests.ui.driver import opened

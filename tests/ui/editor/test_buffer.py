@@ -1,3 +1,5 @@
+"""The editor's keys and drawing, without a screen."""
+
 import random
 
 import pytest

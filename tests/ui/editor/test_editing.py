@@ -1,3 +1,5 @@
+"""Editing, saving and reloading, on the screen."""
+
 import json
 import shutil
 from pathlib import Path

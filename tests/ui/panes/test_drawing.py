@@ -1,3 +1,5 @@
+"""The ring, the strip and the canvas."""
+
 import random
 import re
 

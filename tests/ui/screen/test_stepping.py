@@ -1,3 +1,5 @@
+"""Moving through a run with the keys, the mouse and the prompt."""
+
 import random
 
 import pytest

@@ -1,3 +1,5 @@
+"""Calls, findings, predict mode, the help and lessons, on the screen."""
+
 from pathlib import Path
 
 from isaldbg.core.language.instructions import INSTRUCTIONS
