@@ -56,20 +56,28 @@ class HitCount(NamedTuple):
         return sum(interval.hits for interval in self.intervals)
 
 
+class _Hits(NamedTuple):
+    """A query's hits in one interval, since the last reset."""
+
+    steps_before: list[int]  # the step in front of each
+    reset: int  # 0 if there is none
+
+
 class _HitCollector(Observer):
-    """Collects the steps that a query's probes report, since its last reset."""
+    """Collects what a query's probes report."""
 
     def __init__(self, query: Query) -> None:
         self.traps, self.subject = query.traps, query.node
-        self.steps: list[int] = []
-        self.reset = 0
+        self._reports: dict[int, int] = {}  # by step: true for a hit, false for a reset
+        # A loop may report at every other step, and a built-in is quicker to call than a method.
+        self.on_probe = self._reports.__setitem__  # type: ignore[method-assign, assignment]
 
-    def on_probe(self, step: int, value: int) -> None:
-        if value:
-            self.steps.append(step + 1)
-        else:
-            self.steps.clear()
-            self.reset = step + 1
+    def hits(self) -> _Hits:
+        steps, are_hits = list(self._reports), list(self._reports.values())
+        if all(are_hits):
+            return _Hits(steps, reset=0)
+        last_reset = len(steps) - 1 - are_hits[::-1].index(False)
+        return _Hits(steps[last_reset + 1 :], reset=steps[last_reset] + 1)
 
 
 class _StoreTargets(Observer):
@@ -114,7 +122,7 @@ class BackwardSearch:
         self._indexes: dict[tuple[int, int], _StoreIndex] = {}
         self._indexed = 0
         self._run_up: Machine | None = None
-        # The interval that `nth` last scanned, with its query, and the steps of its hits.
+        # The interval that `nth` last scanned, with its query, and the steps before its hits.
         self._scanned_key: object = None
         self._scanned_hits: list[int] = []
 
@@ -174,9 +182,11 @@ class BackwardSearch:
             return self.event(interval.last)
         key = (hit_count.query.name, hit_count.query.node, interval)
         if self._scanned_key != key:
-            self._scanned_hits = self._scan(hit_count.query, interval.start, interval.stop).steps
+            self._scanned_hits = self._scan(
+                hit_count.query, interval.start, interval.stop
+            ).steps_before
             self._scanned_key = key
-        return self.event(self._scanned_hits[index])
+        return self.event(self._scanned_hits[index] + 1)
 
     def _intervals_before(self, query: Query, stop: int, after: int) -> Iterator[IntervalHits]:
         """Search the intervals between two steps, the latest first."""
@@ -187,9 +197,9 @@ class BackwardSearch:
                 if len(self._intervals) >= KEPT_INTERVALS:
                     self._intervals.clear()
                 is_idle = self._leaves_alone(query.node, start, stop)
-                hits = _HitCollector(query) if is_idle else self._scan(query, start, stop)
-                last = hits.steps[-1] if hits.steps else 0
-                self._intervals[key] = IntervalHits(start, stop, len(hits.steps), last, hits.reset)
+                steps, reset = _Hits([], 0) if is_idle else self._scan(query, start, stop)
+                last = steps[-1] + 1 if steps else 0
+                self._intervals[key] = IntervalHits(start, stop, len(steps), last, reset)
             yield self._intervals[key]
             stop = start
 
@@ -214,10 +224,10 @@ class BackwardSearch:
         finish(Replay(self._searching, m).scan(stop, written), self._history.token)
         return _StoreIndex(written.subject, array("Q", written.numbers))
 
-    def _scan(self, query: Query, start: int, stop: int) -> _HitCollector:
-        replay, hits = Replay(self._searching, self._machine_at(start)), _HitCollector(query)
-        finish(replay.scan(stop, hits), self._history.token)
-        return hits
+    def _scan(self, query: Query, start: int, stop: int) -> _Hits:
+        replay, collector = Replay(self._searching, self._machine_at(start)), _HitCollector(query)
+        finish(replay.scan(stop, collector), self._history.token)
+        return collector.hits()
 
     def _step(self, step: int) -> _Step:
         block, index = divmod(step - 1, BLOCK_STEPS)
