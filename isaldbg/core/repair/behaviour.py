@@ -49,9 +49,11 @@ class Behaviour:
         self._sites: dict[Site, int] = {}  # each with the number of lines that were run by then
         self._cleared: set[Site] = set()
 
-    def add(self, trace: Trace) -> None:
-        """Take in a trace, after its detectors have run."""
+    def add(self, trace: Trace, last_slot: int) -> None:
+        """Take in a trace, after its detectors have run. Coming to the end counts as a line."""
         slots = [step.position for step in trace.steps]
+        if trace.halted:
+            slots.append(last_slot)
         earlier_lines, first_steps = len(self.lines), []
         for slot in dict.fromkeys(slots):
             self.slots[slot] = None
@@ -115,10 +117,12 @@ class BehaviourMeter:
         behaviour = Behaviour(lines, ClaimTally(self._claims))
         for run in runs:
             steps: list[TraceStep] = []
-            ending, _, taken = tracer()(run.roomy, code, run.start, max_steps, self._program, steps)
+            ending, state, taken = tracer()(
+                run.roomy, code, run.start, max_steps, self._program, steps
+            )
             trace = Trace(self._program, steps, halted=ending == HALTED)
             detect_scored_symptoms(trace)
-            behaviour.add(trace)
+            behaviour.add(trace, state.ip)
             behaviour.claims.add(trace, lines, run.case.start)
             self._budget.spend(TRACE_WORK * taken)
         return behaviour

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from isaldbg.core.analysis.hints.trace import Trace, TracedCall, TraceStep
 from isaldbg.core.language.comment_formulas import Formula, agrees, formulas_in
-from isaldbg.core.language.instructions import Action
+from isaldbg.core.language.instructions import Action, tokens_that
 from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.repair.editable import EditableProgram
 from isaldbg.core.values import Value
@@ -25,6 +25,7 @@ _TOKENS: dict[type, tuple[str, ...]] = {
     ast.Div: ("Ad",),
     ast.FloorDiv: ("Ad",),
 }
+_INSERTS = tokens_that(Action.INSERT)
 _COMMUTATIVE = ("Aa", "Am")
 _EQUAL_BY_CHANCE = (0, 1, "")  # a node with any other equal value is taken for a copy, and will do
 
@@ -115,7 +116,7 @@ class ClaimTally:
             has_returned = instruction.token == "R"
             if instruction.action is move:
                 continue
-            if instruction.target and instruction.reads:
+            if claims and instruction.target and instruction.reads:
                 for number, claim in enumerate(claims):
                     if nodes.carries_out(step, claim):
                         self._held[line, number] += 1
@@ -169,16 +170,17 @@ class _NamedNodes:
             return
         if step.stored is not None:
             self._values[step.nodes[instruction.target]] = step.stored
-        elif instruction.action is Action.INSERT:
+        elif instruction.token in _INSERTS:
             if step.position in self._inserted_names and step.macro is not MacroKind.CALL:
                 self._bindings[self._inserted_names[step.position]] = len(self._values)
             self._values.append(instruction.blank)
-        elif instruction.action is Action.DELETE:
+        elif instruction.token == "D":
             gone = step.nodes["p"]
-            self._bindings = {name: node for name, node in self._bindings.items() if node != gone}
+            if gone in self._bindings.values():
+                self._bindings = {name: at for name, at in self._bindings.items() if at != gone}
         elif step.call:
             self._enter(step.call)
-        elif instruction.action is Action.RETURN:
+        elif instruction.token == "R":
             self._bindings = self._callers_bindings.pop()
 
     def _enter(self, call: TracedCall) -> None:
@@ -200,19 +202,19 @@ class _NamedNodes:
 
     def carries_out(self, step: TraceStep, claim: Claim) -> bool:
         """Whether a store does what is claimed. If so, names met for the first time are bound."""
+        instruction, operands = step.instruction, claim.operands
+        if claim.tokens and instruction.token not in claim.tokens:
+            if not (instruction.token == "Aa" and claim.tokens == ("Am",) and 2 in operands):
+                return False
+            doubled = operands[1] if operands[0] == 2 else operands[0]
+            operands = (doubled, doubled)
         if not claim.declared <= self._bindings.keys():
             return False
-        instruction, operands = step.instruction, claim.operands
         target = step.nodes[instruction.target]
         if not operands:
             if step.stored is None or self._bindings[claim.formula.target] != target:
                 return False
             return agrees(step.stored, self._expected.get(claim.formula.text, ()))
-        if instruction.token == "Aa" and claim.tokens == ("Am",) and 2 in operands:
-            doubled = operands[1] if operands[0] == 2 else operands[0]
-            operands = (doubled, doubled)
-        elif claim.tokens and instruction.token not in claim.tokens:
-            return False
         if len(operands) != len(instruction.reads):
             return False
         nodes = [step.nodes[pointer] for pointer in instruction.reads]

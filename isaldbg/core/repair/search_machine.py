@@ -153,7 +153,7 @@ def watcher() -> Callable[[Machine, SlotCode, RunState, int], Generator[RunState
 
 @cache
 def tracer() -> Callable[[Machine, SlotCode, RunState, int, Program, list[TraceStep]], RunEnd]:
-    """Compile a loop that adds each instruction of a run from the start to a list of steps."""
+    """Compile a loop that adds the instructions of a run from the start to a list of steps."""
     return _compile("trace")  # type: ignore[no-any-return]
 
 
@@ -207,7 +207,7 @@ def _lines_of(name: str, variant: _Variant) -> list[str]:
         return [f"ending = {HALTED}", "break"]
     lines: list[str] = []
     for index, instruction in enumerate(_OPERATIONS[name].instructions):
-        if variant == "trace":
+        if variant == "trace" and _is_traced(instruction, _OPERATIONS[name].macro):
             lines += _traced_lines(instruction, OPCODES[name], index)
         else:
             leave = partial(_leave, instruction)
@@ -232,6 +232,13 @@ def _leave(instruction: Instruction, target: str) -> list[str]:
         "    seen = (p, s, t, jp, following[:], stack[:])",
         "continue",
     ]
+
+
+def _is_traced(instruction: Instruction, macro: MacroKind | None) -> bool:
+    """Leave out a macro's moves, which halves a trace. One stays, to show that s and t are lost."""
+    if macro and instruction.action in (Action.MOVE, Action.SET_JP):
+        return instruction.target == "t" and macro is not MacroKind.CALL
+    return True
 
 
 def _traced_lines(instruction: Instruction, opcode: int, index: int) -> list[str]:
@@ -264,7 +271,7 @@ def _traced_call(
     slots = _walk(state.following, state.p, min(state.size, argument_count(program, entry)))
     has_address = called_through == state.preceding[state.p] and _deletes_in_front(code, state.ip)
     address = numbers[called_through] if has_address else 0
-    return TracedCall(entry, tuple(numbers[slot] for slot in slots), address)
+    return TracedCall(entry, tuple([numbers[slot] for slot in slots]), address)
 
 
 def _deletes_in_front(code: SlotCode, call: int) -> bool:

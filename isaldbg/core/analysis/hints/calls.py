@@ -3,11 +3,10 @@
 from itertools import pairwise
 
 from isaldbg.core.analysis.hints.record import CaseTrace
-from isaldbg.core.analysis.hints.trace import Trace, TraceStep, detects
+from isaldbg.core.analysis.hints.trace import Trace, TraceStep, detects, signature_of
 from isaldbg.core.analysis.hints.words import origin_of_p, under
 from isaldbg.core.explain.formulas import stores_phrase
 from isaldbg.core.language.instructions import Action, tokens_that
-from isaldbg.core.language.program import Signature
 from isaldbg.core.machine.events import Event
 
 _JUMPS = tokens_that(Action.JUMP, Action.BRANCH)
@@ -21,12 +20,13 @@ def misused_address(trace: Trace) -> None:
         return
     stack: list[int] = []  # each call's address node
     addresses: set[int] = set()
+    store, delete = Action.STORE, Action.DELETE
     for step in trace.operations:
         instruction = step.instruction
         if call := step.call:
             stack.append(call.address)
             addresses.add(call.address)
-            count = trace.program.functions.get(call.entry, Signature()).arguments
+            count = signature_of(trace.program, call.entry).arguments
             for number, node in enumerate(call.arguments[:count], start=1):
                 if node in addresses:
                     site = ("address-as-argument", step.position)
@@ -35,9 +35,9 @@ def misused_address(trace: Trace) -> None:
             addresses.discard(stack.pop())
         elif step.macro or addresses.isdisjoint(step.nodes.values()):
             continue
-        elif instruction.action is Action.DELETE and step.nodes["p"] in addresses:
+        elif instruction.action is delete and step.nodes["p"] in addresses:
             trace.suspect(("address-deleted", step.position), step.index)
-        elif instruction.action is Action.STORE:
+        elif instruction.action is store:
             # A copy of the address is how a function without macros calls itself.
             may_read = instruction.source and not trace.program.is_assembly
             pointers = (
@@ -84,7 +84,7 @@ def unbalanced_call(trace: Trace) -> None:
         elif step.instruction.token in _RETURNS and not step.no_op:
             entry, call = stack.pop()
             first = call.nodes["p"]
-            takes, leaves = functions.get(entry, Signature())
+            takes, leaves = signature_of(trace.program, entry)
             if entry in functions and step.size != call.size + leaves - takes:
                 trace.suspect(("return-size", step.position), step.index)
             elif takes and leaves and first != step.nodes["p"] and first not in deleted:

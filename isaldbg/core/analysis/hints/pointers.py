@@ -25,11 +25,11 @@ def _uses_after_macros(trace: Trace) -> list[tuple[TraceStep, str, int]]:
     if not trace.program.is_assembly:
         return uses
     left_by: dict[str, int] = {}  # the macro's position, by pointer
-    move, store = Action.MOVE, Action.STORE
+    move, store, call = Action.MOVE, Action.STORE, MacroKind.CALL
     for step in trace.steps:
         instruction = step.instruction
         if step.macro:
-            if step.macro is MacroKind.CALL or instruction.target in ("s", "t"):
+            if step.macro is call or instruction.target in ("s", "t"):
                 left_by["s"] = left_by["t"] = step.position
         elif not left_by:
             continue

@@ -2,6 +2,9 @@
 
 Both the real machine (`record.py`) and the search's machine (`repair.search_machine`) make one, so
 a symptom has one detector, whether it is shown as a hint or scored by the search for a fix.
+
+The search reads thousands of traces, so the detectors that it uses look up an enum's members, which
+is slow, before their loops.
 """
 
 from collections.abc import Callable
@@ -16,6 +19,8 @@ from isaldbg.core.values import Value
 
 Site = tuple[str, int]  # a symptom's name, and the position that it is about
 Describe = Callable[..., str]  # is given the step's event, the trace and the suspicion's facts
+
+_UNDECLARED = Signature()
 
 
 class TracedCall(NamedTuple):
@@ -82,9 +87,13 @@ class Trace:
         return any(step.call for step in self.operations)
 
 
+def signature_of(program: Program, entry: int) -> Signature:
+    return program.functions.get(entry, _UNDECLARED)
+
+
 def argument_count(program: Program, entry: int) -> int:
     """How many nodes the function at a position declares or names as its arguments."""
-    declared = program.functions.get(entry, Signature()).arguments
+    declared = signature_of(program, entry).arguments
     return max(declared, len(program.argument_names.get(entry, ())))
 
 
