@@ -9,7 +9,7 @@ from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET
 from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.language.program import Program
-from isaldbg.core.session.check import Checked, ProgramCheck
+from isaldbg.core.session.check import CheckResult, ProgramCheck
 from isaldbg.core.session.reports import finding_report
 from isaldbg.core.text.display import brief_list, plural, visible
 from isaldbg.core.text.jsontext import dumps
@@ -59,7 +59,9 @@ def main(options: Options) -> ExitStatus:
     return min(statuses, key=_WORST_FIRST.index, default=ExitStatus.DONE)
 
 
-def _check(options: Options, index: int, given: Sequence[Value] | None) -> tuple[Program, Checked]:
+def _check(
+    options: Options, index: int, given: Sequence[Value] | None
+) -> tuple[Program, CheckResult]:
     """Check one file, printing its findings as they are found."""
     opened = options.open(index)
     check = ProgramCheck(opened, given, options.limits, options.max_steps)
@@ -90,7 +92,7 @@ def _print_finding(program: Program, finding: Finding, inputs: int) -> None:
     sys.stdout.flush()
 
 
-def _print_hints_and_summary(program: Program, checked: Checked, prefix: str) -> None:
+def _print_hints_and_summary(program: Program, checked: CheckResult, prefix: str) -> None:
     """Print the hints and the totals. Hints come last, as they need every case's verdict."""
     for hint in checked.hints:
         _print_finding(program, hint, checked.inputs)
@@ -104,7 +106,7 @@ def _print_hints_and_summary(program: Program, checked: Checked, prefix: str) ->
     print(summary)
 
 
-def _as_json(results: list[tuple[Program, Checked]]) -> dict[str, object]:
+def _as_json(results: list[tuple[Program, CheckResult]]) -> dict[str, object]:
     findings, hints = [], []
     for program, checked in results:
         findings += [{**each.to_dict(), "file": program.name} for each in checked.findings]

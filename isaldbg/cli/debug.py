@@ -12,7 +12,7 @@ from isaldbg.cli.console import ExitStatus, ProgressLine, say_notes
 from isaldbg.cli.options import CommandLineParser, Options, whole_number
 from isaldbg.core.debug.search import SEARCH_BUDGET
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.loading import STDIN, Loader, Opened
+from isaldbg.core.files.loading import STDIN, Loader, OpenedProgram
 from isaldbg.core.files.samples import all_samples
 from isaldbg.core.session.execute import interpret, read_command
 from isaldbg.core.session.session import Session
@@ -86,7 +86,7 @@ def _loader(options: Options) -> Loader:
 
 
 def _inputs(
-    options: Options, opened: Opened | None
+    options: Options, opened: OpenedProgram | None
 ) -> tuple[Sequence[Value] | None, tuple[str, ...]]:
     """Choose the input, from --case or else --input, and return it with any notes on it."""
     if options.case is None or opened is None:
@@ -99,7 +99,7 @@ def _inputs(
 
 
 def _start_session(
-    options: Options, opened: Opened, inputs: Sequence[Value] | None, max_steps: int | None
+    options: Options, opened: OpenedProgram, inputs: Sequence[Value] | None, max_steps: int | None
 ) -> Session:
     """Start a session, and set the breakpoints of --break."""
     session = Session.start(opened, inputs, options.limits, max_steps)
@@ -160,7 +160,7 @@ def _run_screen(options: Options) -> int:
     first = open_(options.files[0]) if options.files else None
     inputs, notes = _inputs(options, first)
 
-    def start(opened: Opened) -> Session:
+    def start(opened: OpenedProgram) -> Session:
         return _start_session(options, opened, inputs, options.max_steps)
 
     session = start(first) if first else None

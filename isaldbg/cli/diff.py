@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from isaldbg.cli.console import ExitStatus, ProgressLine
 from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.core.analysis.diff import (
-    Parting,
+    SideBySideResult,
     TokenEdit,
     first_parting,
     programs_between,
@@ -141,7 +141,7 @@ def _pairs(a: Program, edits: Sequence[TokenEdit]) -> Iterator[_AlignedPair]:
             unshown = at + 1
 
 
-def _describe_runs(parting: Parting, inputs: Sequence[Value]) -> Iterator[str]:
+def _describe_runs(parting: SideBySideResult, inputs: Sequence[Value]) -> Iterator[str]:
     """Yield lines that say at which step the two runs' data first differ, and how."""
     lead = f"\non input {brief_list(inputs)} the data"
     if not parting.differ:
@@ -160,7 +160,9 @@ def _describe_data(m: Machine, step: int) -> str:
     return f"{ring} with s at p+{m.offset('s')}, t at p+{m.offset('t')}{halted}"
 
 
-def _as_json(edits: Sequence[TokenEdit], inputs: Sequence[Value], at: Parting) -> dict[str, Any]:
+def _as_json(
+    edits: Sequence[TokenEdit], inputs: Sequence[Value], at: SideBySideResult
+) -> dict[str, Any]:
     states = {"a": snapshot_of(at.a).to_dict(), "b": snapshot_of(at.b).to_dict()}
     return {
         "distance": len(edits),

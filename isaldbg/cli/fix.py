@@ -7,7 +7,7 @@ from isaldbg.cli.console import ExitStatus, ProgressLine, say, say_notes
 from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import save_document
-from isaldbg.core.files.loading import Opened
+from isaldbg.core.files.loading import OpenedProgram
 from isaldbg.core.files.samples import is_bundled
 from isaldbg.core.session.fixing import (
     FIX_SECONDS,
@@ -70,7 +70,7 @@ def _seconds(text: str) -> float:
     return seconds
 
 
-def _file_to_change(opened: Opened) -> Path:
+def _file_to_change(opened: OpenedProgram) -> Path:
     """Return the file that --write may change, or raise an error that says why there is none."""
     name = visible(opened.program.name)
     if opened.lesson:
@@ -82,7 +82,7 @@ def _file_to_change(opened: Opened) -> Path:
     return opened.path
 
 
-def _save_best_fix(path: Path, opened: Opened, report: FixReport) -> None:
+def _save_best_fix(path: Path, opened: OpenedProgram, report: FixReport) -> None:
     name = visible(opened.program.name)
     if report.fixes and report.is_solved:
         save_document(path, opened.document, report.fixes[0].source)

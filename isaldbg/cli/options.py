@@ -13,9 +13,9 @@ from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.files.documents import MAX_BYTES, Document
 from isaldbg.core.files.loading import (
     STDIN,
-    Found,
+    FoundFile,
     Loader,
-    Opened,
+    OpenedProgram,
     exists,
     find,
     first_notes,
@@ -227,7 +227,7 @@ class Options(argparse.Namespace):
         """Return --max-steps, or the default if it was not given."""
         return default if self.max_steps is None else self.max_steps
 
-    def open(self, index: int = 0, assembly: bool = False) -> Opened:
+    def open(self, index: int = 0, assembly: bool = False) -> OpenedProgram:
         """Open one of the files as a program, and print any notes on it."""
         opened = self._open(index, assembly)
         if opened.lesson and opened.lesson.edits and self._has_input:
@@ -238,13 +238,13 @@ class Options(argparse.Namespace):
     def _has_input(self) -> bool:
         return bool(self.input or getattr(self, "input_file", None))
 
-    def _open(self, index: int = 0, assembly: bool = False) -> Opened:
+    def _open(self, index: int = 0, assembly: bool = False) -> OpenedProgram:
         opened = self.loader.open(self.files[index], assembly)
         self.paths_read.append(opened.path or _STDIN_PATH)
         say_notes(opened.named_notes)
         return opened
 
-    def read(self, name: str) -> tuple[Found, Document]:
+    def read(self, name: str) -> tuple[FoundFile, Document]:
         """Read a file that is not opened as a program, such as an input or a list of cases."""
         found = find(name)
         self.paths_read.append(found.path or _STDIN_PATH)
@@ -269,7 +269,7 @@ class Options(argparse.Namespace):
                 raise IsalError(f"{visible(found.name)}: {error}") from None
         return values, found.notes + document.notes_on_encoding(found.name)
 
-    def inputs(self, opened: Opened) -> tuple[Value, ...] | None:
+    def inputs(self, opened: OpenedProgram) -> tuple[Value, ...] | None:
         """Return the given input, or else a lesson's, for a run without what-if edits."""
         values, notes = self.given_inputs()
         say_notes(notes)

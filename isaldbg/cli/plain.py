@@ -12,7 +12,7 @@ from time import monotonic
 
 from isaldbg.cli.console import ExitStatus, say, say_notes
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.recovery import Copy, Lost, Work, find_lost
+from isaldbg.core.files.recovery import AbandonedWork, RecoveryFile, UnsavedWork, find_lost
 from isaldbg.core.session.execute import interpret, read_command
 from isaldbg.core.session.reports import source_report
 from isaldbg.core.session.session import Session
@@ -172,7 +172,7 @@ class PromptAutosave:
         self._session = session
         self._file = session.opened.path if session.opened and is_enabled else None
         self._text = session.debugger.program.source
-        self._copy: Copy | None = None
+        self._copy: RecoveryFile | None = None
         self._last_saved: object = None
 
     def offer_recovery(self, ask: Callable[[str], str]) -> None:
@@ -200,8 +200,8 @@ class PromptAutosave:
             self.discard()
             return
         try:
-            self._copy = self._copy or Copy.new(self._file)
-            self._copy.write(self._file, self._text, Work(marks=unsaved))
+            self._copy = self._copy or RecoveryFile.new(self._file)
+            self._copy.write(self._file, self._text, UnsavedWork(marks=unsaved))
         except (OSError, RuntimeError):  # the second is for a user with no home
             self._file = None
             say_notes(["the state folder cannot be written, so no copy of unsaved work is kept"])
@@ -211,7 +211,7 @@ class PromptAutosave:
             self._copy.remove()
         self._copy = None
 
-    def _apply_answer(self, lost: Lost, answer: str) -> None:
+    def _apply_answer(self, lost: AbandonedWork, answer: str) -> None:
         if answer == "delete":
             lost.copy.remove()
         elif answer in ("y", "yes"):

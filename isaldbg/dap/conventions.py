@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.loading import Opened
+from isaldbg.core.files.loading import OpenedProgram
 from isaldbg.core.text.display import clip
 from isaldbg.dap.token_locations import LineColumn, TokenLocations, is_embedded
 from isaldbg.dap.wire import Json, field
@@ -43,7 +43,7 @@ class EditorConventions:
             return ""
         return os.path.normcase(os.path.realpath(self.path(field(source, "path", str))))
 
-    def source(self, opened: Opened) -> Json:
+    def source(self, opened: OpenedProgram) -> Json:
         """Describe a program as the protocol's `Source` object."""
         name = Path(opened.program.name).name
         if opened.path is None or is_embedded(opened):

@@ -4,7 +4,7 @@ import stat
 from pathlib import Path
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.loading import STDIN, Loader, Opened
+from isaldbg.core.files.loading import STDIN, Loader, OpenedProgram
 from isaldbg.core.text.display import visible
 from isaldbg.dap.conventions import EditorConventions
 from isaldbg.dap.token_locations import TokenLocations
@@ -19,9 +19,9 @@ class Sources:
     def __init__(self, loader: Loader) -> None:
         self.conventions = EditorConventions()
         self._loader = loader
-        self._launched: tuple[Opened, TokenLocations] | None = None
+        self._launched: tuple[OpenedProgram, TokenLocations] | None = None
 
-    def open(self, name: str) -> Opened:
+    def open(self, name: str) -> OpenedProgram:
         """Open a program, which must be an ordinary file or a sample."""
         if name == STDIN:
             raise IsalError("the program must be a file, as stdin carries the protocol")
@@ -29,7 +29,7 @@ class Sources:
             raise IsalError(f"the program must be a file, and {visible(name)} is a pipe or device")
         return self._loader.open(name)
 
-    def attach(self, opened: Opened) -> None:
+    def attach(self, opened: OpenedProgram) -> None:
         """Record which program has been launched."""
         self._launched = opened, TokenLocations(opened)
 

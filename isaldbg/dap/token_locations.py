@@ -9,7 +9,7 @@ from array import array
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
-from isaldbg.core.files.loading import Opened
+from isaldbg.core.files.loading import OpenedProgram
 from isaldbg.core.language.scanner import LINE_END
 
 EDITOR_LINE_END = re.compile("\r\n|\r|\n")
@@ -23,7 +23,7 @@ class LineColumn(NamedTuple):
     column: int  # in UTF-16 units
 
 
-def is_embedded(opened: Opened) -> bool:
+def is_embedded(opened: OpenedProgram) -> bool:
     """Whether the program has no file of its own, so that the editor must ask us for its text."""
     return bool(opened.lesson) or opened.path is None
 
@@ -41,7 +41,7 @@ def utf16_prefix(text: str, count: int) -> str:
 class TokenLocations:
     """Maps between a program's positions and locations in the editor."""
 
-    def __init__(self, opened: Opened) -> None:
+    def __init__(self, opened: OpenedProgram) -> None:
         self.program = opened.program
         text = self.program.source if is_embedded(opened) else opened.document.text
         self._our_lines = _line_starts(LINE_END, text, len(text) - len(text.lstrip("\ufeff")))

@@ -13,7 +13,7 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, Question, StepView
 from isaldbg.core.session.mismatch import mismatch_at_end
-from isaldbg.core.session.predicting import FLOAT_TOLERANCE, marking_of
+from isaldbg.core.session.predicting import FLOAT_TOLERANCE, answer_key_of
 from isaldbg.core.session.round_log import Round, Stretch, rounds_between
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
@@ -158,7 +158,7 @@ class _PageRecorder:
         if question is None:
             return 0
         wording, *numbers = self._sentence(question.text)
-        return (self._intern(marking_of(question)), wording, *numbers)
+        return (self._intern(answer_key_of(question)), wording, *numbers)
 
     def _node(self, node: NodeView | int) -> int:
         if isinstance(node, int):

@@ -11,7 +11,7 @@ from isaldbg.core.files.archives import (
     MAX_INNER_BYTES,
     MAX_NESTING,
     Archive,
-    Unreadable,
+    UnreadableZip,
 )
 from isaldbg.core.files.loading import is_program_name
 from isaldbg.core.machine.limits import MIB
@@ -113,7 +113,7 @@ def list_zip(path: str, max_bytes: int, is_students: bool = False) -> FileEntry:
             size_message = f"it unpacks to over {size // MIB} MiB more than its own size"
             quota = _Quota(size + Path(path).stat().st_size, MAX_ENTRIES, size_message)
             _ZipListing(archive, max_bytes, 1).fill(item, quota)
-    except (Unreadable, _QuotaExceeded) as error:
+    except (UnreadableZip, _QuotaExceeded) as error:
         item.set_unreadable(str(error))
     return item
 
@@ -228,7 +228,7 @@ class _ZipListing:
                     self._folder(item, groups[key], start + len(item.name) + 1, own, is_wrapper)
                 elif item.kind in ("program", "zip"):
                     self._file(item, groups[key][0], own)
-            except Unreadable as error:
+            except UnreadableZip as error:
                 item.set_unreadable(str(error))
             except _QuotaExceeded as error:
                 is_only_this_student = error.quota is own and own is not quota

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from isaldbg.core.cases.verdict import CaseRules, Verdict, first_difference, run_case
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.archives import Zips
+from isaldbg.core.files.archives import ZipReader
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.fast.engine import Engine
@@ -69,7 +69,7 @@ class Grader:
 
     def __init__(self, rules: GradingRules, is_one_of_many: bool = False) -> None:
         self._rules, self._is_one_of_many = rules, is_one_of_many
-        self._zips = Zips()
+        self._zips = ZipReader()
         self._loader = replace(rules.loader, lenient_tests=bool(rules.cases), zips=self._zips)
         self._cache: dict[tuple[tuple[str, ...], int], Verdict] = {}
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from textual.screen import Screen
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.loading import Loader, Opened
+from isaldbg.core.files.loading import Loader, OpenedProgram
 from isaldbg.core.session.session import Session
 from isaldbg.ui.drawing.palette import Palette
 from isaldbg.ui.screen.main import MainScreen
@@ -41,7 +41,7 @@ class Launch(NamedTuple):
     """What the command line asked for. It applies to the first program opened."""
 
     loader: Loader
-    start: Callable[[Opened], Session]
+    start: Callable[[OpenedProgram], Session]
     commands: tuple[str, ...] = ()  # to run first
     notes: tuple[str, ...] = ()  # to show first
     is_light: bool = False

@@ -10,7 +10,7 @@ import pytest
 
 from isaldbg.cli.main import main
 from isaldbg.core.analysis.quiz import Question
-from isaldbg.core.session.predicting import marking_of
+from isaldbg.core.session.predicting import answer_key_of
 from isaldbg.core.text.display import brief
 from tests.support import ENDLESS, first_on_path, need
 
@@ -187,7 +187,7 @@ def test_the_page_judges_replies_as_the_screen_does(export, drive):
     replies = [brief(value) for value in values] + [str(value) for value in values if value != ""]
     replies += ["Y", "Same", "5.0", "+5", "05", "5.", ".333", "0.33", "1e999", "'a b'", "“5”", "x"]
     replies += [str(2**70 + 1), "-0", "0x5", "2,5", "1.0"]
-    markings = json.dumps([marking_of(question)._asdict() for question in questions])
+    markings = json.dumps([answer_key_of(question)._asdict() for question in questions])
     script = f"return {markings}.map((one) => {json.dumps(replies)}.filter((x) => isRight(one, x)))"
     assert drive(export("gcd"), script) == [list(filter(x.accepts, replies)) for x in questions]
 

@@ -59,7 +59,7 @@ class Call(NamedTuple):
         return f"steps {self.call_step + 1:,}–{self.return_step:,}"
 
 
-class Page(NamedTuple):
+class CallPage(NamedTuple):
     """Some of the calls that one frame makes, in order."""
 
     calls: tuple[Call, ...]
@@ -113,7 +113,7 @@ def _is_clean_up(tokens: Sequence[str], index: int) -> bool:
     return stop < len(tokens) and tokens[stop] == "R" and "D" in tokens[start:stop]
 
 
-def calls_from(history: History, depth: int, first_step: int) -> Page:
+def calls_from(history: History, depth: int, first_step: int) -> CallPage:
     """List the calls made at a depth, from a step until the frame at that depth returns."""
     return finish(_LevelScan(history, depth, first_step).page(), history.token)
 
@@ -174,10 +174,10 @@ class _LevelScan:
     def _is_over(self) -> bool:
         return self._level.is_done or self._replay.end is not None
 
-    def page(self) -> Slices[Page]:
+    def page(self) -> Slices[CallPage]:
         yield from self._replay.advance(self._first_step)
         if len(self._replay.machine.stack) < self._depth:
-            return Page((), None)
+            return CallPage((), None)
         horizon = self._known
         if not (horizon and self._reaches_far_enough(horizon)):
             yield from self._replay.scan(self._first_step + SHORT_LEVEL_STEPS, self._level)
@@ -241,16 +241,16 @@ class _LevelScan:
                 self._replay = Replay(self._history.timeline, m)
                 return
 
-    def _page_so_far(self) -> Page:
+    def _page_so_far(self) -> CallPage:
         """Make the page of the steps that were scanned."""
         m = self._replay.machine
         if self._replay.end or len(m.stack) < self._depth:
-            return Page(tuple(self._level.calls), None)
+            return CallPage(tuple(self._level.calls), None)
         if self._level.callee:
             return self._page_with_open_call(f"not returned by step {m.step:,}")
-        return Page(tuple(self._level.calls), m.step)
+        return CallPage(tuple(self._level.calls), m.step)
 
-    def _page_to(self, horizon: CallHorizon) -> Page:
+    def _page_to(self, horizon: CallHorizon) -> CallPage:
         """Make the page of the steps up to the horizon, once it is settled."""
         m, depth = self._replay.machine, self._depth
         if self._level.callee and horizon.is_endless:
@@ -259,8 +259,8 @@ class _LevelScan:
             return self._page_with_open_call(f"not returned by step {horizon.step:,}")
         frame_lasts = depth == 0 or horizon.is_open(depth, m.frame(depth).call_step)
         may_call_later = frame_lasts and not horizon.is_final
-        return Page(tuple(self._level.calls), horizon.step if may_call_later else None)
+        return CallPage(tuple(self._level.calls), horizon.step if may_call_later else None)
 
-    def _page_with_open_call(self, no_return: str) -> Page:
+    def _page_with_open_call(self, no_return: str) -> CallPage:
         *returned, last = self._level.calls
-        return Page((*returned, last._replace(no_return=no_return)), None)
+        return CallPage((*returned, last._replace(no_return=no_return)), None)

@@ -29,7 +29,7 @@ class TokenEdit(NamedTuple):
     new: str | None
 
 
-class Parting(NamedTuple):
+class SideBySideResult(NamedTuple):
     """The result of running two programs side by side, with the machines where that ended."""
 
     step: int  # the last that was compared; if `differ`, the first whose data differ
@@ -72,7 +72,7 @@ def first_parting(
     budget: int,
     limits: Limits,
     on_progress: Callable[[int], None],
-) -> Parting:
+) -> SideBySideResult:
     """Run two programs side by side until their data differ.
 
     A program that has halted keeps its data while the other goes on.
@@ -82,13 +82,13 @@ def first_parting(
     try:
         while step < budget and not (a.halted and b.halted):
             if _advance(a) != _advance(b) and not same_data(a, b):
-                return Parting(step + 1, differ=True, a=a, b=b)
+                return SideBySideResult(step + 1, differ=True, a=a, b=b)
             step += 1
             if step % PROGRESS_STEPS == 0 or a.large_value_bytes:
                 on_progress(step)
     except LimitReached:
         pass
-    return Parting(step, differ=False, a=a, b=b)
+    return SideBySideResult(step, differ=False, a=a, b=b)
 
 
 def _advance(m: Machine) -> tuple[object, ...]:

@@ -11,8 +11,8 @@ FIXES = {
     "moved-primary": "Move p back before R; D leaves p on the node after the one it deletes.",
     "clobbered-jump": "Set JP again after the call, or save it with Cjx and restore it with Cxj.",
     "bad-call": "Store the function's position in an int node, and point to that node before K.",
-    "empty-return": "End the main program with H, so that it does not fall into a function.",
-    "halt-in-call": "End the function with R.",
+    "empty-return": "RunEnd the main program with H, so that it does not fall into a function.",
+    "halt-in-call": "RunEnd the function with R.",
     "type-mismatch": "Check where the pointers are, or insert a node of the right type.",
     "result-count": "Leave as many nodes as @function declares, or correct the declaration.",
 }

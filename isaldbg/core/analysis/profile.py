@@ -19,7 +19,7 @@ MOST_SAMPLES = 512  # more than a timeline has columns; at twice this, neighbour
 SIZE_READINGS = 4  # for each sample; the size's peak is an estimate, but the depth's is exact
 
 
-class Sample(NamedTuple):
+class PeakSample(NamedTuple):
     """The greatest depth of calls and size of ring since the sample before."""
 
     step: int
@@ -53,7 +53,7 @@ class PeakSampler(_BackgroundReplay):
 
     def __init__(self, timeline: Timeline) -> None:
         super().__init__(timeline)
-        self.samples = [Sample(step=0, depth=0, size=self.machine.size)]
+        self.samples = [PeakSample(step=0, depth=0, size=self.machine.size)]
         self._steps_per_sample = 1
         self._peak_size = 0
 
@@ -75,12 +75,12 @@ class PeakSampler(_BackgroundReplay):
         self._peak_size = max(self._peak_size, m.size)
         if m.step < due and not m.halted:
             return
-        self.samples.append(Sample(m.step, m.peak_depth, self._peak_size))
+        self.samples.append(PeakSample(m.step, m.peak_depth, self._peak_size))
         m.peak_depth = self._peak_size = 0
         if len(self.samples) > 2 * MOST_SAMPLES:
             pairs = zip(self.samples[1::2], self.samples[2::2], strict=True)
             self.samples[1:] = [
-                Sample(b.step, max(a.depth, b.depth), max(a.size, b.size)) for a, b in pairs
+                PeakSample(b.step, max(a.depth, b.depth), max(a.size, b.size)) for a, b in pairs
             ]
             self._steps_per_sample *= 2
 

@@ -17,10 +17,10 @@ from isaldbg.core.history.history import History, Tuning
 from isaldbg.core.history.replay import Timeline
 from isaldbg.core.history.what_if import (
     MOVABLE,
-    Edit,
-    Edits,
+    EditLog,
     MovePointer,
     SetValue,
+    WhatIfEdit,
     apply_and_record,
 )
 from isaldbg.core.language.instructions import POINTERS
@@ -61,8 +61,10 @@ class Debugger(Navigator):
         self.displays = Displays()
         self._inputs_given = inputs is not None
         # Each edit, with the later edits that making it dropped.
-        self._undo_stack: list[tuple[Edit, tuple[Edit, ...]]] = []
-        self.undone: set[Edit] = set()  # taken back on purpose, so they do not count as lost work
+        self._undo_stack: list[tuple[WhatIfEdit, tuple[WhatIfEdit, ...]]] = []
+        self.undone: set[WhatIfEdit] = (
+            set()
+        )  # taken back on purpose, so they do not count as lost work
 
     @property
     def program(self) -> Program:
@@ -192,7 +194,7 @@ class Debugger(Navigator):
         if is_same_run:
             names = {name: name for name in program.node_names} | renamed
             edits = (replace(edit, name=names.get(edit.name, "")) for edit in old.edits.all)
-            self.adopt(replace(new, edits=Edits(edits)))
+            self.adopt(replace(new, edits=EditLog(edits)))
         else:
             notes = self._start_new_run(new, matcher)
         kept, remarks = carry_breakpoints(self.breakpoints, old.program, program, renamed)
@@ -237,7 +239,7 @@ class Debugger(Navigator):
         self.displays.extend(other.displays.by_number.values())
         self.bookmarks, self.lost_notes = dict(other.bookmarks), [*other.lost_notes, *others]
 
-    def _edit(self, edit: Edit) -> Stop:
+    def _edit(self, edit: WhatIfEdit) -> Stop:
         """Make a what-if edit at the current step, in place of any later ones."""
         before = self._history.timeline.edits
         dropped = before.after(edit.step)

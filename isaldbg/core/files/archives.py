@@ -30,7 +30,7 @@ _ENTRY = struct.Struct("<4s4xH18xHHH12x")  # signature, flags, and three lengths
 _ENTRY_START = b"PK\x01\x02"
 
 
-class Unreadable(IsalError):
+class UnreadableZip(IsalError):
     """A zip, or a file in one, cannot be read.
 
     The message is a reason, such as "it is damaged", and leaves the name to the caller.
@@ -63,7 +63,7 @@ class Archive:
         try:
             file = Path(path).open("rb")  # noqa: SIM115
         except OSError as error:
-            raise Unreadable(f"it cannot be read: {(error.strerror or '').lower()}") from None
+            raise UnreadableZip(f"it cannot be read: {(error.strerror or '').lower()}") from None
         try:
             return cls(file)
         except BaseException:
@@ -84,14 +84,14 @@ class Archive:
         """Unpack a member of at most `most` bytes. `advice` is for the message if it is larger."""
         info = self.members[name]
         if info.flag_bits & _ENCRYPTED:
-            raise Unreadable("it is locked with a password")
+            raise UnreadableZip("it is locked with a password")
         if info.file_size > most or info.compress_size > most + MIB:
-            raise Unreadable(f"it is larger than {most / MIB:,.0f} MiB; {advice}")
+            raise UnreadableZip(f"it is larger than {most / MIB:,.0f} MiB; {advice}")
         with _as_unreadable("it is damaged"):
             if info.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
                 return self._read_bzip2_or_lzma(info)
             if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise Unreadable("it is compressed in an unusual way; unpack it by hand")
+                raise UnreadableZip("it is compressed in an unusual way; unpack it by hand")
             with self._zip.open(info) as member, io.BytesIO() as whole:
                 while piece := member.read(MIB):
                     whole.write(piece)
@@ -135,7 +135,7 @@ class _OpenZip(NamedTuple):
     archive: Archive
 
 
-class Zips:
+class ZipReader:
     """Reads files inside zips, nested or not, and keeps open the zips that held the last one."""
 
     def __init__(self) -> None:
@@ -152,7 +152,7 @@ class Zips:
             if holder is None or depth == MAX_NESTING:
                 break
             archive, inside = self._enter(depth, holder), inside[len(holder) + 1 :]
-        raise Unreadable("the zip holds no such file")
+        raise UnreadableZip("the zip holds no such file")
 
     def close(self, depth: int = 0) -> None:
         """Close the zips from this depth of nesting inwards."""
@@ -190,13 +190,13 @@ class _CheckedListing:
             _, flags, length, extra, comment = _ENTRY.unpack_from(data, at)
             count += 1
             if count > self._most:
-                raise Unreadable(f"it holds more than {self._most:,} files and folders")
+                raise UnreadableZip(f"it holds more than {self._most:,} files and folders")
             start = at + _ENTRY.size
             if flags & _UTF8 and _as_utf8(data[start : start + length]) is None:
                 data[at + _FLAGS_HIGH_BYTE] &= ~(_UTF8 >> 8)
             at = start + length + extra + comment
         if count and size > MAX_LISTING_BYTES:
-            raise Unreadable(f"its list of names is larger than {MAX_LISTING_BYTES // MIB} MiB")
+            raise UnreadableZip(f"its list of names is larger than {MAX_LISTING_BYTES // MIB} MiB")
         return bytes(data)
 
 
@@ -205,10 +205,10 @@ def _as_unreadable(reason: str) -> Iterator[None]:
     """Turn any failure in the block into Unreadable, with this reason."""
     try:
         yield
-    except (Unreadable, MemoryError):
+    except (UnreadableZip, MemoryError):
         raise
     except Exception:  # on damaged bytes, `zipfile` and its codecs raise a dozen kinds
-        raise Unreadable(reason) from None
+        raise UnreadableZip(reason) from None
 
 
 def _plain_name(info: zipfile.ZipInfo) -> str:

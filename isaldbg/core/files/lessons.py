@@ -8,7 +8,7 @@ from isaldbg.core.debug.displays import MAX_DISPLAYS
 from isaldbg.core.debug.navigation import breakpoints_of, history_of
 from isaldbg.core.debug.reload.bookmarks import LostNote
 from isaldbg.core.errors import IsalError
-from isaldbg.core.history.what_if import MOVABLE, Edit, MovePointer, SetValue
+from isaldbg.core.history.what_if import MOVABLE, MovePointer, SetValue, WhatIfEdit
 from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import unwrapped
@@ -39,7 +39,7 @@ class Lesson(NamedTuple):
     program: Program
     inputs: tuple[Value, ...]
     breakpoints: tuple[Breakpoint, ...]
-    edits: tuple[Edit, ...]
+    edits: tuple[WhatIfEdit, ...]
     bookmarks: dict[int, str]
     displays: tuple[Expression, ...] = ()
     lost_notes: tuple[LostNote, ...] = ()
@@ -106,7 +106,7 @@ def _needs_version_2(bp: Breakpoint) -> bool:
     return bp.kind == "step" or watches_a_name or bool(bp.condition and bp.condition.nodes)
 
 
-def _edit_data(edit: Edit) -> dict[str, Any]:
+def _edit_data(edit: WhatIfEdit) -> dict[str, Any]:
     if isinstance(edit, SetValue):
         return {"step": edit.step, "node": edit.node, "value": edit.value}
     return {"step": edit.step, "pointer": edit.pointer, "to": edit.to}
@@ -191,7 +191,7 @@ def _read_breakpoints(items: list[Any], program: Program, version: int) -> tuple
     return breakpoints.all
 
 
-def _read_edit(item: Any) -> Edit:
+def _read_edit(item: Any) -> WhatIfEdit:
     step = _field(item, "step", int)
     if "pointer" not in item:
         return SetValue(step, _field(item, "node", int), check_values([item.get("value")])[0])

@@ -28,7 +28,7 @@ from isaldbg.core.language.scanner import scan
 from isaldbg.core.text.display import visible
 
 if TYPE_CHECKING:
-    from isaldbg.core.files.archives import Zips
+    from isaldbg.core.files.archives import ZipReader
 
 STDIN = "-"
 MAX_SHOWN_NOTES = 5  # of one program, so that they do not bury a command's result
@@ -40,7 +40,7 @@ _KIND_BY_SUFFIX = {".json": "lesson", ".txt": "program"}  # other files have the
 
 
 @dataclass(frozen=True)
-class Opened:
+class OpenedProgram:
     """A program with the file that it came from, and any notes for the user."""
 
     program: Program
@@ -64,7 +64,7 @@ class Opened:
         return tuple(dict.fromkeys(notes))
 
 
-class Found(NamedTuple):
+class FoundFile(NamedTuple):
     """The file that a typed name stands for, before it is read."""
 
     path: Path | None  # None for stdin
@@ -80,9 +80,9 @@ class Loader:
     max_tokens: int = MAX_TOKENS
     max_bytes: int = MAX_BYTES
     lenient_tests: bool = False  # a malformed `@test` or `@input` is a note, not an error
-    zips: "Zips | None" = None  # kept open, where many files are read from one
+    zips: "ZipReader | None" = None  # kept open, where many files are read from one
 
-    def open(self, name: str, assembly: bool = False) -> Opened:
+    def open(self, name: str, assembly: bool = False) -> OpenedProgram:
         """Find, read and parse a program or a lesson. `assembly` allows macros under any name."""
         found = find(name)
         sample_note = found.notes[0] if found.is_sample else ""
@@ -100,9 +100,9 @@ class Loader:
             notes += (f"{visible(name)} is empty",)
         if document.encoding == "legacy" and (lesson or _has_accents_in_directives(program)):
             notes += document.notes_on_encoding(name)
-        return Opened(program, found.path, document, lesson, notes, sample_note)
+        return OpenedProgram(program, found.path, document, lesson, notes, sample_note)
 
-    def open_or_new(self, name: str) -> Opened:
+    def open_or_new(self, name: str) -> OpenedProgram:
         """Open a program, or start an empty one, with `document.raw` None, if there is no file."""
         path = Path(name)
         is_new = is_program_name(name) and os.path.isdir(path.parent) and not _look_up(name)  # noqa: PTH112
@@ -111,12 +111,12 @@ class Loader:
         check_destination(path, "program", reads=())
         note = f"{visible(name)} is a new file{_suggest_name(name)}"
         document = Document(line_end=os.linesep)
-        return Opened(self.parse("", name, is_assembly(name)), path, document, notes=(note,))
+        return OpenedProgram(self.parse("", name, is_assembly(name)), path, document, notes=(note,))
 
     def parse(self, text: str, name: str, assembly: bool) -> Program:
         return read_program(text, name, assembly, self.max_tokens, lenient_tests=self.lenient_tests)
 
-    def read_found(self, found: Found) -> Document:
+    def read_found(self, found: FoundFile) -> Document:
         """Read a file's text from the disk, from inside a zip, or from stdin."""
         if found.path and (zipped := split_at_zip(found.name)):
             return decode(self._unzipped(found.name, *zipped), found.name, self.max_bytes)
@@ -129,16 +129,16 @@ class Loader:
         return decode(raw, found.name, self.max_bytes)
 
     def _unzipped(self, name: str, path: str, inside: str) -> bytes:
-        from isaldbg.core.files.archives import Unreadable, Zips
+        from isaldbg.core.files.archives import UnreadableZip, ZipReader
 
         try:
-            with closing(Zips()) as own:
+            with closing(ZipReader()) as own:
                 return (self.zips or own).read(path, inside, self.max_bytes)
-        except Unreadable as reason:
+        except UnreadableZip as reason:
             raise IsalError(f"cannot read {visible(name)}: {reason}") from None
 
 
-def find(name: str) -> Found:
+def find(name: str) -> FoundFile:
     """Find the user's file of this name, with or without its suffix, or else a sample."""
     if found := _look_up(name):
         return found
@@ -156,26 +156,26 @@ def first_notes(notes: Sequence[str]) -> tuple[str, ...]:
     return (*notes[:MAX_SHOWN_NOTES], "there are more notes; mend these to see them")
 
 
-def _look_up(name: str) -> Found | None:
+def _look_up(name: str) -> FoundFile | None:
     """Do what `find` does, but return None if there is no such file."""
     if name == STDIN:
-        return Found(None, "<stdin>")
+        return FoundFile(None, "<stdin>")
     if os.path.lexists(name) and not os.path.isdir(name):  # noqa: PTH112
-        return Found(Path(name), name)
+        return FoundFile(Path(name), name)
     if split_at_zip(name):
-        return Found(Path(name), name)
+        return FoundFile(Path(name), name)
     if own := _with_suffixes(name):
         best = own[0]
         if len(own) == 1:
-            return Found(Path(best), best)
+            return FoundFile(Path(best), best)
         note = f"'{visible(name)}' is taken as {visible(best)}, not {visible(own[-1])}"
-        return Found(Path(best), best, notes=(note,))
+        return FoundFile(Path(best), best, notes=(note,))
     if os.path.lexists(name):
-        return Found(Path(name), name)
+        return FoundFile(Path(name), name)
     if sample := find_sample(name):
         note = f"there is no {visible(name)} here, so this is the bundled sample"
         note = note if Path(name).suffix else f"{visible(name)} is a bundled sample"
-        return Found(sample, sample.name, is_sample=True, notes=(note,))
+        return FoundFile(sample, sample.name, is_sample=True, notes=(note,))
     return None
 
 

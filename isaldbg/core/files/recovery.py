@@ -26,7 +26,7 @@ from isaldbg.core.text.display import visible
 FOLDER = "unsaved"
 
 
-class Work(NamedTuple):
+class UnsavedWork(NamedTuple):
     """What the user has changed and not saved. The fields' names are the keys of a copy's JSON."""
 
     text: str | None = None  # the program, if it is not as saved
@@ -39,7 +39,7 @@ class Work(NamedTuple):
 _FIELD_TYPES: tuple[Any, ...] = ((str, type(None)), (str, type(None)), (dict, type(None)), str, int)
 
 
-class Copy:
+class RecoveryFile:
     """The file that holds one copy. It is locked against other debuggers until it is released."""
 
     def __init__(self, path: Path) -> None:
@@ -48,11 +48,13 @@ class Copy:
         self._lock = _open_locked(path.with_suffix(".lock"))
 
     @staticmethod
-    def new(file: Path) -> "Copy":
+    def new(file: Path) -> "RecoveryFile":
         """Choose a fresh name for a copy of this file's work, and lock it."""
-        return Copy(make_private_folder(FOLDER) / f"{_file_key(file)}-{os.urandom(6).hex()}.json")
+        return RecoveryFile(
+            make_private_folder(FOLDER) / f"{_file_key(file)}-{os.urandom(6).hex()}.json"
+        )
 
-    def write(self, file: Path, saved_text: str, work: Work) -> None:
+    def write(self, file: Path, saved_text: str, work: UnsavedWork) -> None:
         """Replace the copy with this work. `saved_text` is the file's text that it builds on."""
         make_private_folder(FOLDER)  # again, in case it has been cleared meanwhile
         about = {"file": os.path.realpath(file), "saved": _digest(saved_text)}
@@ -72,11 +74,11 @@ class Copy:
         self._lock.close()
 
 
-class Lost(NamedTuple):
+class AbandonedWork(NamedTuple):
     """Unsaved work that an earlier debugger left behind. Its copy is now locked by us."""
 
-    copy: Copy
-    work: Work
+    copy: RecoveryFile
+    work: UnsavedWork
     time: float
     is_behind: bool  # the file's text has changed since
 
@@ -85,7 +87,7 @@ class Lost(NamedTuple):
         return time.strftime("%Y-%m-%d %H:%M", time.localtime(self.time))
 
 
-def find_lost(file: Path, saved_text: str) -> tuple[list[Lost], list[str]]:
+def find_lost(file: Path, saved_text: str) -> tuple[list[AbandonedWork], list[str]]:
     """Find and lock the copies left behind for a file, newest first. Add notes on damaged ones."""
     lost, notes = [], []
     try:
@@ -94,7 +96,7 @@ def find_lost(file: Path, saved_text: str) -> tuple[list[Lost], list[str]]:
         return [], []
     for path in paths:
         try:
-            copy = Copy(path)
+            copy = RecoveryFile(path)
         except OSError:
             continue
         try:
@@ -110,10 +112,10 @@ def find_lost(file: Path, saved_text: str) -> tuple[list[Lost], list[str]]:
     return sorted(lost, key=lambda found: -found.time), notes
 
 
-def _read(copy: Copy, file: Path, saved_text: str) -> Lost | None:
+def _read(copy: RecoveryFile, file: Path, saved_text: str) -> AbandonedWork | None:
     """Read a copy. Return None if it is another file's, or if it has nothing that is unsaved."""
     data = json.loads(copy.path.read_bytes())
-    work = Work(*(data[name] for name in Work._fields))
+    work = UnsavedWork(*(data[name] for name in UnsavedWork._fields))
     if not all(map(isinstance, work, _FIELD_TYPES)):
         raise TypeError
     if data["file"] != os.path.realpath(file) and not is_same_file(Path(data["file"]), file):
@@ -124,7 +126,7 @@ def _read(copy: Copy, file: Path, saved_text: str) -> Lost | None:
     if work.text is None and not (work.marks or work.note):
         copy.remove()
         return None
-    return Lost(copy, work, copy.path.stat().st_mtime, is_behind)
+    return AbandonedWork(copy, work, copy.path.stat().st_mtime, is_behind)
 
 
 def _file_key(file: Path) -> str:

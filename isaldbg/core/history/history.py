@@ -14,9 +14,9 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from isaldbg.core.history.checkpoints import Checkpoints
-from isaldbg.core.history.replay import End, Replay, StepResult, Timeline
+from isaldbg.core.history.replay import Replay, RunEnd, StepResult, Timeline
 from isaldbg.core.history.undo_log import UndoLog, UndoRecord
-from isaldbg.core.history.what_if import Edits
+from isaldbg.core.history.what_if import EditLog
 from isaldbg.core.machine.endless.detector import Endless, EndlessDetector
 from isaldbg.core.machine.events import Event, observe
 from isaldbg.core.machine.fast.engine import HOT
@@ -50,7 +50,7 @@ class History:
         self.tuning = tuning
         self.token = token  # checked between slices
         self.frontier = 0  # the furthest step reached
-        self.end: End | None = None  # once it has been reached
+        self.end: RunEnd | None = None  # once it has been reached
         self._detector = self._new_detector()
         self._replay = timeline.start()
         undo_bytes = int(timeline.limits.memory * UNDO_LOG_MEMORY_SHARE)
@@ -93,7 +93,7 @@ class History:
         try:
             result = self._replay.step()
         except LimitReached as limit:
-            self.end = End(m.step, str(limit))
+            self.end = RunEnd(m.step, str(limit))
             return False
         if self.timeline.edits.at(m.step):
             self._undo_log.clear()  # the record does not cover what the edits touched
@@ -108,7 +108,7 @@ class History:
         try:
             self._replay.run_slice(goal, traps)
         except LimitReached as limit:
-            self.end = End(m.step, str(limit))
+            self.end = RunEnd(m.step, str(limit))
         if m.step == first:
             return False
         self._undo_log.clear()
@@ -124,7 +124,7 @@ class History:
         try:
             event = observe(m)
         except LimitReached as limit:
-            self.end = End(m.step, str(limit))
+            self.end = RunEnd(m.step, str(limit))
             return None
         record.restore(m)
         return event
@@ -166,7 +166,7 @@ class History:
         finish(replay.advance(step), token or self.token)
         return replay
 
-    def rewrite(self, edits: Edits, step: int) -> None:
+    def rewrite(self, edits: EditLog, step: int) -> None:
         """Change to a timeline whose edits differ from `step` on, and go to that step."""
         timeline = replace(self.timeline, edits=edits)
         replay = Replay(timeline, self.replay_at(step - 1).machine) if step else timeline.start()
@@ -180,7 +180,7 @@ class History:
         self.checkpoints.replace_from(self.machine)
         self._after_move(0.0)
 
-    def rewrite_future(self, edits: Edits, step: int) -> None:
+    def rewrite_future(self, edits: EditLog, step: int) -> None:
         """Change to a timeline whose edits differ from a later `step` on, without moving.
 
         The edits are not checked, so they must be known to be valid.
@@ -210,5 +210,5 @@ class History:
         m = self.machine
         self.frontier = max(self.frontier, m.step)
         if m.halted:
-            self.end = End(m.step)
+            self.end = RunEnd(m.step)
         self.checkpoints.save_if_due(m, seconds)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.history.what_if import Edit, Edits, apply_and_record
+from isaldbg.core.history.what_if import EditLog, WhatIfEdit, apply_and_record
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.codegen import probe_function
 from isaldbg.core.machine.events import Change, Event, observe
@@ -40,7 +40,7 @@ class StepResult(NamedTuple):
         return net
 
 
-class End(NamedTuple):
+class RunEnd(NamedTuple):
     """The last step of a run."""
 
     step: int
@@ -54,7 +54,7 @@ class Timeline:
     engine: Engine
     inputs: tuple[Value, ...]
     limits: Limits
-    edits: Edits = field(default_factory=Edits)
+    edits: EditLog = field(default_factory=EditLog)
 
     @property
     def program(self) -> Program:
@@ -75,19 +75,19 @@ class Timeline:
         return Run(self.engine, replay.machine.copy, first_step=replay.machine.step)
 
     def with_edits(
-        self, edits: Sequence[Edit], budget: int | None, token: CancelToken
+        self, edits: Sequence[WhatIfEdit], budget: int | None, token: CancelToken
     ) -> "Timeline":
         """Return this timeline with other edits, which are checked by making them in one run."""
         for earlier, step in pairwise([0, *(edit.step for edit in edits)]):
             if budget is not None and step > earlier + budget:
                 raise IsalError(f"an edit at step {step:,} is beyond the step budget")
-        replay, recorded = replace(self, edits=Edits()).start(), []
+        replay, recorded = replace(self, edits=EditLog()).start(), []
         for edit in edits:
             finish(replay.advance(edit.step), token)
             if replay.machine.step != edit.step:
                 raise IsalError(f"the run ends before the edit at step {edit.step:,}")
             recorded.append(apply_and_record(edit, replay.machine))
-        return replace(self, edits=Edits(recorded))
+        return replace(self, edits=EditLog(recorded))
 
 
 class Observer:
@@ -118,10 +118,10 @@ class Replay:
         self._limit = ""
 
     @property
-    def end(self) -> End | None:
+    def end(self) -> RunEnd | None:
         """Where the run ends, once the machine is there."""
         m = self.machine
-        return End(m.step, self._limit) if m.halted or self._limit else None
+        return RunEnd(m.step, self._limit) if m.halted or self._limit else None
 
     def step(self) -> StepResult:
         """Take one step slowly, and say what it did."""

@@ -76,7 +76,7 @@ class MovePointer:
             raise IsalError(f"{self.to} is not an address (1 to {m.end})")
 
 
-Edit = SetValue | MovePointer
+WhatIfEdit = SetValue | MovePointer
 
 
 def _slot_of(m: Machine, node: int) -> int:
@@ -90,7 +90,7 @@ def _slot_of(m: Machine, node: int) -> int:
     return slot
 
 
-def apply_and_record(edit: Edit, m: Machine) -> Edit:
+def apply_and_record(edit: WhatIfEdit, m: Machine) -> WhatIfEdit:
     """Apply an edit, and return it with its node's name and the value as it was stored."""
     edit.apply(m)
     if isinstance(edit, SetValue):
@@ -101,14 +101,14 @@ def apply_and_record(edit: Edit, m: Machine) -> Edit:
     return edit
 
 
-class Edits:
+class EditLog:
     """An immutable list of one timeline's edits, in the order of their steps.
 
     It is a view of the first entries of a list that it shares with the longer timelines made from
     it, so one more edit costs the same however many there are.
     """
 
-    def __init__(self, edits: Iterable[Edit] = ()) -> None:
+    def __init__(self, edits: Iterable[WhatIfEdit] = ()) -> None:
         self._log = list(edits)
         self._steps = [edit.step for edit in self._log]
         self._count = len(self._log)
@@ -117,7 +117,7 @@ class Edits:
         return self._count
 
     @cached_property
-    def all(self) -> tuple[Edit, ...]:
+    def all(self) -> tuple[WhatIfEdit, ...]:
         return tuple(self._log[: self._count])
 
     @property
@@ -125,20 +125,20 @@ class Edits:
         """The step of the last edit; 0 if there is none."""
         return self._steps[self._count - 1] if self._count else 0
 
-    def at(self, step: int) -> tuple[Edit, ...]:
+    def at(self, step: int) -> tuple[WhatIfEdit, ...]:
         if not self._count:
             return ()
         stop = self._index_after(step)
         return tuple(self._log[bisect_left(self._steps, step, 0, stop) : stop])
 
-    def after(self, step: int) -> tuple[Edit, ...]:
+    def after(self, step: int) -> tuple[WhatIfEdit, ...]:
         return tuple(self._log[self._index_after(step) : self._count])
 
-    def replace_last(self, count: int, replacements: Iterable[Edit]) -> "Edits":
+    def replace_last(self, count: int, replacements: Iterable[WhatIfEdit]) -> "EditLog":
         """Return these edits with the last `count` of them replaced."""
         added = list(replacements)
         kept = self._count - count
-        new = Edits()
+        new = EditLog()
         if added and kept < len(self._log):  # another timeline may use the rest, so copy
             new._log, new._steps = self._log[:kept], self._steps[:kept]
         else:

@@ -13,7 +13,7 @@ from isaldbg.core.language.directives import NAME
 from isaldbg.core.language.names_directive import INSERTS
 from isaldbg.core.language.parser import MAX_PROBLEMS, MAX_TOKENS, Parser
 from isaldbg.core.language.program import Macro, MacroKind, Program
-from isaldbg.core.language.scanner import WORD, Line
+from isaldbg.core.language.scanner import WORD, SourceLine
 from isaldbg.core.language.token_count import item_pattern, min_tokens, tokens_in
 from isaldbg.core.text.display import clip
 from isaldbg.core.text.jsontext import read_int
@@ -125,7 +125,7 @@ class Assembler(Parser):
         return min_tokens(text, _ITEM, _min_size, self.max_tokens)
 
     def read_non_token(
-        self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]
+        self, line: SourceLine, word: re.Match[str], rest: Iterator[re.Match[str]]
     ) -> bool:
         try:
             if label := LABEL.fullmatch(word[0]):

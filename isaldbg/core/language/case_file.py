@@ -7,7 +7,7 @@ from isaldbg.core.language.assembler import Assembler
 from isaldbg.core.language.directives import ARROW, BARE_CASE
 from isaldbg.core.language.parser import MAX_TOKENS, Parser
 from isaldbg.core.language.program import Case
-from isaldbg.core.language.scanner import Line
+from isaldbg.core.language.scanner import SourceLine
 from isaldbg.core.text.display import clip, visible
 
 _FORM = "write lines such as [5] -> [120]"
@@ -30,12 +30,12 @@ def read_cases(
 class _CaseParser(Parser):
     """Parses a program in which a case may also stand on a line with no comment marker."""
 
-    def read_line(self, line: Line) -> None:
+    def read_line(self, line: SourceLine) -> None:
         if start := _PLAIN_CASE.match(line.code):
             # Read it as a directive. A string may hold a comment marker, so join the line again.
             prefix = "; @test "
             text = (line.code + line.comment)[start.end() :]
-            self.read_comment(Line(line.number, "", prefix + text), start.end() - len(prefix))
+            self.read_comment(SourceLine(line.number, "", prefix + text), start.end() - len(prefix))
         elif "[" in line.code or re.search(ARROW, line.code):
             shown = line.code.strip()
             message = f"'{clip(shown)}' is not a case; {_FORM}"

@@ -7,7 +7,7 @@ from itertools import islice
 
 from isaldbg.core.errors import closest
 from isaldbg.core.language.program import MacroKind
-from isaldbg.core.language.scanner import COMMENT, WORD, Line, split_word
+from isaldbg.core.language.scanner import COMMENT, WORD, SourceLine, split_word
 from isaldbg.core.text.display import clip
 
 NAME = r"[^\W\d][\w.-]*"
@@ -49,7 +49,7 @@ def outside_strings(comment: str) -> str:
     return _STRING.sub(lambda string: "_" * len(string[0]), comment)
 
 
-def is_commented_out(line: Line) -> bool:
+def is_commented_out(line: SourceLine) -> bool:
     """Whether the line is code or a comment that was switched off with a marker in front."""
     if line.code.strip():
         return False
@@ -57,7 +57,7 @@ def is_commented_out(line: Line) -> bool:
     return len(parts) > 1 and all(map(split_word, WORD.findall(_MACRO_OR_LABEL.sub("", parts[0]))))
 
 
-def names_in(line: Line) -> Iterator[tuple[int, int, str]]:
+def names_in(line: SourceLine) -> Iterator[tuple[int, int, str]]:
     """Yield each `@names` of a line's comment: its start, its stop, and the text of its names."""
     if "@names" not in line.comment.lower() or is_commented_out(line):
         return
@@ -68,7 +68,7 @@ def names_in(line: Line) -> Iterator[tuple[int, int, str]]:
             yield found.start(), stop, line.comment[found.end() : stop]
 
 
-def notes_on_unread(line: Line) -> Iterator[str]:
+def notes_on_unread(line: SourceLine) -> Iterator[str]:
     """Yield a note on each thing in a comment that looks like a directive, but is not read."""
     if _TEST_WITHOUT_AT.match(line.comment):
         yield "this is a plain comment; a case starts with ; @test"

@@ -53,7 +53,7 @@ class NoOp(Enum):
     JP_AT_EDGE = auto()
 
 
-class Need(Enum):
+class OperandType(Enum):
     """The types of node that an instruction accepts under a pointer."""
 
     NUMBER = "a number", (bool, int, float)
@@ -89,7 +89,7 @@ class Instruction:
     reads_jp: bool = False
     source: str = ""  # the pointer that it tests, calls through, copies from or moves to
     target: str = ""  # the pointer that it moves or stores through
-    needs: tuple[tuple[str, Need], ...] = ()  # by pointer; any other type makes it a no-op
+    needs: tuple[tuple[str, OperandType], ...] = ()  # by pointer; any other type makes it a no-op
     constant: int | None = None  # the whole number that it loads
     blank: Value = 0  # the value of the node that it inserts
     stride: int = 0  # how far it moves `target` along the ring, or JP along the program
@@ -198,7 +198,7 @@ def _flow() -> Iterator[Instruction]:
             f"{x} holds no valid address",
             reads=(x,),
             source=x,
-            needs=((x, Need.INT),),
+            needs=((x, OperandType.INT),),
             unless=_no_address(x),
             effect=_CALL,
             bookkeeping=_RECORD_CALL.format(x=x),
@@ -277,7 +277,7 @@ def _jp_moves() -> Iterator[Instruction]:
             formula=f"{{{x}}}",
             reads=(x,),
             source=x,
-            needs=((x, Need.INT),),
+            needs=((x, OperandType.INT),),
             unless=_no_address(x),
             effect=f"jp = values[{x}]",
         )
@@ -333,7 +333,7 @@ def _copies() -> Iterator[Instruction]:
             formula="{jp}",
             reads_jp=True,
             target=x,
-            needs=((x, Need.NUMBER),),
+            needs=((x, OperandType.NUMBER),),
             value="jp",
         )
 
@@ -349,7 +349,7 @@ def _number_into_p(token: str, formula: str, value: str, reads: str = "") -> Ins
         formula=formula,
         reads=tuple(reads),
         target="p",
-        needs=tuple((x, Need.NUMBER) for x in (*reads, "p")),
+        needs=tuple((x, OperandType.NUMBER) for x in (*reads, "p")),
         value=value,
     )
 
@@ -381,7 +381,7 @@ def _strings() -> Iterator[Instruction]:
         formula="{s} + {t}",
         reads=("s", "t"),
         target="p",
-        needs=tuple((x, Need.STRING) for x in "stp"),
+        needs=tuple((x, OperandType.STRING) for x in "stp"),
         value="values[s] + values[t]",
     )
     yield Instruction(
@@ -392,7 +392,7 @@ def _strings() -> Iterator[Instruction]:
         formula="{p}[{s}:{t}]",
         reads=("p", "s", "t"),
         target="p",
-        needs=(("p", Need.STRING), ("s", Need.INT), ("t", Need.INT)),
+        needs=(("p", OperandType.STRING), ("s", OperandType.INT), ("t", OperandType.INT)),
         value="values[p][values[s] : values[t]]",
     )
 

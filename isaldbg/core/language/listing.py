@@ -9,7 +9,7 @@ from isaldbg.core.language.assembler import LABEL
 from isaldbg.core.language.directives import DIRECTIVE, names_in
 from isaldbg.core.language.names_directive import INSERTS, SKIP
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.scanner import WORD, Line, significant_lines, without_fence
+from isaldbg.core.language.scanner import WORD, SourceLine, significant_lines, without_fence
 
 COMMENT_COLUMN = 44  # leaves room for the tokens of most macros
 
@@ -30,7 +30,7 @@ def listing(program: Program) -> str:
     return "\n".join(rows).strip("\n") + "\n"
 
 
-def _rows(program: Program, line: Line) -> Iterator[str]:
+def _rows(program: Program, line: SourceLine) -> Iterator[str]:
     """Yield the rows for one line of source: one for each label, macro and run of tokens."""
     if not line.code.strip():
         yield line.comment.rstrip()
@@ -89,7 +89,7 @@ def _names_directive(names: Iterable[str]) -> str:
     return f"; @names {' '.join(words)}" if words else ""
 
 
-def _without_names(line: Line) -> str:
+def _without_names(line: SourceLine) -> str:
     """Return a line's comment with every `@names` cut out."""
     kept, done = [], 0
     for start, stop, _ in names_in(line):

@@ -12,7 +12,7 @@ from isaldbg.core.language.names_directive import INSERTS, NameCollector
 from isaldbg.core.language.program import Case, Macro, Program, Signature
 from isaldbg.core.language.scanner import (
     WORD,
-    Line,
+    SourceLine,
     normalise,
     significant_lines,
     split_word,
@@ -138,7 +138,7 @@ class Parser:
             return 0
         return min_tokens(text, PLAIN_ITEM, tokens_in, self.max_tokens)
 
-    def read_line(self, line: Line) -> None:
+    def read_line(self, line: SourceLine) -> None:
         first = len(self.tokens) + 1
         self._read_code(line)
         if line.comment and _MAY_HOLD_DIRECTIVE.search(line.comment):
@@ -146,7 +146,7 @@ class Parser:
         elif not line.comment and first > len(self.tokens) and line.code.strip():
             self.names.after_label(line.number)
 
-    def read_comment(self, line: Line, offset: int, tokens_on_line: int = 0) -> None:
+    def read_comment(self, line: SourceLine, offset: int, tokens_on_line: int = 0) -> None:
         """Read a comment's directives. `offset` is the number of characters before it."""
         directive = DIRECTIVE.match(line.comment)
         if directive and directive[1].lower() != "names":
@@ -160,7 +160,7 @@ class Parser:
                 self.notes.add(line.number, note)
 
     def read_non_token(
-        self, line: Line, word: re.Match[str], rest: Iterator[re.Match[str]]
+        self, line: SourceLine, word: re.Match[str], rest: Iterator[re.Match[str]]
     ) -> bool:
         """Let a subclass read a word that is no token, and take its operands from `rest`.
 
@@ -192,7 +192,7 @@ class Parser:
                 "--max-tokens raises the limit"
             )
 
-    def _read_code(self, line: Line) -> None:
+    def _read_code(self, line: SourceLine) -> None:
         """Add the tokens of a line, and report its unknown words."""
         unknown = []
         count = len(self.tokens)
@@ -218,7 +218,9 @@ class Parser:
         if unknown:
             self._report_unknown(line, unknown, len(self.tokens) - count)
 
-    def _report_unknown(self, line: Line, words: list[re.Match[str]], tokens_on_line: int) -> None:
+    def _report_unknown(
+        self, line: SourceLine, words: list[re.Match[str]], tokens_on_line: int
+    ) -> None:
         """Report a line's unknown words: each with its advice, or all as one if they are prose."""
         if len(words) == 2:
             first, second = words
@@ -236,7 +238,7 @@ class Parser:
             message = f"'{clip(word[0])}' is not an instruction: {hint}"
             self.problems.append(Problem(line.number, word.start() + 1, len(word[0]), message))
 
-    def _read_directive(self, line: Line, directive: re.Match[str], offset: int) -> None:
+    def _read_directive(self, line: SourceLine, directive: re.Match[str], offset: int) -> None:
         """Read any directive but `@names`, and report it if it is malformed."""
         kind, text = directive[1].lower(), line.comment[directive.end() :]
         try:

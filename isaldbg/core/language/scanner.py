@@ -30,7 +30,7 @@ _OPENING_FENCE = re.compile(r"\s*(`+|~{3,})(?:[ \t]*([\w+-]+)\s*$)?")
 _CLOSING_FENCE = re.compile(r"(`{1,20}|~{3,20})$")
 
 
-class Line(NamedTuple):
+class SourceLine(NamedTuple):
     """A line of source, split at the start of its comment."""
 
     number: int
@@ -69,13 +69,13 @@ def split_word(word: str) -> tuple[str, ...]:
     return tuple(INSTRUCTIONS[token].token for token in tokens)  # shared, to save memory
 
 
-def scan(source: str) -> Iterator[Line]:
+def scan(source: str) -> Iterator[SourceLine]:
     """Yield every line of a program's source."""
     for number, text in enumerate(without_fence(source).split("\n"), start=1):
         yield _split_line(number, text)
 
 
-def significant_lines(text: str) -> Iterator[Line]:
+def significant_lines(text: str) -> Iterator[SourceLine]:
     """Yield the lines that may hold code or a directive. The text must have no fence."""
     number, counted = 1, 0
     for found in _SKIPPED_OR_LINE.finditer(text):
@@ -85,10 +85,10 @@ def significant_lines(text: str) -> Iterator[Line]:
             yield _split_line(number, found[1])
 
 
-def _split_line(number: int, text: str) -> Line:
+def _split_line(number: int, text: str) -> SourceLine:
     marker = COMMENT.search(text)
     cut = marker.start() if marker else len(text)
-    return Line(number, text[:cut], text[cut:])
+    return SourceLine(number, text[:cut], text[cut:])
 
 
 def without_fence(text: str) -> str:

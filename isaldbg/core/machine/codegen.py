@@ -16,7 +16,7 @@ from symtable import Symbol, SymbolTable, symtable
 from types import CodeType
 from typing import Any
 
-from isaldbg.core.language.instructions import Instruction, Need, NoOp, NoOpTest
+from isaldbg.core.language.instructions import Instruction, NoOp, NoOpTest, OperandType
 from isaldbg.core.machine import expressions, runtime
 from isaldbg.core.machine.limits import Stopped
 from isaldbg.core.machine.state import Machine
@@ -30,7 +30,11 @@ _REGISTERS = ("p", "s", "t", "rank_p", "rank_s", "rank_t", "jp", "size", "free")
 _CONTAINERS = ("values", "following", "preceding", "numbers", "births", "stack", "calls")
 
 _FILE_NAME = "<isaldbg instructions>"
-_WRONG_TYPE = {Need.NUMBER: "is str", Need.STRING: "is not str", Need.INT: "is not int"}
+_WRONG_TYPE = {
+    OperandType.NUMBER: "is str",
+    OperandType.STRING: "is not str",
+    OperandType.INT: "is not int",
+}
 _GLOBALS = {
     "e": e,
     "pi": pi,

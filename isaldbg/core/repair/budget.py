@@ -12,7 +12,14 @@ from time import monotonic
 from isaldbg.core.language.program import Case
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.state import Machine
-from isaldbg.core.repair.search_machine import PAUSED, RunEnd, RunState, SlotCode, bounds_of, runner
+from isaldbg.core.repair.search_machine import (
+    PAUSED,
+    CandidateEnd,
+    RunState,
+    SlotCode,
+    bounds_of,
+    runner,
+)
 from isaldbg.core.work import CancelToken
 
 SLICE_STEPS = 8_000  # between checks of the token: two or three milliseconds
@@ -65,7 +72,7 @@ class WorkBudget:
         if self.work > self._next_check:
             self.token.check()
 
-    def run(self, bounds: Machine, code: SlotCode, state: RunState, steps: int) -> RunEnd:
+    def run(self, bounds: Machine, code: SlotCode, state: RunState, steps: int) -> CandidateEnd:
         """Run at most so many steps, in slices."""
         done = 0
         while True:

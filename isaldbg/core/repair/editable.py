@@ -9,7 +9,7 @@ from isaldbg.core.language.assembler import LABEL
 from isaldbg.core.language.directives import DIRECTIVE
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction
 from isaldbg.core.language.program import MacroKind, Program
-from isaldbg.core.language.scanner import WORD, Line, scan
+from isaldbg.core.language.scanner import WORD, SourceLine, scan
 
 MAX_EMPTY_LINES = 3  # that are offered for an insertion; the nearest to the next word are taken
 
@@ -91,18 +91,18 @@ class Edit(NamedTuple):
     keeps_constants: bool = False  # in `.isal`, though the tokens that they point at move
 
 
-class SpotKind(Enum):
+class InsertionKind(Enum):
     AFTER_WORD = auto()
     BEFORE_WORD = auto()
     EMPTY_LINE = auto()  # one that has no code
     NEW_LINE = auto()  # below the line
 
 
-class Spot(NamedTuple):
+class InsertionPoint(NamedTuple):
     """Where in the text an insertion may be written."""
 
     line: int
-    kind: SpotKind
+    kind: InsertionKind
 
 
 class EditableProgram:
@@ -113,7 +113,7 @@ class EditableProgram:
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.lines: list[Line] = list(scan(program.source))
+        self.lines: list[SourceLine] = list(scan(program.source))
         self.words: list[Word] = []
         self.places: list[WordPlace] = []
         self.positions = [1]  # of each word's first token, and of the end
@@ -163,7 +163,7 @@ class EditableProgram:
             return len(self.label_lines[index])
         return 1 if index in self.targets else 0
 
-    def spots(self, insertion: WordChange) -> list[Spot]:
+    def spots(self, insertion: WordChange) -> list[InsertionPoint]:
         """List the ways to write an insertion, which all run alike."""
         index, labels_before = insertion.start, insertion.labels_before
         previous_line = self.places[index - 1].line if index else 0
@@ -171,24 +171,27 @@ class EditableProgram:
         follows_word, precedes_word = not labels_before, labels_before == self.labels_at(index)
         spots = []
         if index and follows_word:
-            spots.append(Spot(previous_line, SpotKind.AFTER_WORD))
+            spots.append(InsertionPoint(previous_line, InsertionKind.AFTER_WORD))
         if index < len(self) and precedes_word and not (spots and previous_line == next_line):
-            spots.append(Spot(next_line, SpotKind.BEFORE_WORD))
+            spots.append(InsertionPoint(next_line, InsertionKind.BEFORE_WORD))
 
         labels = self.label_lines.get(index, [])
         above = labels[labels_before - 1] if labels and not follows_word else previous_line
         below = labels[labels_before] if labels and not precedes_word else next_line
         between = self.lines[above : below - 1]
         empty = [line for line in between if self._has_room(line)]
-        spots += [Spot(line.number, SpotKind.EMPTY_LINE) for line in empty[-MAX_EMPTY_LINES:]]
+        spots += [
+            InsertionPoint(line.number, InsertionKind.EMPTY_LINE)
+            for line in empty[-MAX_EMPTY_LINES:]
+        ]
         if spots and (self.words or empty[-1].comment):
             return spots
         commented = [line.number for line in between if line.comment]
         if commented and not self.words:  # the first code goes under the cases
-            return [Spot(commented[-1], SpotKind.NEW_LINE)]
-        return [Spot(above, SpotKind.NEW_LINE)]
+            return [InsertionPoint(commented[-1], InsertionKind.NEW_LINE)]
+        return [InsertionPoint(above, InsertionKind.NEW_LINE)]
 
-    def _has_room(self, line: Line) -> bool:
+    def _has_room(self, line: SourceLine) -> bool:
         """Whether a line is blank, or has only a remark that stands where remarks on code do."""
         source_lines = self.program.source_lines
         if line.number > len(source_lines) or line.code.strip():

@@ -10,7 +10,7 @@ from math import log
 from pathlib import Path
 
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.repair.editable import Edit, EditableProgram, SpotKind, Word, WordChange
+from isaldbg.core.repair.editable import Edit, EditableProgram, InsertionKind, Word, WordChange
 from isaldbg.core.repair.rewriting import Placement
 
 ORDER = 3  # there are too few lines to learn longer runs from
@@ -101,7 +101,7 @@ class NgramModel:
         by_line: dict[int, list[WordChange]] = defaultdict(list)
         new_line: list[Word] = []
         for change, spot in placement:
-            if spot and spot.kind is SpotKind.NEW_LINE:
+            if spot and spot.kind is InsertionKind.NEW_LINE:
                 new_line += change.words
             else:
                 by_line[spot.line if spot else self._base.places[change.start].line].append(change)

@@ -10,13 +10,13 @@ from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.directives import names_in
 from isaldbg.core.language.names_directive import SKIP
 from isaldbg.core.language.program import Program
-from isaldbg.core.language.scanner import WORD, Line
+from isaldbg.core.language.scanner import WORD, SourceLine
 from isaldbg.core.repair.addresses import Address, readdressed
 from isaldbg.core.repair.editable import (
     Edit,
     EditableProgram,
-    Spot,
-    SpotKind,
+    InsertionKind,
+    InsertionPoint,
     WordChange,
     Words,
     text_of,
@@ -27,7 +27,7 @@ MAX_PLACEMENTS = 8  # of one edit; only a pair of insertions among empty lines h
 
 class PlacedChange(NamedTuple):
     change: WordChange
-    spot: Spot | None = None  # only an insertion needs one
+    spot: InsertionPoint | None = None  # only an insertion needs one
 
 
 Placement = tuple[PlacedChange, ...]  # one way to write an edit
@@ -94,7 +94,7 @@ def _rewritten(base: EditableProgram, placed: Iterable[PlacedChange]) -> str:
         if not spot:
             for number, splice in _replacements(base, change):
                 splices[number].append(splice)
-        elif spot.kind is SpotKind.NEW_LINE:
+        elif spot.kind is InsertionKind.NEW_LINE:
             new_lines[spot.line].append(_indentation(base, spot.line) + text_of(change.words))
         else:
             splices[spot.line].append(_insertion(base, change, spot))
@@ -115,11 +115,11 @@ def _indentation(base: EditableProgram, line: int) -> str:
     return code[: len(code) - len(code.lstrip())]
 
 
-def _insertion(base: EditableProgram, change: WordChange, spot: Spot) -> _Splice:
+def _insertion(base: EditableProgram, change: WordChange, spot: InsertionPoint) -> _Splice:
     text = text_of(change.words)
-    if spot.kind is SpotKind.EMPTY_LINE:
+    if spot.kind is InsertionKind.EMPTY_LINE:
         column, text = 0, _indentation(base, spot.line) + text
-    elif spot.kind is SpotKind.BEFORE_WORD:
+    elif spot.kind is InsertionKind.BEFORE_WORD:
         column, text = base.places[change.start].column, text + " "
     else:
         previous = base.places[change.start - 1]
@@ -154,7 +154,7 @@ def _replacements(base: EditableProgram, change: WordChange) -> Iterator[tuple[i
         new = ()
 
 
-def _spliced(base: EditableProgram, line: Line, text: str, splices: list[_Splice]) -> str:
+def _spliced(base: EditableProgram, line: SourceLine, text: str, splices: list[_Splice]) -> str:
     """Apply splices to a line, keeping its comment in its column if there is room.
 
     `text` is the line as it was saved, which differs from `line` only by a Markdown fence.
@@ -176,7 +176,7 @@ def _spliced(base: EditableProgram, line: Line, text: str, splices: list[_Splice
     return new + _comment_after(base, line, splices) + rest[len(line.comment) :]
 
 
-def _comment_after(base: EditableProgram, line: Line, splices: list[_Splice]) -> str:
+def _comment_after(base: EditableProgram, line: SourceLine, splices: list[_Splice]) -> str:
     """Rewrite a line's `@names`, so that each name stays on its node."""
     directives = list(names_in(line))
     names = [name for _, _, text in directives for name in WORD.findall(text)]
@@ -194,7 +194,7 @@ def _comment_after(base: EditableProgram, line: Line, splices: list[_Splice]) ->
 
 
 def _names_after(
-    base: EditableProgram, line: Line, names: list[str], splices: list[_Splice]
+    base: EditableProgram, line: SourceLine, names: list[str], splices: list[_Splice]
 ) -> list[str]:
     inserters = [at for at in base.on_line.get(line.number, ()) if base.words[at].inserts_node]
     if not names or len(names) > len(inserters):  # spare names wait for their nodes

@@ -69,7 +69,7 @@ class RunState(NamedTuple):
         return tuple([values[slot] for slot in self.ring_slots()])
 
 
-RunEnd = tuple[int, RunState, int]  # how it ended, where, and after how many steps
+CandidateEnd = tuple[int, RunState, int]  # how it ended, where, and after how many steps
 
 
 def start_of(inputs: Sequence[Value]) -> RunState:
@@ -140,19 +140,23 @@ _Variant = Literal["run", "watch", "trace"]
 
 
 @cache
-def runner() -> Callable[[Machine, SlotCode, RunState, int], RunEnd]:
+def runner() -> Callable[[Machine, SlotCode, RunState, int], CandidateEnd]:
     """Compile the loop that runs at most so many steps. It leaves the given state as it is."""
     return _compile("run")  # type: ignore[no-any-return]
 
 
 @cache
-def watcher() -> Callable[[Machine, SlotCode, RunState, int], Generator[RunState, None, RunEnd]]:
+def watcher() -> Callable[
+    [Machine, SlotCode, RunState, int], Generator[RunState, None, CandidateEnd]
+]:
     """Compile a loop that yields the state in front of each step. Its lists go on changing."""
     return _compile("watch")  # type: ignore[no-any-return]
 
 
 @cache
-def tracer() -> Callable[[Machine, SlotCode, RunState, int, Program, list[TraceStep]], RunEnd]:
+def tracer() -> Callable[
+    [Machine, SlotCode, RunState, int, Program, list[TraceStep]], CandidateEnd
+]:
     """Compile a loop that adds the instructions of a run from the start to a list of steps."""
     return _compile("trace")  # type: ignore[no-any-return]
 

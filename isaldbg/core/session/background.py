@@ -41,8 +41,8 @@ class ViewBuilder:
         if is_moving:
             viewport = viewport._replace(whole_macros=False)
         view = _view_with_cases(self._session, viewport)
-        if viewport.draft:
-            return view._replace(draft=self._preview_view(viewport, viewport.draft))
+        if viewport.preview:
+            return view._replace(preview=self._preview_view(viewport, viewport.preview))
         self._preview = None
         lines = range(0) if is_moving else _lines_in_sight(view)
         return view._replace(

@@ -9,7 +9,7 @@ from isaldbg.core.analysis.hints import hints_for
 from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET, AcceptedViolations, Checker
 from isaldbg.core.cases.verdict import CASE_BUDGET, CASE_SECONDS, CaseRules, judge, passes
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.loading import Opened
+from isaldbg.core.files.loading import OpenedProgram
 from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.fast.engine import Engine
@@ -23,7 +23,7 @@ Input = tuple[Value, ...]
 _OnFinding = Callable[[Finding], None]
 
 
-class Checked(NamedTuple):
+class CheckResult(NamedTuple):
     """The result of checking one program."""
 
     inputs: int  # how many were checked
@@ -52,7 +52,11 @@ class ProgramCheck:
     """
 
     def __init__(
-        self, opened: Opened, given: Sequence[Value] | None, limits: Limits, budget: int | None
+        self,
+        opened: OpenedProgram,
+        given: Sequence[Value] | None,
+        limits: Limits,
+        budget: int | None,
     ) -> None:
         self._program = opened.program
         self._limits = limits
@@ -69,7 +73,7 @@ class ProgramCheck:
         """How many inputs there are to check."""
         return len(self._timelines)
 
-    def run(self, token: CancelToken, on_finding: _OnFinding) -> Checked:
+    def run(self, token: CancelToken, on_finding: _OnFinding) -> CheckResult:
         """Check every input, reporting each finding as soon as it is found.
 
         A finding in a long run is reported before it is known how often it recurs, as if once.
@@ -82,7 +86,7 @@ class ProgramCheck:
         if self._deserves_full_budget(results):
             results[0] = self._check_input(self._timelines[0], CHECK_BUDGET, token, on_finding)
         failing = tuple(case for result in results for case in result.failing)
-        return Checked(
+        return CheckResult(
             inputs=self.inputs,
             steps=sum(result.steps for result in results),
             findings=tuple(self._findings.values()),
@@ -178,7 +182,9 @@ class ProgramCheck:
                 self._findings[key] = finding
 
 
-def _timelines(opened: Opened, given: Sequence[Value] | None, limits: Limits) -> list[Timeline]:
+def _timelines(
+    opened: OpenedProgram, given: Sequence[Value] | None, limits: Limits
+) -> list[Timeline]:
     """Make a timeline for each input that is to be checked."""
     if given is not None or opened.lesson:
         return [Session.start(opened, given, limits, max_steps=None).history.timeline]

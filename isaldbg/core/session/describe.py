@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import Call as Call
-from isaldbg.core.analysis.calls import Page as Page
+from isaldbg.core.analysis.calls import CallPage as CallPage
 from isaldbg.core.analysis.calls import Phase, call_title, calls_from, phase_of
 from isaldbg.core.analysis.quiz import Question as Question
 from isaldbg.core.analysis.quiz import question_about, question_about_macro
@@ -139,7 +139,7 @@ def frame(session: Session, depth: int) -> FrameView:
     )
 
 
-def calls(session: Session, depth: int, first_step: int) -> Page:
+def calls(session: Session, depth: int, first_step: int) -> CallPage:
     """List the calls that the frame at a depth makes, from a step on."""
     return calls_from(session.history, depth, first_step)
 

@@ -60,7 +60,7 @@ class Fix:
 
 
 @dataclass(frozen=True)
-class Question:
+class DecidingInput:
     """An input that tells the fixes apart."""
 
     inputs: tuple[Value, ...]
@@ -74,7 +74,7 @@ class FixReport:
     """What one search found."""
 
     fixes: tuple[Fix, ...]  # best first; all pass every case, or there is one partial fix, or none
-    question: Question | None
+    question: DecidingInput | None
     summary: str  # what was found, and how far the search went
     tried: int
     already_passes: bool
@@ -183,7 +183,7 @@ def _diff_line(margin: str, text: str) -> str:
     return f"  {margin} {visible(text.expandtabs(4))}".rstrip()
 
 
-def with_answer(program: Program, question: Question, answer: str | Sequence[Value]) -> str:
+def with_answer(program: Program, question: DecidingInput, answer: str | Sequence[Value]) -> str:
     """Add a `@test` line to the program's text. The answer may be typed, as 7 or [7, 4]."""
     expected = _read_answer(answer) if isinstance(answer, str) else tuple(answer)
     if not expected:
@@ -255,7 +255,9 @@ def _described(program: Program, fix: "ConfirmedFix", total: int) -> Fix:
     return Fix(fix.program.source, lines, fix.passed, total, changes, where, what, main[0], caution)
 
 
-def _question(inputs: tuple[Value, ...], outputs: tuple[tuple[Value, ...] | None, ...]) -> Question:
+def _question(
+    inputs: tuple[Value, ...], outputs: tuple[tuple[Value, ...] | None, ...]
+) -> DecidingInput:
     fixes_by_output: dict[str, list[int]] = {}
     for number, output in enumerate(outputs, start=1):
         fixes_by_output.setdefault(brief_list(output) if output else "", []).append(number)
@@ -269,7 +271,7 @@ def _question(inputs: tuple[Value, ...], outputs: tuple[tuple[Value, ...] | None
             f"{subject} {gives} {shown}" if shown else f"{subject} {runs} after many steps"
         )
     text = f"The fixes behave differently. What should {brief_list(inputs)} give?"
-    return Question(inputs, outputs, text, tuple(answers))
+    return DecidingInput(inputs, outputs, text, tuple(answers))
 
 
 def _summary(program: Program, found: "FixSearchResult", total: int, seconds: float) -> str:

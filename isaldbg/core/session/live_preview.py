@@ -195,7 +195,7 @@ def _with_missing_labels(editor: EditorText, problems: Sequence[Problem]) -> Pro
         return None
 
 
-def adopt(session: Session, edited: Program, case_offset: int = 0) -> Stop:
+def apply_edited_program(session: Session, edited: Program, case_offset: int = 0) -> Stop:
     """Debug an edited program in place of the old one, at the same place if that still exists."""
     debugger, inputs = session.debugger, inputs_for(session, edited, case_offset)
     notes: tuple[str, ...] = ()

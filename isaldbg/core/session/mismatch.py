@@ -20,7 +20,7 @@ MAX_COMMON_PREFIX = HIGHLIGHT_WIDTH - 8
 PREFIX_CONTEXT = 4
 
 
-class Marked(NamedTuple):
+class HighlightedList(NamedTuple):
     """A list as text, split round the value to highlight. Joined, the parts are the whole."""
 
     before: str
@@ -32,8 +32,8 @@ class Mismatch(NamedTuple):
     """How an output differs from the expected one."""
 
     offset: int  # from p, of the first node that differs
-    actual: Marked
-    expected: Marked
+    actual: HighlightedList
+    expected: HighlightedList
     remark: str  # "node 2 differs"
 
 
@@ -89,7 +89,7 @@ def mismatch_of(expected: Sequence[Value], actual: Sequence[Value], size: int) -
     )
 
 
-def _highlight(values: Sequence[Value], size: int, index: int, skipped: int) -> Marked:
+def _highlight(values: Sequence[Value], size: int, index: int, skipped: int) -> HighlightedList:
     """Show the value at `index` among its neighbours, without its first `skipped` characters.
 
     If the list ends before `index`, its closing bracket is highlighted.
@@ -99,14 +99,14 @@ def _highlight(values: Sequence[Value], size: int, index: int, skipped: int) -> 
     if first > 0:
         before.insert(0, "…")
     if index >= size:
-        return Marked(before="[" + ", ".join(before), highlighted="]", after="")
+        return HighlightedList(before="[" + ", ".join(before), highlighted="]", after="")
     after = [brief(value, NEIGHBOUR_WIDTH) for value in values[index + 1 : stop]]
     if size > stop:
         after.append("…")
     value = values[index]
     if skipped and isinstance(value, str):
         value = f"…{value[skipped:]}"
-    return Marked(
+    return HighlightedList(
         before="[" + "".join(f"{text}, " for text in before),
         highlighted=brief(value, HIGHLIGHT_WIDTH),
         after="".join(f", {text}" for text in after) + "]",

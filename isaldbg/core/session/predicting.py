@@ -16,7 +16,7 @@ class AnswerKey(NamedTuple):
     spellings: tuple[str, ...]  # the words that are accepted, such as "y" and "yes"
 
 
-def marking_of(question: Question) -> AnswerKey:
+def answer_key_of(question: Question) -> AnswerKey:
     """Describe the replies that a question accepts."""
     value = question.value
     if value is None:

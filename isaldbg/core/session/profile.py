@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from isaldbg.core.analysis.profile import LineCounts, PeakSampler, Sample
+from isaldbg.core.analysis.profile import LineCounts, PeakSample, PeakSampler
 from isaldbg.core.session.session import LOOK_AHEAD_STEPS, Session, is_too_large_to_follow
 
 
@@ -20,12 +20,12 @@ class Profile:
         """The number of steps that the lines' counts cover."""
         return self._counts.machine.step if self._counts else 0
 
-    def shape(self) -> tuple[Sample, ...]:
+    def shape(self) -> tuple[PeakSample, ...]:
         """Give the samples so far. Beyond the sampled steps, the checkpoints stand in."""
         self._drop_stale()
         close = self._sampler.samples if self._sampler else []
         later = self._session.history.checkpoints.after(close[-1].step) if close else []
-        return (*close, *(Sample(m.step, len(m.stack), m.size) for m in later))
+        return (*close, *(PeakSample(m.step, len(m.stack), m.size) for m in later))
 
     def counts(self, lines: range) -> Mapping[int, int]:
         """Give how often each of some lines ran, in the steps counted so far."""

@@ -12,7 +12,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import ChangedOnDisk, Document, save_document
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.lessons import Lesson, lesson_text
-from isaldbg.core.history.what_if import Edit
+from isaldbg.core.history.what_if import WhatIfEdit
 from isaldbg.core.text.display import brief_list, plural, visible
 from isaldbg.core.values import Value
 
@@ -24,7 +24,7 @@ class _LessonFile(NamedTuple):
     """What a file held when this session last read or wrote it. The default is an unknown file."""
 
     document: Document = Document()
-    edits: frozenset[Edit] = frozenset()
+    edits: frozenset[WhatIfEdit] = frozenset()
     unused_input: tuple[Value, ...] | None = None  # its own, if it was opened on another
 
 
@@ -63,7 +63,7 @@ class LessonSaver:
             raise ChangedOnDisk(f"{error}; {ADVICE}") from None
         self._files[_real_path(path)] = _LessonFile(saved, self._edits())
 
-    def _edits(self) -> frozenset[Edit]:
+    def _edits(self) -> frozenset[WhatIfEdit]:
         return frozenset(history_of(self._debugger).timeline.edits.all)
 
     def _losses(self, known: _LessonFile) -> str:

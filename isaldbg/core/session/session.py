@@ -11,11 +11,11 @@ from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.displays import Displayed
 from isaldbg.core.debug.navigation import history_of
 from isaldbg.core.files.lessons import Lesson
-from isaldbg.core.files.loading import Opened
+from isaldbg.core.files.loading import OpenedProgram
 from isaldbg.core.files.samples import is_bundled
 from isaldbg.core.history.history import History
-from isaldbg.core.history.replay import End
-from isaldbg.core.history.what_if import Edits
+from isaldbg.core.history.replay import RunEnd
+from isaldbg.core.history.what_if import EditLog
 from isaldbg.core.machine.endless.detector import Endless
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.run import Run
@@ -40,7 +40,7 @@ def is_too_large_to_follow(m: Machine) -> bool:
 class Session:
     """What a client holds: a debugger, its file, its cases' verdicts and its run's findings."""
 
-    def __init__(self, debugger: Debugger, opened: Opened | None = None) -> None:
+    def __init__(self, debugger: Debugger, opened: OpenedProgram | None = None) -> None:
         self.debugger = debugger
         self.opened = opened
         self.notes: tuple[str, ...] = ()  # to show at the start
@@ -60,7 +60,7 @@ class Session:
 
     @staticmethod
     def start(
-        opened: Opened, inputs: Sequence[Value] | None, limits: Limits, max_steps: int | None
+        opened: OpenedProgram, inputs: Sequence[Value] | None, limits: Limits, max_steps: int | None
     ) -> "Session":
         """Open a program or a lesson. Given inputs replace a lesson's own, and drop its edits."""
         lesson = opened.lesson
@@ -114,7 +114,7 @@ class Session:
         return self.cases.case_for(self.debugger.inputs)
 
     @property
-    def end(self) -> End | None:
+    def end(self) -> RunEnd | None:
         """Where the run ends, if a move or the look-ahead has got that far."""
         return self.history.end or self.checker.end
 
@@ -204,6 +204,6 @@ def _carry_notes_to_given_input(lesson: Lesson, debugger: Debugger) -> tuple[str
         left_out.append(plural(len(lesson.edits), "what-if edit"))
     if not left_out:
         return ()
-    own_run = replace(history_of(debugger).timeline, inputs=own_input, edits=Edits(lesson.edits))
+    own_run = replace(history_of(debugger).timeline, inputs=own_input, edits=EditLog(lesson.edits))
     what = " and ".join(left_out)
     return (f"the given input replaces the lesson's {what}", *debugger.carry_notes_from(own_run))

@@ -8,7 +8,7 @@ from isaldbg.core.debug.navigation import history_of
 from isaldbg.core.debug.reload.bookmarks import LostNote
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.lessons import lesson_data, lesson_from
-from isaldbg.core.history.what_if import Edits
+from isaldbg.core.history.what_if import EditLog
 from isaldbg.core.language.parser import MAX_TOKENS
 from isaldbg.core.text.display import plural
 
@@ -49,7 +49,7 @@ class ChangesSinceSave:
         return self._copy
 
     @property
-    def _edits(self) -> Edits:
+    def _edits(self) -> EditLog:
         return history_of(self._debugger).timeline.edits
 
     def _notes(self) -> tuple[dict[int, str], list[LostNote]]:

@@ -9,13 +9,13 @@ from typing import NamedTuple, get_args
 
 from isaldbg.core.analysis.calls import Phase
 from isaldbg.core.analysis.findings import Finding as Finding
-from isaldbg.core.analysis.profile import Sample as Sample
+from isaldbg.core.analysis.profile import PeakSample as PeakSample
 from isaldbg.core.cases.board import CaseView
 from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.errors import Problem
 from isaldbg.core.explain.node_names import title_of
-from isaldbg.core.history.replay import End
-from isaldbg.core.history.what_if import Edit, SetValue
+from isaldbg.core.history.replay import RunEnd
+from isaldbg.core.history.what_if import SetValue, WhatIfEdit
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.endless.detector import Endless
@@ -46,7 +46,7 @@ class Viewport(NamedTuple):
     lines: range | None = None  # or else exactly which are, as in the editor
     whole_macros: bool = False  # whether a macro is described as one step
     counts: bool = False  # whether to count how often those lines ran
-    draft: EditorText | None = None  # while the editor is open
+    preview: EditorText | None = None  # while the editor is open
 
 
 class OwnedNodes(NamedTuple):
@@ -80,7 +80,7 @@ class View(NamedTuple):
     ranks: Mapping[str, int]  # of p, s and t
     nodes: Mapping[int, NodeView]  # by rank
     frames: Mapping[int, FrameView]  # by depth
-    holdings: OwnedNodes | None  # of the frame in the viewport
+    owned_nodes: OwnedNodes | None  # of the frame in the viewport
     last: StepView | None  # the step that led here
     coming: StepView | None  # the next step
     question: str  # what predict mode asks about the coming step
@@ -88,10 +88,10 @@ class View(NamedTuple):
     output: str  # empty until halted
     viewport: Viewport
     frontier: int  # the furthest step visited
-    end: End | None
+    end: RunEnd | None
     endless: Endless | None
     breakpoints: tuple[Breakpoint, ...]
-    edits: tuple[Edit, ...]
+    edits: tuple[WhatIfEdit, ...]
     bookmarks: Mapping[int, str]
     findings: tuple[Finding, ...]
     has_unsaved_notes: bool
@@ -102,17 +102,17 @@ class View(NamedTuple):
     case: CaseView | None = None  # the one that this run is
     mismatch: Mismatch | None = None  # once it has halted with another output
     hints: tuple[Finding, ...] = ()
-    shape: tuple[Sample, ...] = ()  # the stack's depth and the ring's size along the run
+    shape: tuple[PeakSample, ...] = ()  # the stack's depth and the ring's size along the run
     counts: Mapping[int, int] | None = None  # how often each line ran
     counted: int = 0  # how many steps those counts cover
-    draft: PreviewView | None = None
+    preview: PreviewView | None = None
 
     @property
     def at_end(self) -> bool:
         return self.end is not None and self.end.step == self.step
 
     @property
-    def edits_here(self) -> list[Edit]:
+    def edits_here(self) -> list[WhatIfEdit]:
         """The what-if edits that were made at this step."""
         return [edit for edit in self.edits if edit.step == self.step]
 
@@ -132,9 +132,9 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
         rank=None if viewport.rank is None else min(viewport.rank, m.size - 1),
         depth=None if viewport.depth is None else min(viewport.depth, len(m.stack)),
     )
-    holdings = None if viewport.depth is None else _owned_nodes(m, viewport.depth)
-    if holdings and viewport.rank is None:
-        viewport = viewport._replace(rank=holdings.rank)
+    owned_nodes = None if viewport.depth is None else _owned_nodes(m, viewport.depth)
+    if owned_nodes and viewport.rank is None:
+        viewport = viewport._replace(rank=owned_nodes.rank)
     selected_rank = m.rank_p if viewport.rank is None else viewport.rank
     return View(
         program=program,
@@ -147,7 +147,7 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
         ranks=ranks,
         nodes=_nodes_near(session, {*ranks.values(), selected_rank}),
         frames=_frames_near(session, {len(m.stack), viewport.depth or 0}),
-        holdings=holdings,
+        owned_nodes=owned_nodes,
         last=describe.last_step(session, viewport.whole_macros),
         coming=describe.next_step(session, viewport.whole_macros),
         question=question.text if question else "",

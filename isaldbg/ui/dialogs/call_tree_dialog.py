@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from isaldbg.core.session.describe import Call, Page, calls
+from isaldbg.core.session.describe import Call, CallPage, calls
 from isaldbg.core.session.view import View
 from isaldbg.ui.dialogs.tree_dialog import TreeDialog, TreeRow
 from isaldbg.ui.drawing.text import Span, width_of
@@ -113,7 +113,7 @@ class CallTreeDialog(TreeDialog[CallRow]):
         self.rows, self.selected, self._first_step = [CallRow(depth + 1, more_from=step)], 0, step
         self.open_row(self.rows[0], opens_only_call=True)
 
-    def _show(self, placeholder: CallRow, page: Page, opens_only_call: bool) -> None:
+    def _show(self, placeholder: CallRow, page: CallPage, opens_only_call: bool) -> None:
         """Replace a placeholder with a page of calls, and another placeholder if there are more."""
         if placeholder not in self.rows:
             return  # its parent was closed meanwhile

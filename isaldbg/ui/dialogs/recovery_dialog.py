@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.recovery import Lost, Work
+from isaldbg.core.files.recovery import AbandonedWork, UnsavedWork
 from isaldbg.core.session.session import Session
 from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 from isaldbg.ui.editor.program_file import ProgramFile
@@ -24,7 +24,9 @@ class RecoveryDialog(ChoiceDialog):
     heading = "Unsaved work"
     hints = (("Esc", "leave it for the next start"),)
 
-    def __init__(self, lost: Lost, name: str, others: int, then: Callable[[str], None]) -> None:
+    def __init__(
+        self, lost: AbandonedWork, name: str, others: int, then: Callable[[str], None]
+    ) -> None:
         """`then` is told "restore", "delete" or "later"."""
         work = lost.work
         kinds = {
@@ -56,7 +58,7 @@ class RecoveryDialog(ChoiceDialog):
             self.widget.redraw()
 
 
-def restore_run(session: Session, work: Work, file: ProgramFile) -> list[str]:
+def restore_run(session: Session, work: UnsavedWork, file: ProgramFile) -> list[str]:
     """Load the recovered text and notes into the session, and give what to tell the user.
 
     It runs on the worker's thread. What-if edits are made again on the text that they were made on.
@@ -71,7 +73,7 @@ def restore_run(session: Session, work: Work, file: ProgramFile) -> list[str]:
     return notes
 
 
-def restore_note(controller: Controller, work: Work) -> None:
+def restore_note(controller: Controller, work: UnsavedWork) -> None:
     """Reopen the prompt of a note that was being typed, at its step."""
     if work.note:
         controller.run_command(f"goto {work.step}", waits=True)

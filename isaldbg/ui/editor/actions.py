@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from isaldbg.core.errors import IsalError, ParseError
-from isaldbg.core.files.recovery import Lost, find_lost
+from isaldbg.core.files.recovery import AbandonedWork, find_lost
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.describe import Stop
-from isaldbg.core.session.live_preview import adopt
+from isaldbg.core.session.live_preview import apply_edited_program
 from isaldbg.core.session.session import Session
 from isaldbg.ui.dialogs.recovery_dialog import RecoveryDialog, restore_note, restore_run
 from isaldbg.ui.editor.autosave import Autosave
@@ -211,7 +211,7 @@ class EditorActions:
         def reload(session: Session) -> Stop:
             try:
                 program = self._file.parse(text) if is_changed else session.debugger.program
-                return adopt(session, program, case_offset)
+                return apply_edited_program(session, program, case_offset)
             except ParseError as error:
                 first = error.problems[0]
                 fault = f"line {first.line}: {first.message}"
@@ -227,7 +227,7 @@ class EditorActions:
         self._controller.prepare_to_move()
         self._controller.submit(Job(reload, loaded, "loading"))
 
-    def _offer_recovery(self, copies: list[Lost]) -> None:
+    def _offer_recovery(self, copies: list[AbandonedWork]) -> None:
         """Offer the newest copy of unsaved work; if the user deletes it, offer the next."""
 
         def answered(answer: str) -> None:
@@ -250,7 +250,7 @@ class EditorActions:
                 RecoveryDialog(newest, self._file.path.name, len(older), answered)
             )
 
-    def _restore(self, lost: Lost, has_older: bool) -> None:
+    def _restore(self, lost: AbandonedWork, has_older: bool) -> None:
         """Bring back a copy's text and notes. The copy is kept unless all of it was restored."""
         file, work = self._file, lost.work
         if work.text is not None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from threading import Event, Lock, Thread
 from typing import Any, NamedTuple
 
-from isaldbg.core.files.recovery import Copy, Work
+from isaldbg.core.files.recovery import RecoveryFile, UnsavedWork
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import visible
 from isaldbg.ui.editor.program_file import ProgramFile
@@ -23,7 +23,7 @@ class _CopyContents(NamedTuple):
 
     file: Path
     saved_text: str
-    work: Work
+    work: UnsavedWork
 
 
 class Autosave:
@@ -49,7 +49,7 @@ class Autosave:
         self._has_warned = False
         self._writer: Thread | None = None
         self._lock = Lock()  # for the three below
-        self._copy: Copy | None = None
+        self._copy: RecoveryFile | None = None
         self._copy_of: Path | None = None
         self._written_version = 0
 
@@ -84,7 +84,7 @@ class Autosave:
         self.is_paused, self._sent = True, None
         self._write(None, next(self._versions))
 
-    def replace(self, restored: Copy) -> None:
+    def replace(self, restored: RecoveryFile) -> None:
         """Write our own copy of work that was just restored, and only then delete the old one."""
         self.is_paused = False
         self._fetched_for = object()  # equal to no fingerprint, so that the notes are fetched
@@ -121,7 +121,7 @@ class Autosave:
             # A note that was just entered is not among the fetched ones yet.
             note, step = self._sent.work.note, self._sent.work.step
         running = view.program.source
-        work = Work(
+        work = UnsavedWork(
             text=file.text if file.is_modified else None,
             running=running if self._notes and running != file.saved_text else None,
             marks=self._notes,
@@ -129,7 +129,7 @@ class Autosave:
             step=step if note else 0,
         )
         base = "\0" if file.is_outdated else file.saved_text  # no file has this text
-        return None if work == Work() else _CopyContents(file.path, base, work)
+        return None if work == UnsavedWork() else _CopyContents(file.path, base, work)
 
     def _note_being_typed(self) -> str:
         state = self._controller.state
@@ -160,5 +160,5 @@ class Autosave:
             self._copy.remove()
             self._copy = None
         if contents:
-            self._copy, self._copy_of = self._copy or Copy.new(contents.file), contents.file
+            self._copy, self._copy_of = self._copy or RecoveryFile.new(contents.file), contents.file
             self._copy.write(*contents)

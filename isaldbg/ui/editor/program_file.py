@@ -7,7 +7,7 @@ from pathlib import Path
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import ChangedOnDisk, Document, read_document, save_document
 from isaldbg.core.files.guard import check_destination
-from isaldbg.core.files.loading import Loader, Opened, is_assembly, is_program_name
+from isaldbg.core.files.loading import Loader, OpenedProgram, is_assembly, is_program_name
 from isaldbg.core.files.samples import FOLDER, is_bundled
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import normalise
@@ -17,7 +17,7 @@ from isaldbg.core.text.display import visible
 class ProgramFile:
     """Holds the saved and the edited text of the open file, and reads and writes it."""
 
-    def __init__(self, opened: Opened, loader: Loader) -> None:
+    def __init__(self, opened: OpenedProgram, loader: Loader) -> None:
         assert opened.path is not None
         self.path = opened.path
         self.is_lesson = opened.lesson is not None

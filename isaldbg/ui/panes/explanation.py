@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from isaldbg.core.session.describe import StepView
-from isaldbg.core.session.mismatch import Marked
+from isaldbg.core.session.mismatch import HighlightedList
 from isaldbg.core.session.view import View
 from isaldbg.core.text.display import brief_list, plural
 from isaldbg.ui.drawing import large_letters
@@ -31,7 +31,9 @@ class ExplanationLine(NamedTuple):
     style: str = ""
     label_style: str = "dim"
     token: str = ""  # what a sentence starts with; its pointers' names are coloured too
-    difference: Marked | None = None  # a list that the text starts with, and its wrong part
+    difference: HighlightedList | None = (
+        None  # a list that the text starts with, and its wrong part
+    )
     is_note: bool = False
 
 
@@ -243,7 +245,7 @@ def _remarks(state: ScreenState) -> Iterator[ExplanationLine]:
 
 def _frame_summary(view: View, depth: int) -> str:
     """Describe a frame: its call, what its function declares, and the nodes that it holds."""
-    held = view.holdings if view.viewport.depth == depth else None
+    held = view.owned_nodes if view.viewport.depth == depth else None
     nodes = ""
     if held:
         listed = ", ".join(held.titles)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from textual import events
 from textual.message import Message
 
-from isaldbg.core.session.view import Sample, View
+from isaldbg.core.session.view import PeakSample, View
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.panes.base import Pane
 
@@ -21,7 +21,9 @@ LEAST_RANGE = 5  # so that one node or call more does not fill the whole height
 
 
 @lru_cache(maxsize=4)
-def bars(samples: Sequence[Sample], total: int, columns: int, rows: int) -> tuple[str, list[str]]:
+def bars(
+    samples: Sequence[PeakSample], total: int, columns: int, rows: int
+) -> tuple[str, list[str]]:
     """Chart a run's call depth if it makes calls, and otherwise the size of its ring.
 
     Gives the name of what is charted, and the rows from the top; nothing if the run is flat.

@@ -58,7 +58,7 @@ class ScreenState:
     @property
     def preview(self) -> PreviewView | None:
         """The live preview of the text, while the editor is open."""
-        return self.run.draft if self.editor else None
+        return self.run.preview if self.editor else None
 
     @property
     def view(self) -> View:
@@ -102,7 +102,7 @@ class ScreenState:
             return Viewport(
                 lines=self.editor.lines_in_sight,
                 whole_macros=True,
-                draft=self.editor.text_to_preview,
+                preview=self.editor.text_to_preview,
             )
         is_chosen = self.chosen_position or self.depth
         line = line_of(self.view.program, self.cursor) if is_chosen else None

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from isaldbg.core.files.recovery import Copy, Work, find_lost
+from isaldbg.core.files.recovery import RecoveryFile, UnsavedWork, find_lost
 
 
 def left_behind(file, work, saved="W"):
-    copy = Copy.new(file)
+    copy = RecoveryFile.new(file)
     copy.write(file, saved, work)
     copy.release()
     return copy.path
@@ -23,7 +23,7 @@ def found(file, saved="W"):
 def test_a_copy_is_found_by_any_spelling_of_a_file_that_need_not_exist(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("sub").mkdir()
-    left_behind(Path("a.isal"), Work("Np \udce9 漢"))
+    left_behind(Path("a.isal"), UnsavedWork("Np \udce9 漢"))
     for spelling in (tmp_path / "a.isal", Path("sub/../a.isal")):
         assert found(spelling) == ([("Np \udce9 漢", False)], [])
     assert found(Path("a.isal"), "H") == ([("Np \udce9 漢", True)], [])
@@ -31,9 +31,9 @@ def test_a_copy_is_found_by_any_spelling_of_a_file_that_need_not_exist(tmp_path,
 
 
 def test_a_copy_that_is_held_is_not_lost(tmp_path):
-    live = Copy.new(file := tmp_path / "a.isal")
-    live.write(file, "W", Work("live"))
-    left_behind(file, Work("ended"))
+    live = RecoveryFile.new(file := tmp_path / "a.isal")
+    live.write(file, "W", UnsavedWork("live"))
+    left_behind(file, UnsavedWork("ended"))
     (offered,), _ = find_lost(file, "W")
     assert offered.work.text == "ended" and found(file) == ([], [])
     offered.copy.remove()
@@ -42,13 +42,13 @@ def test_a_copy_that_is_held_is_not_lost(tmp_path):
 
 
 def test_a_copy_of_what_was_saved_after_all_is_dropped(tmp_path):
-    path = left_behind(file := tmp_path / "a.isal", Work("Np"))
+    path = left_behind(file := tmp_path / "a.isal", UnsavedWork("Np"))
     assert found(file, "Np") == ([], []) and not list(path.parent.iterdir())
 
 
 @pytest.mark.parametrize("damage", [b"", b"\xff\xfe\x00", b"[]", b'{"text": 1}', b"[" * 100_000])
 def test_a_damaged_copy_gives_one_note_and_is_kept(tmp_path, damage):
-    path = left_behind(file := tmp_path / "a.isal", Work("Np"))
+    path = left_behind(file := tmp_path / "a.isal", UnsavedWork("Np"))
     path.write_bytes(damage)
     lost, (note,) = found(file)
     assert not lost and "damaged" in note and found(file) == ([], [])
@@ -57,5 +57,5 @@ def test_a_damaged_copy_gives_one_note_and_is_kept(tmp_path, damage):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs permission bits")
 def test_only_its_user_can_read_a_copy(tmp_path):
-    path = left_behind(tmp_path / "a.isal", Work("Np"))
+    path = left_behind(tmp_path / "a.isal", UnsavedWork("Np"))
     assert [each.stat().st_mode & 0o777 for each in (path.parent, path)] == [0o700, 0o600]

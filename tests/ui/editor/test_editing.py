@@ -8,7 +8,7 @@ import pytest
 from textual.events import Key
 
 from isaldbg.core.files.documents import ChangedOnDisk, Document
-from isaldbg.core.files.loading import Loader, Opened
+from isaldbg.core.files.loading import Loader, OpenedProgram
 from isaldbg.ui.editor.program_file import ProgramFile
 from tests.support import SAMPLES
 from tests.ui.driver import opened
@@ -154,7 +154,7 @@ async def test_undo_reaches_back_past_leaving_the_editor_and_past_a_revert(progr
 
 def test_a_new_file_is_made_by_its_first_save_and_replaces_none_that_appeared():
     def new(name):
-        opened = Opened(Loader().parse("", name, True), Path(name), Document())
+        opened = OpenedProgram(Loader().parse("", name, True), Path(name), Document())
         file = ProgramFile(opened, Loader())
         file.text = "push 3"
         return file

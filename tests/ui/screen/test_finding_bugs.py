@@ -23,7 +23,7 @@ SLIPPED = SUM.replace("Mtp Aa  ", "Mtp Csp ")
 
 
 @pytest.fixture
-def draft(program):
+def preview(program):
     """One of the first drafts, with the names that its author kept in comments."""
 
     def named(name):
@@ -42,8 +42,8 @@ def draft(program):
         ("ackermann-2", "!", ["argument 2 is the address node of a call"]),
     ],
 )
-async def test_each_drafts_bug_is_seen_within_a_key(draft, name, keys, shown):
-    async with opened(draft(name)) as screen:
+async def test_each_drafts_bug_is_seen_within_a_key(preview, name, keys, shown):
+    async with opened(preview(name)) as screen:
         await screen.press(*keys)
         await screen.until(lambda: all(text in " ".join(screen.text.split()) for text in shown))
 

@@ -7,7 +7,7 @@ whether the run ends, and one that does not is judged only for long enough to sh
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.analysis.protocol.rules import FindingKey, ProtocolRules
 from isaldbg.core.cases.verdict import CaseRules, run_case
-from isaldbg.core.history.replay import End, Observer, Timeline
+from isaldbg.core.history.replay import Observer, RunEnd, Timeline
 from isaldbg.core.machine.endless.detector import Endless
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.fast.engine import Engine
@@ -44,11 +44,11 @@ class Checker:
         return self._replay.machine
 
     @property
-    def end(self) -> End | None:
+    def end(self) -> RunEnd | None:
         """Where the run ends, if that is known."""
         run = self.run
         if run and (run.machine.halted or run.limit):
-            return End(run.machine.step, run.limit)
+            return RunEnd(run.machine.step, run.limit)
         return self._replay.end
 
     @property

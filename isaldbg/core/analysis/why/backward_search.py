@@ -15,7 +15,7 @@ from isaldbg.core.analysis.why.queries import Query, on_stores_to_older_nodes
 from isaldbg.core.explain.formulas import JP
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Observer, Replay
-from isaldbg.core.history.what_if import Edit, MovePointer, SetValue
+from isaldbg.core.history.what_if import MovePointer, SetValue, WhatIfEdit
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import MIB
@@ -134,7 +134,7 @@ class BackwardSearch:
         """Name the call in which that instruction ran; empty for the main program."""
         return self._step(step).call
 
-    def last_edit(self, subject: int | str, step: int) -> Edit | None:
+    def last_edit(self, subject: int | str, step: int) -> WhatIfEdit | None:
         """Find the last what-if edit of a node or a pointer, at or before a step."""
         subject = "jp" if subject == JP else subject
         for edit in reversed(self.timeline.edits.all):

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from isaldbg.core.analysis.why.backward_search import BackwardSearch
 from isaldbg.core.explain.macro_steps import explain_macro, stride_at
 from isaldbg.core.explain.sentences import explain
-from isaldbg.core.history.what_if import Edit
+from isaldbg.core.history.what_if import WhatIfEdit
 from isaldbg.core.machine.events import Event
 
 CONTEXT_WIDTH = 200  # characters kept either side of a word; a whole program may be one line
@@ -53,7 +53,7 @@ def entry_at(search: BackwardSearch, event: Event, kind: Kind, text: str, **more
     return Entry(kind, text, last.step, event.position, line, source, sentence, call, **more)
 
 
-def edit_entry(edit: Edit, kind: Kind, text: str) -> Entry:
+def edit_entry(edit: WhatIfEdit, kind: Kind, text: str) -> Entry:
     """Make the entry for a what-if edit."""
     return Entry(kind, text, edit.step, sentence=f"what if: {edit.describe()}")
 

@@ -9,7 +9,7 @@ from isaldbg.core.analysis.why.backward_search import BackwardSearch
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, source_word
 from isaldbg.core.explain.formulas import value_text
 from isaldbg.core.explain.node_names import noun_phrase
-from isaldbg.core.history.what_if import Edit
+from isaldbg.core.history.what_if import WhatIfEdit
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event, Node
@@ -23,7 +23,7 @@ class PointerOrigin(NamedTuple):
 
     pointer: str
     node: Node
-    cause: Event | Edit | None  # None if it has been there since the start
+    cause: Event | WhatIfEdit | None  # None if it has been there since the start
 
 
 def pointer_origin(search: BackwardSearch, pointer: str, node: Node, step: int) -> PointerOrigin:
