@@ -7,7 +7,6 @@ from time import process_time
 from isaldbg import Debugger, Limits, parse, run
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.language.instructions import INSTRUCTIONS
-from isaldbg.core.repair.trial import try_tokens
 from tests.programs.computing import ACKERMANN, BUBBLE_SORT, DIGIT_SUM, PRIMES
 from tests.reference import Reference
 
@@ -53,9 +52,6 @@ def short_table(scale):
     def reading_the_message(*arguments):
         return run(*arguments).message
 
-    def trial(program, inputs, steps):
-        return try_tokens(program.tokens, inputs, steps)
-
     cases = _random_cases(max(20, int(PROGRAMS * scale)))
     halting = [case for case in cases if run(*case, 1000).halted]
     yield "Short runs", "Steps each", "Speed against plain (≥ 1×)"
@@ -64,7 +60,6 @@ def short_table(scale):
     yield "those that halt, alone", *_compared(halting, 1000)
     yield "budget 1,000, stopping on a loop", *_compared(cases, 1000, stopping_on_loops)
     yield "budget 1,000, reading each message", *_compared(cases, 1000, reading_the_message)
-    yield "budget 1,000, as bare tokens", *_compared(cases, 1000, trial)
     yield "a case of digit sum", *_compared([(DIGIT_SUM, [90817263])] * 100, STEPS)
     yield "a case of Ackermann", *_compared([(ACKERMANN, [1, 3])] * 100, STEPS)
 
