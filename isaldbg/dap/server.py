@@ -13,7 +13,7 @@ from isaldbg.dap.wire import Json, MessageWriter, read_messages
 
 # Requests wait this long for a move to end, so that one sent straight after a step is not refused.
 # It is the move's own processor time, which a busy computer does not use up.
-GRACE_SECONDS = 0.2
+GRACE_SECONDS = 0.3  # longer than SLOW_SECONDS, so that the editor is told of the move first
 
 
 class Server:
