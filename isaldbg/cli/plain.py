@@ -125,10 +125,10 @@ class PlainPrompt:
         first_step, slow_from = debugger.current_step, monotonic() + SLOW_SECONDS
 
         def on_progress(step: int) -> None:
-            proof = self._session.endless
-            if proof and step > max(first_step, proof.step) and monotonic() > slow_from:
+            warning = self._session.endless_warning(first_step, step)
+            if warning and monotonic() > slow_from:
                 debugger.on_progress = None
-                print(f"{proof.describe(step)}. Ctrl-C stops it.", flush=True)
+                print(f"{warning}. Ctrl-C stops it.", flush=True)
 
         if debugger.max_steps is None:  # with a budget, the move ends by itself and says why
             debugger.on_progress = on_progress
@@ -216,7 +216,7 @@ class PromptAutosave:
             lost.copy.remove()
         elif answer in ("y", "yes"):
             try:
-                say_notes(self._session.restore_marks(lost.work.marks))
+                say_notes(self._session.restore_notes_and_edits(lost.work.marks))
             except IsalError as error:
                 say(str(error))
             else:

@@ -12,8 +12,8 @@ from isaldbg import Limits, Stop
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session import describe
+from isaldbg.core.session.describe import hits_here
 from isaldbg.core.session.execute import Reply, interpret
-from isaldbg.core.session.hits import hits_here
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import clip
 from isaldbg.core.text.inputs import check_values, read_count
@@ -256,10 +256,10 @@ class Adapter:
 
     def _warn_of_endless_loop(self, step: int) -> None:
         """Print the proof, once in a move, if it is running on in a loop that never ends."""
-        proof = self._session.endless
-        if proof and step > max(self._first_step, proof.step) and not self._has_sent_proof:
+        warning = self._session.endless_warning(self._first_step, step)
+        if warning and not self._has_sent_proof:
             self._has_sent_proof = True
-            self._writer.output(f"{proof.describe(step)}. Pause stops it.")
+            self._writer.output(f"{warning}. Pause stops it.")
 
     def _interrupt(self) -> None:
         if self.is_moving:

@@ -1,4 +1,4 @@
-// Reads what recording.py wrote. Nothing in the page knows what an instruction does.
+// Reads what page.py wrote. Nothing in the page knows what an instruction does.
 
 const byId = (id) => document.getElementById(id);
 const run = JSON.parse(byId("recording").textContent);

@@ -8,12 +8,12 @@ from html import escape
 from string import Template
 from typing import Any
 
+from isaldbg.core.analysis.quiz import FLOAT_TOLERANCE, Question, answer_key_of
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.session import describe
-from isaldbg.core.session.describe import NodeView, Question, StepView
+from isaldbg.core.session.describe import NodeView, StepView
 from isaldbg.core.session.mismatch import mismatch_at_end
-from isaldbg.core.session.predicting import FLOAT_TOLERANCE, answer_key_of
 from isaldbg.core.session.round_log import Round, Stretch, rounds_between
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of

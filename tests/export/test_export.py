@@ -9,8 +9,7 @@ import subprocess
 import pytest
 
 from isaldbg.cli.main import main
-from isaldbg.core.analysis.quiz import Question
-from isaldbg.core.session.predicting import answer_key_of
+from isaldbg.core.analysis.quiz import Question, answer_key_of
 from isaldbg.core.text.display import brief
 from tests.support import ENDLESS, first_on_path, need
 

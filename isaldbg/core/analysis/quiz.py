@@ -9,9 +9,9 @@ from isaldbg.core.explain.node_names import noun_phrase, title_of
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Node
-from isaldbg.core.text.display import brief
+from isaldbg.core.text.display import BRIEF_WIDTH, brief
 from isaldbg.core.text.inputs import read_line
-from isaldbg.core.values import Value
+from isaldbg.core.values import Value, type_name
 
 FLOAT_TOLERANCE = 0.005  # three digits are enough to show that it was understood
 
@@ -110,3 +110,23 @@ def _which_position(text: str, position: int, program: Program) -> Question:
     if position > len(program):
         names += ["end", "the end", "halt"]
     return Question(text, program.place(position), (str(position), *names))
+
+
+class AnswerKey(NamedTuple):
+    """What an exported page needs to judge a reply, as it cannot call `Question.accepts`."""
+
+    answer: str  # as it is revealed; a value is in JSON
+    kind: str  # the value's type; "" if only the spellings count; "long" if it is abbreviated
+    spellings: tuple[str, ...]  # the words that are accepted, such as "y" and "yes"
+
+
+def answer_key_of(question: Question) -> AnswerKey:
+    """Describe the replies that a question accepts."""
+    value = question.value
+    if value is None:
+        kind = ""
+    elif brief(value, 2 * BRIEF_WIDTH) != question.answer:  # with more room, it shows more
+        kind = "long"
+    else:
+        kind = type_name(value)
+    return AnswerKey(question.answer, kind, tuple(dict.fromkeys(question.spellings)))

@@ -22,7 +22,8 @@ from isaldbg.core.files.guard import check_destination, kind_of
 from isaldbg.core.files.lessons import Lesson, read_lesson
 from isaldbg.core.files.samples import all_samples, find_sample
 from isaldbg.core.language.assembler import read_program
-from isaldbg.core.language.parser import DIRECTIVE, MAX_TOKENS
+from isaldbg.core.language.directives import DIRECTIVE
+from isaldbg.core.language.parser import MAX_TOKENS
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import scan
 from isaldbg.core.text.display import visible

@@ -6,8 +6,14 @@ from collections.abc import Iterator
 from operator import itemgetter
 
 from isaldbg.core.errors import IsalError, ParseError, Problem
-from isaldbg.core.language.directives import ARROW, BARE_CASE, NAME, names_in, notes_on_unread
-from isaldbg.core.language.directives import DIRECTIVE as DIRECTIVE
+from isaldbg.core.language.directives import (
+    ARROW,
+    BARE_CASE,
+    DIRECTIVE,
+    NAME,
+    names_in,
+    notes_on_unread,
+)
 from isaldbg.core.language.names_directive import INSERTS, NameCollector
 from isaldbg.core.language.program import Case, Macro, Program, Signature
 from isaldbg.core.language.scanner import (

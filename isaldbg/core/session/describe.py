@@ -4,13 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from isaldbg.core.analysis.calls import Call as Call
-from isaldbg.core.analysis.calls import CallPage as CallPage
-from isaldbg.core.analysis.calls import Phase, call_title, calls_from, phase_of
-from isaldbg.core.analysis.quiz import Question as Question
-from isaldbg.core.analysis.quiz import question_about, question_about_macro
-from isaldbg.core.debug.breakpoints import Breakpoint as Breakpoint
-from isaldbg.core.debug.navigation import Stop as Stop
+from isaldbg.core.analysis.calls import CallPage, Phase, call_title, calls_from, phase_of
+from isaldbg.core.analysis.quiz import Question, question_about, question_about_macro
+from isaldbg.core.debug.breakpoints import Breakpoint
+from isaldbg.core.debug.navigation import breakpoints_of
 from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.macro_steps import explain_macro, stride_at
 from isaldbg.core.explain.node_names import role_of, title_of
@@ -18,8 +15,7 @@ from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.nearby import events_ahead, events_behind
 from isaldbg.core.language.instructions import POINTERS, Action
 from isaldbg.core.language.program import Program, Signature
-from isaldbg.core.machine.events import Change as Change
-from isaldbg.core.machine.events import Event, Focus, node_at
+from isaldbg.core.machine.events import Change, Event, Focus, node_at
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.run import budget_message, limit_message
 from isaldbg.core.machine.state import Machine
@@ -159,6 +155,14 @@ def phase(session: Session) -> Phase | None:
     """Say which phase of the call protocol the run is in, if any."""
     history = session.history
     return phase_of(history.machine, session.debugger.program, history.last_event, history.peek())
+
+
+def hits_here(session: Session) -> tuple[Breakpoint, ...]:
+    """List the breakpoints that the present step hits.
+
+    A client that starts by running asks this first, as `continue` looks only at later steps.
+    """
+    return breakpoints_of(session.debugger).hits(session.history)
 
 
 def output(session: Session) -> list[Value]:

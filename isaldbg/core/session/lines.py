@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from isaldbg.core.analysis.line_effects.search import FrameAtStep, PassesByLine, PassSearch
-from isaldbg.core.analysis.line_effects.tracker import LineView as LineView
-from isaldbg.core.analysis.line_effects.tracker import PassTracker, shown_depths
+from isaldbg.core.analysis.line_effects.tracker import LineView, PassTracker, shown_depths
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session.describe import Unfinished, all_events
 from isaldbg.core.session.session import Session

@@ -8,13 +8,14 @@ from dataclasses import replace
 from time import perf_counter
 from typing import NamedTuple
 
+from isaldbg.core.analysis.line_effects.tracker import LineView
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError, ParseError, Problem
 from isaldbg.core.explain.macro_steps import stride_at
 from isaldbg.core.language.assembler import LABEL, NO_SUCH_LABEL
 from isaldbg.core.language.program import Program
-from isaldbg.core.session.lines import LineEffects, LineView
+from isaldbg.core.session.lines import LineEffects
 from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value, same_values
 

@@ -10,7 +10,7 @@ from isaldbg.core.cases.board import CaseBoard, CaseView
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.displays import Displayed
 from isaldbg.core.debug.navigation import history_of
-from isaldbg.core.files.lessons import Lesson
+from isaldbg.core.files.lessons import Lesson, lesson_data
 from isaldbg.core.files.loading import OpenedProgram
 from isaldbg.core.files.samples import is_bundled
 from isaldbg.core.history.history import History
@@ -128,6 +128,22 @@ class Session:
             return case.verdict.endless
         return None
 
+    def endless_warning(self, first_step: int, step: int) -> str:
+        """Word the proof, if a move from `first_step` is now in a loop that never ends; else ""."""
+        proof = self.endless
+        return proof.describe(step) if proof and step > max(first_step, proof.step) else ""
+
+    def rename(self, path: Path) -> None:
+        """Name the program after a new file, keeping its run, notes, edits and present step."""
+        debugger = self.debugger
+        before, step = lesson_data(debugger), debugger.current_step
+        if self.opened:
+            self.opened = replace(self.opened, path=path)
+        debugger.reload(replace(debugger.program, name=str(path)))
+        if before["edits"]:
+            self.restore_notes_and_edits(before)
+        debugger.goto(step)
+
     def displayed(self) -> tuple[Displayed, ...]:
         """Evaluate the expressions of the `display` command at the present step."""
         return tuple(self.debugger.displays.at(self.history.machine))
@@ -184,7 +200,7 @@ class Session:
         """
         return self._changes.as_lesson_data()
 
-    def restore_marks(self, data: object) -> tuple[str, ...]:
+    def restore_notes_and_edits(self, data: object) -> tuple[str, ...]:
         """Bring back what `unsaved_marks` gave, go to step 0, and say what could not be done."""
         return restore(self.debugger, data)
 

@@ -8,8 +8,9 @@ from types import MappingProxyType
 from typing import NamedTuple, get_args
 
 from isaldbg.core.analysis.calls import Phase
-from isaldbg.core.analysis.findings import Finding as Finding
-from isaldbg.core.analysis.profile import PeakSample as PeakSample
+from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.analysis.line_effects.tracker import LineView
+from isaldbg.core.analysis.profile import PeakSample
 from isaldbg.core.cases.board import CaseView
 from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.errors import Problem
@@ -23,7 +24,6 @@ from isaldbg.core.machine.events import node_at
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import FrameView, NodeView, StepView
-from isaldbg.core.session.lines import LineView
 from isaldbg.core.session.live_preview import EditorText
 from isaldbg.core.session.mismatch import Mismatch
 from isaldbg.core.session.session import Session

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from isaldbg.core.session.describe import Call, CallPage, calls
+from isaldbg.core.analysis.calls import Call, CallPage
+from isaldbg.core.session.describe import calls
 from isaldbg.core.session.view import View
 from isaldbg.ui.dialogs.tree_dialog import TreeDialog, TreeRow
 from isaldbg.ui.drawing.text import Span, width_of

@@ -69,7 +69,7 @@ def restore_run(session: Session, work: UnsavedWork, file: ProgramFile) -> list[
         with suppress(IsalError):  # the editor will show what is wrong with it
             notes += session.debugger.reload(file.parse(text)).notes
     if work.marks:
-        notes += session.restore_marks(work.marks)
+        notes += session.restore_notes_and_edits(work.marks)
     return notes
 
 

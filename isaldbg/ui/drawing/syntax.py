@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from isaldbg.core.language.assembler import LABEL, MACROS
-from isaldbg.core.language.parser import DIRECTIVE
+from isaldbg.core.language.directives import DIRECTIVE
 from isaldbg.core.language.scanner import COMMENT, WORD, split_word
 
 _FLOW = frozenset("JBKRH")  # the first letters of the tokens that jump, call, return or halt

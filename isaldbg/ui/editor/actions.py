@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.files.recovery import AbandonedWork, find_lost
 from isaldbg.core.language.program import Program
-from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.live_preview import apply_edited_program
 from isaldbg.core.session.session import Session
 from isaldbg.ui.dialogs.recovery_dialog import RecoveryDialog, restore_note, restore_run

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import CannotEncode, ChangedOnDisk
-from isaldbg.core.session.renaming import rename
 from isaldbg.core.session.session import Session
 from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 from isaldbg.ui.dialogs.name_dialog import NameDialog
@@ -72,7 +71,7 @@ class Saver:
             except IsalError as error:
                 return error
             if chosen:
-                rename(session, path)
+                session.rename(path)
             return path
 
         def saved(result: Path | IsalError) -> None:
@@ -119,6 +118,6 @@ class Saver:
             self.choose(f"Not saved: {error}.", {f"c save a copy as ./{copy}": again(copy)})
         else:
             if is_renamed:
-                self._controller.submit(Job(lambda s: rename(s, path), label="saving", waits=True))
+                self._controller.submit(Job(lambda s: s.rename(path), label="saving", waits=True))
             self._show_notice(f"saved {path}", "good")
             then()

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
+from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
-from isaldbg.core.session.describe import Breakpoint
 from isaldbg.core.session.execute import interpret
 from isaldbg.core.session.session import Session
 from isaldbg.ui.panes.list_pane import ListEntry, ListPane

@@ -2,7 +2,7 @@
 
 from math import ceil
 
-from isaldbg.core.session.lines import LineView
+from isaldbg.core.analysis.line_effects.tracker import LineView
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import fit, width_of
 from isaldbg.ui.screen.state import ScreenState

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from textual.geometry import Region
 
-from isaldbg.core.session.describe import Stop
+from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.session.session import Session
-from isaldbg.core.session.view import Finding
 from isaldbg.core.text.display import plural
 from isaldbg.ui.panes.list_pane import ListEntry, ListPane
 from isaldbg.ui.screen.controller import Controller

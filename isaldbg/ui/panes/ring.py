@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from isaldbg.core.language.instructions import POINTERS
-from isaldbg.core.session.describe import Change, NodeView
+from isaldbg.core.machine.events import Change
+from isaldbg.core.session.describe import NodeView
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import PHASES
 from isaldbg.core.text.display import brief, plural

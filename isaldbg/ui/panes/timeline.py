@@ -7,7 +7,8 @@ from functools import lru_cache
 from textual import events
 from textual.message import Message
 
-from isaldbg.core.session.view import PeakSample, View
+from isaldbg.core.analysis.profile import PeakSample
+from isaldbg.core.session.view import View
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.panes.base import Pane
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.session import stepping
-from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.execute import completions
 from isaldbg.core.session.mismatch import subject_of_why
 from isaldbg.core.session.paging import line_of

@@ -7,9 +7,9 @@ from typing import Any
 
 from textual.screen import Screen
 
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.state_folder import add_to_history, read_history
-from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.execute import Reply, interpret, read_command
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of

@@ -2,7 +2,7 @@
 
 from textual.timer import Timer
 
-from isaldbg.core.session.describe import Stop
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import tokens_in_step
 from isaldbg.ui.screen.controller import Controller

@@ -1,7 +1,7 @@
 """Predict mode: ask what a step will do, then take it."""
 
+from isaldbg.core.analysis.quiz import Question
 from isaldbg.core.session import describe
-from isaldbg.core.session.describe import Question
 from isaldbg.core.session.session import Session
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job

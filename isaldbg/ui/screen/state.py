@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.session import describe
-from isaldbg.core.session.describe import Stop
 from isaldbg.core.session.paging import line_of
-from isaldbg.core.session.view import Finding, PreviewView, View, Viewport
+from isaldbg.core.session.view import PreviewView, View, Viewport
 from isaldbg.ui.screen.prompt import InputLine
 
 if TYPE_CHECKING:

@@ -100,7 +100,7 @@ def test_any_bytes_as_a_lesson(seed, tmp_path):
             raw[at : at + rng.choice([0, 1, 9, 9999])] = rng.randbytes(rng.choice([0, 1, 4]))
         path.write_bytes(raw)
         with suppress(IsalError):
-            Session(Debugger(assemble(PROGRAM))).restore_marks(data)
+            Session(Debugger(assemble(PROGRAM))).restore_notes_and_edits(data)
         try:
             inputs = rng.choice([None, None, [1]])
             session = Session.start(Loader().open(str(path)), inputs, Limits(), 300)

@@ -92,7 +92,7 @@ def test_an_edit_is_unsaved_work(tmp_path):
 def test_unsaved_marks_come_back_whole():
     first, second = start("gcd"), start("gcd")
     do(first, "input 9 6", "break 3 if p > 1", "step 4", "set p 12", "step", "bookmark «so»")
-    assert second.restore_marks(json.loads(json.dumps(first.unsaved_marks()))) == ()
+    assert second.restore_notes_and_edits(json.loads(json.dumps(first.unsaved_marks()))) == ()
     assert lesson_text(second.debugger) == lesson_text(first.debugger)
     assert second.has_unsaved_notes and "undone" in do(second, "undo")
 
@@ -100,7 +100,7 @@ def test_unsaved_marks_come_back_whole():
 def test_marks_of_an_older_text_say_what_is_not_restored():
     first, second = Session(debugger_of("Np Ns Nt")), Session(debugger_of("W Np Ns Nt"))
     do(first, "break 2", "step", "set p 1", "bookmark mine")
-    assert "1 edit of the old run dropped" in second.restore_marks(first.unsaved_marks())
+    assert "1 edit of the old run dropped" in second.restore_notes_and_edits(first.unsaved_marks())
     assert second.debugger.program.tokens == parse("W Np Ns Nt").tokens
     assert list(second.debugger.bookmarks.values()) == ["mine"]
     assert second.debugger.breakpoints[0].position == 3
@@ -109,7 +109,7 @@ def test_marks_of_an_older_text_say_what_is_not_restored():
 @pytest.mark.parametrize("data", [None, [], {}, {"format": "isaldbg-lesson", "version": 1}])
 def test_damaged_marks_are_refused(data):
     with pytest.raises(IsalError):
-        start("gcd").restore_marks(data)
+        start("gcd").restore_notes_and_edits(data)
 
 
 def test_execute_remembers_the_lesson_that_it_saved(tmp_path, monkeypatch):
