@@ -49,11 +49,11 @@ def table(scale):
     """Yield the times of moves, and the memory, after long runs whose state stays small."""
     yield (
         f"After {100 * scale:g} million steps",
-        "`back`, median (< 1 ms)",
-        "`back`, worst (< 100 ms)",
-        "`goto`, worst (< 100 ms)",
-        "Memory (< 150 MB)",
-        "Against a tenth of the steps (< 2×)",
+        "`back`, median",
+        "`back`, worst",
+        "`goto`, worst",
+        "Memory",
+        "Against a tenth of the steps",
     )
     for workload in STEADY:
         short = _in_fresh_process(workload, 1e7 * scale)
@@ -77,7 +77,7 @@ def growth_table(scale):
         "Memory",
         "Time at 10×",
         "Memory at 10×",
-        "Worst `back` at 10× (< 100 ms)",
+        "Worst `back` at 10×",
     )
     for workload in (GROWING_RING, GROWING_STACK):
         small = _in_fresh_process(workload, 1e6 * scale)

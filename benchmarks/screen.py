@@ -146,7 +146,7 @@ def _first_paint(folder, arguments):
 
 def table(scale):
     """The rows of the table of key to paint."""
-    yield ("Key to paint (< 50 ms)", "Terminal", "Idle: a step", "Running: a change of pane")
+    yield ("Key to paint", "Terminal", "Idle: a step", "Running: a change of pane")
     with tempfile.TemporaryDirectory() as folder:
         for name, (source, step) in CASES.items():
             for size in SIZES:
@@ -160,7 +160,7 @@ def table(scale):
 
 def typing_table(scale):
     """The rows of the table of typing."""
-    yield ("Typing in 500 lines with ten cases (< 50 ms)", *(f"{w}×{h}" for w, h in SIZES))
+    yield ("Typing in 500 lines with ten cases", *(f"{w}×{h}" for w, h in SIZES))
     with tempfile.TemporaryDirectory() as folder:
         for name, rounds in (("short cases", 1), ("cases that never halt", -20)):
             yield (name, *(_typing(Path(folder), _long_program(rounds), size) for size in SIZES))
@@ -168,7 +168,7 @@ def typing_table(scale):
 
 def start_table(scale):
     """The rows of the table of start-up. The first round only warms the caches."""
-    yield ("Start to first paint", "An empty Textual app", "Ratio (≤ 1.5×)")
+    yield ("Start to first paint", "An empty Textual app", "Ratio")
     commands = (["-m", "isaldbg", "factorial"], ["-c", EMPTY_APP])
     with tempfile.TemporaryDirectory() as folder:
         rounds = [

@@ -54,7 +54,7 @@ def short_table(scale):
 
     cases = _random_cases(max(20, int(PROGRAMS * scale)))
     halting = [case for case in cases if run(*case, 1000).halted]
-    yield "Short runs", "Steps each", "Speed against plain (≥ 1×)"
+    yield "Short runs", "Steps each", "Speed against plain"
     yield "random programs, budget 1,000", *_compared(cases, 1000)
     yield "the same, budget 100", *_compared(cases, 100)
     yield "those that halt, alone", *_compared(halting, 1000)
@@ -72,13 +72,12 @@ def real_table(scale):
 
     steps, numbers = int(STEPS * scale), random.Random(SEED).choices(range(1, 10_000), k=400)
     factorial = Loader().open("factorial").program
-    yield "Program", "Steps", "Speed against plain", "Target"
-    yield "counting primes", *_compared([(PRIMES, [100_000])], steps), "≥ 3×"
-    yield "Ackermann", *_compared([(ACKERMANN, [3, 9])], steps), "≥ 3×"
-    yield "bubble sort", *_compared([(BUBBLE_SORT, [len(numbers), *numbers])], steps), "≥ 3×"
-    yield "factorial of 3000", *_compared([(factorial, [3000])], STEPS), "≥ 2×"
+    yield "Program", "Steps", "Speed against plain"
+    yield "counting primes", *_compared([(PRIMES, [100_000])], steps)
+    yield "Ackermann", *_compared([(ACKERMANN, [3, 9])], steps)
+    yield "bubble sort", *_compared([(BUBBLE_SORT, [len(numbers), *numbers])], steps)
+    yield "factorial of 3000", *_compared([(factorial, [3000])], STEPS)
     yield (
         "the same, in a fresh `Debugger`",
         *_compared([(factorial, [3000])], STEPS, in_a_debugger),
-        "≥ 2×",
     )

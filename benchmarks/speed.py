@@ -61,11 +61,11 @@ def table(scale):
     yield (
         "Workload",
         "Million steps/s",
-        "Speed against plain (≥ 2×)",
-        "Time against `run` (≤ 1.25×)",
-        "With a breakpoint (≤ 1.5×)",
-        "With a condition (≤ 1.5×)",
-        "With a watch (≤ 1.5×)",
+        "Speed against plain",
+        "Time against `run`",
+        "With a breakpoint",
+        "With a condition",
+        "With a watch",
     )
     for workload in [*STEADY, GROWING_RING]:
         steps = int(STEPS * scale)
