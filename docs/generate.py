@@ -57,8 +57,8 @@ TABLES = {
     "budgets": [
         ("For", "Default"),
         ("`run`", f"{DEFAULT_BUDGET:,}"),
-        ("`check`", f"{CHECK_BUDGET:,}"),
-        ("each case of `test`", f"{CASE_BUDGET:,}"),
+        ("`check`, on an input that is not a case's", f"{CHECK_BUDGET:,}"),
+        ("each case, in `test`, `check` and the debugger", f"{CASE_BUDGET:,}"),
         ("`trace`", f"{TRACE_BUDGET:,}"),
         ("each run of `diff`", f"{DIFF_BUDGET:,}"),
         (
