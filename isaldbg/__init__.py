@@ -1,10 +1,23 @@
 """A reversible step debugger for IsalProgram. The names here are the public interface.
 
 Each is imported on first use, so that the command line loads only what it needs.
+This file keeps to the syntax of Python 3.6, so that it can tell an old Python so.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    from pathlib import Path
+
+    _found = ".".join(map(str, sys.version_info[:3]))
+    _message = f"isaldbg needs Python 3.11 or later, and this is Python {_found}"
+    # Both commands import this file first. Under `python -m`, the program's name is still "-m".
+    if sys.argv and Path(sys.argv[0]).stem in ("-m", "isaldbg"):
+        print(_message, file=sys.stderr)
+        raise SystemExit(2)
+    raise ImportError(_message)
 
 if TYPE_CHECKING:
     from isaldbg.core.debug.breakpoints import Breakpoint
