@@ -158,6 +158,8 @@ class Adapter:
             first_line=1 if lines_from_1 else 0,
             first_column=1 if columns_from_1 else 0,
             uses_uris=arguments.get("pathFormat") == "uri",
+            # Some releases of nvim-dap misspell the key.
+            is_neovim="neovim" in (arguments.get("clientID"), arguments.get("clientId")),
         )
         self._can_invalidate = arguments.get("supportsInvalidatedEvent") is True
         self._after_response.append(lambda: self._writer.event("initialized"))
@@ -212,6 +214,7 @@ class Adapter:
         """Accept a request that moves. The protocol wants the response before the move."""
         session, granularity = self._session, field(arguments, "granularity", str, "statement")
         if request == "continue" and describe.registers(session).ip is None:
+            self._after_response.append(partial(self._reporter.print_output, session))
             self._after_response.append(partial(self._reporter.exited, 0))
         else:
             move = motion.MoveRequest(session, request, granularity)
@@ -302,6 +305,7 @@ class Adapter:
             self._writer.output(note)
         if name in ("ip", "step"):
             self._reporter.continued()
+            self._after_response.append(partial(self._reporter.print_output, self._session))
             self._after_response.append(partial(self._reporter.stopped, "goto"))
         elif self._can_invalidate:  # the same node is in both scopes
             self._after_response.append(
@@ -320,7 +324,7 @@ class Adapter:
             self._terminate(arguments)
         if reply.stop and not self.is_finished:
             self._reporter.continued()
-            self._after_response.append(partial(self._reporter.report, session, reply.stop))
+            self._after_response.append(partial(self._reporter.report_command, session, reply.stop))
         return {"result": reply.as_text(session), "variablesReference": 0}
 
     def _run_command(self, line: str) -> Reply:

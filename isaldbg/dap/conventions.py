@@ -28,6 +28,7 @@ class EditorConventions:
     first_line: int = 1
     first_column: int = 1
     uses_uris: bool = False
+    is_neovim: bool = False
 
     def path(self, text: str) -> str:
         """Turn the editor's path or URI into a path, refusing one that no file could have."""

@@ -158,7 +158,13 @@ def complete(arguments: Json, conventions: EditorConventions, session: Session) 
     if not 0 <= index < len(lines):
         raise IsalError('"line" must be one of the lines of "text"')
     typed = utf16_prefix(lines[index], field(arguments, "column", int) - conventions.first_column)
-    length = utf16_length(typed.rpartition(" ")[2])
-    start = utf16_length(typed) - length + conventions.first_column
+    partial = typed.rpartition(" ")[2]
     words = completions(typed, session.debugger.program)
+    if conventions.is_neovim:
+        # nvim-dap asks for columns from 1, but counts `start` from 0. With no `start`, it replaces
+        # the letters and digits before the cursor, however it counts.
+        kept = len(partial) - len(re.split(r"\W", partial)[-1])
+        return {"targets": [{"label": word, "text": word[kept:]} for word in words]}
+    length = utf16_length(partial)
+    start = utf16_length(typed) - length + conventions.first_column
     return {"targets": [{"label": word, "start": start, "length": length} for word in words]}

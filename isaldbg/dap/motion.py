@@ -82,12 +82,17 @@ def last_sentence(session: Session, whole_macro: bool = True) -> str:
     return last.sentence if last else ""
 
 
+def _output_if_halted(session: Session) -> str | None:
+    return dumps(describe.output(session)) if describe.registers(session).ip is None else None
+
+
 class StopReporter:
     """Sends the events that tell the editor that the program runs, has stopped or has exited."""
 
     def __init__(self, writer: MessageWriter, breakpoints: EditorBreakpoints) -> None:
         self.has_stopped = False
         self.has_continued = False  # and the editor is yet to hear of a stop
+        self._printed_output: str | None = None  # since the program last halted
         self._writer = writer
         self._breakpoints = breakpoints
 
@@ -114,11 +119,21 @@ class StopReporter:
             self._writer.output(stop.message)
         if sentence:
             self._writer.output(f"step {stop.step:,}: {sentence}")
+        self.print_output(session)
+        self._send_stop(stop)
+
+    def report_command(self, session: Session, stop: Stop) -> None:
+        """Report a console command's move. Its reply has given the message and the output."""
+        for note in stop.notes:
+            self._writer.output(note)
+        self._printed_output = _output_if_halted(session)
+        self._send_stop(stop)
+
+    def _send_stop(self, stop: Stop) -> None:
         if stop.hits:
             reason, ids = self._breakpoints.explain(stop.hits)
             self.stopped(reason, hitBreakpointIds=ids, text=stop.message)
         elif stop.reason == "halted":
-            self.print_output(session)
             self.stopped("step", description="Halted: step back, or continue to finish")
         elif stop.reason == "limit":
             self.stopped("exception", description="Stopped at a limit", text=stop.message)
@@ -132,7 +147,11 @@ class StopReporter:
             self.stopped("step")
 
     def print_output(self, session: Session) -> None:
-        self._writer.output(dumps(describe.output(session)), "stdout")
+        """Print the output if the program has halted, once for each time that it does."""
+        output = _output_if_halted(session)
+        if output and output != self._printed_output:
+            self._writer.output(output, "stdout")
+        self._printed_output = output
 
     def exited(self, status: int) -> None:
         self._writer.event("exited", exitCode=status)
