@@ -50,11 +50,13 @@ class CallTreeDialog(TreeDialog[CallRow]):
             text = (
                 f"looking from step {row.more_from:,}…" if row.is_open else "… more (→ loads them)"
             )
-            return [(f"{indent}  {text}", "dim")]
+            return [(f"{indent}{' ' if row.is_open else self.handle(row)} {text}", "dim")]
         call = row.call
         is_now = call.call_step < step and (call.return_step is None or step < call.return_step)
-        handle = "▾" if row.is_open else "▸" if call.has_calls else "·"
-        spans = [(f"{indent}{handle} ", "dim"), (str(call), "ip bold" if is_now else "bold")]
+        spans = [
+            (f"{indent}{self.handle(row)} ", "dim"),
+            (str(call), "ip bold" if is_now else "bold"),
+        ]
         if is_now:
             spans.append((" ◀ now", "ip"))
         detail = f"f{call.depth}  {call.steps}"
@@ -76,6 +78,9 @@ class CallTreeDialog(TreeDialog[CallRow]):
             self.close(call.return_step)
         else:
             super().press_other(key, character)
+
+    def has_children(self, row: CallRow) -> bool:
+        return row.call is None or row.call.has_calls
 
     def can_collapse(self, row: CallRow) -> bool:
         return row.is_open and row.call is not None

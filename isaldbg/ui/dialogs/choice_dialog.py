@@ -1,6 +1,7 @@
 """A question that must be answered before something could be lost."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
 
 from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, wrap
@@ -11,6 +12,7 @@ class ChoiceDialog(ListDialog[str]):
 
     heading = "One moment"
     hints = (("Esc", "cancel"),)
+    letter_arrows: ClassVar[Mapping[str, str]] = {}  # any letter may be an answer
 
     def __init__(self, text: str, choices: Sequence[str]) -> None:
         """Each choice is its key, a space, and what it does."""

@@ -7,6 +7,7 @@ from isaldbg.core.session.commands import COMMANDS
 from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, with_pointers, wrap
 from isaldbg.ui.editor.editor import KEYS as EDITOR_KEYS
+from isaldbg.ui.editor.words import LINE_KEY_ALIASES, word_before
 
 HelpEntry = tuple[str, str]  # a term and its meaning
 Section = tuple[str, Sequence[HelpEntry]]  # a title and its entries
@@ -104,6 +105,10 @@ class HelpDialog(ListDialog[None]):
             self.top = next(starts, last if self.top < last else 0)
         elif key == "backspace":
             self._search, self.top = self._search[:-1], 0
+        elif LINE_KEY_ALIASES.get(key, key) == "ctrl+backspace":
+            self._search, self.top = self._search[: word_before(self._search, len(self._search))], 0
+        elif key == "ctrl+u":
+            self._search, self.top = "", 0
         elif character and character.isprintable() and (self._search or character not in "/ "):
             self._search, self.top = self._search + character, 0
 

@@ -1,6 +1,7 @@
 """The base class of the dialogs: a framed, scrolling list of rows that fills the screen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.geometry import Region
@@ -30,6 +31,8 @@ class ListDialog(KeyedScreen[ResultT]):
 
     selects = False  # whether the arrows move a selection; otherwise they scroll
     takes_text = False  # otherwise letters are shortcuts, in any keyboard layout
+    # The arrows that letters stand for, as in the panes.
+    letter_arrows: ClassVar[Mapping[str, str]] = {"j": "down", "k": "up", "l": "down", "h": "up"}
     allows_drag_selection = True
     heading = ""
     hints: Sequence[KeyHint] = (("↑↓", "scroll"), ("Esc", "close"))
@@ -61,6 +64,13 @@ class ListDialog(KeyedScreen[ResultT]):
         """Act on Enter or a double click."""
         self.close()
 
+    def click(self, target: int, is_double: bool) -> None:
+        """Select the row that was clicked; a double click also chooses it."""
+        self.selected = min(target, self.count() - 1)
+        self.widget.redraw()
+        if is_double:
+            self.choose()
+
     def press_other(self, key: str, character: str | None) -> None:
         """Handle a key that does not scroll, choose or close."""
         if key == "q":
@@ -80,6 +90,8 @@ class ListDialog(KeyedScreen[ResultT]):
 
     def press(self, key: str, character: str | None) -> None:
         self._notice = None
+        if not self.takes_text:
+            key = self.letter_arrows.get(latin(key), key)
         whole, page = self.count(), max(self.page_rows - 1, 1)
         moves = {
             "down": 1,
@@ -111,10 +123,7 @@ class ListDialog(KeyedScreen[ResultT]):
 
     def on_canvas_widget_clicked(self, message: CanvasWidget.Clicked) -> None:
         if self.selects and message.target is not None:
-            self.selected = message.target
-            self.widget.redraw()
-            if message.is_double:
-                self.choose()
+            self.click(message.target, message.is_double)
 
     def _move(self, by: int) -> None:
         if self.selects:

@@ -1,12 +1,15 @@
 """A list of indented rows, which are loaded by jobs as they are opened."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
+
+from textual.geometry import Region
 
 from isaldbg.core.session.session import Session
 from isaldbg.ui.dialogs.list_dialog import ListDialog
+from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.screen.worker import Job
 
 
@@ -25,6 +28,7 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
     """A tree whose rows the worker loads on demand. Its result is the step to go to."""
 
     selects = True
+    letter_arrows: ClassVar[Mapping[str, str]] = {"j": "down", "k": "up", "l": "right", "h": "left"}
 
     def __init__(self, submit: Callable[[Job], None]) -> None:
         super().__init__()
@@ -42,6 +46,9 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
         """Load and show a row's children."""
         raise NotImplementedError
 
+    def has_children(self, row: RowT) -> bool:
+        raise NotImplementedError
+
     def on_mount(self) -> None:
         self._is_started = True
         self.start()
@@ -57,6 +64,18 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
         base = min(each.depth for each in self.rows[self.top : self.top + self.page_rows])
         return "  " * min(row.depth - base, self.row_width // 4)
 
+    def handle(self, row: RowT) -> str:
+        """The mark before a row, which shows whether it is open, closed or a leaf."""
+        return "▾" if row.is_open else "▸" if self.has_children(row) else "·"
+
+    def click(self, target: int, is_double: bool) -> None:
+        """Open or close a row whose handle was clicked; any other click is as in a list."""
+        if target >= 0:
+            super().click(target, is_double)
+        elif ~target < len(self.rows):
+            self.selected = ~target
+            self.press("left" if self.can_collapse(self.rows[~target]) else "right", None)
+
     def press(self, key: str, character: str | None) -> None:
         """Handle a key; or, while rows are loading, hold it back until they have come."""
         if key in ("escape", "ctrl+c", "q") or (self._is_started and not self._jobs):
@@ -67,9 +86,9 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
     def press_other(self, key: str, character: str | None) -> None:
         if key == "q":
             self.close()
-        elif self.rows and key in ("right", "space", "l"):
+        elif self.rows and key in ("right", "space"):
             self.open_row(self.rows[self.selected])
-        elif self.rows and key in ("left", "h"):
+        elif self.rows and key == "left":
             self._collapse_or_go_to_parent(self.selected)
 
     def load(self, label: str, work: Callable[[Session], Any], then: Callable[[Any], None]) -> None:
@@ -105,6 +124,13 @@ class TreeDialog(ListDialog[int], Generic[RowT]):
 
     def can_collapse(self, row: RowT) -> bool:
         return row.is_open
+
+    def _draw(self, canvas: Canvas) -> None:
+        """Draw the list, and give each handle, with a cell either side, the target `~index`."""
+        super()._draw(canvas)
+        for y, row in enumerate(self.rows[self.top : self.top + self.page_rows]):
+            if self.has_children(row):
+                canvas.target(Region(1 + len(self.indent(row)), 1 + y, 3, 1), ~(self.top + y))
 
     def _collapse_or_go_to_parent(self, index: int) -> None:
         rows, row = self.rows, self.rows[index]

@@ -63,6 +63,9 @@ class WhyDialog(TreeDialog[WhyRow]):
             self.rows = [WhyRow(0, entry=found)]
             self.open_row(self.rows[0], self.page_rows - 1)
 
+    def has_children(self, row: WhyRow) -> bool:
+        return row.entry.load is not None
+
     def open_row(self, row: WhyRow, most: int = OPENED_ROWS) -> None:
         """Load about `most` rows below an entry; if it is open already, go down."""
         if row.is_open:
@@ -104,8 +107,7 @@ class WhyDialog(TreeDialog[WhyRow]):
             return [(self._problem, "bad")] if self._problem else [("looking back…", "dim")]
         row, width = self.rows[index], min(self.row_width, MAX_ROW_WIDTH)
         entry = row.entry
-        handle = "▾" if row.is_open else "▸" if entry.load else "·"
-        spans = [(f"{self.indent(row)}{handle} ", "dim")]
+        spans = [(f"{self.indent(row)}{self.handle(row)} ", "dim")]
         if entry.is_suspect:
             spans.append(("! ", "change bold"))
         if row is self._opening:

@@ -7,20 +7,13 @@ from collections.abc import Callable
 from isaldbg.core.language.assembler import LABEL
 from isaldbg.ui.editor.glyphs import TAB, glyph_after, glyph_before, index_at, width_between
 from isaldbg.ui.editor.text import START, Place, UndoableText
+from isaldbg.ui.editor.words import LINE_KEY_ALIASES, MAX_SCAN, word_after, word_before
 
-MAX_SCAN = 1000  # characters: no key measures or searches further along a line
-
-_WORD = re.compile(r"\s*(?:[\w\u0300-\u036f]+|[^\w\s]+)?")
 _INDENT = re.compile(r"[ \t]*")
 _ONE_INDENT = re.compile(rf"^(?: {{1,{TAB}}}|\t)")
 _COMMENTED = re.compile(r"^([ \t]*); ?")
 _KEY_ALIASES = {
-    "ctrl+e": "end",
-    "ctrl+d": "delete",
-    "ctrl+w": "ctrl+backspace",
-    "alt+backspace": "ctrl+backspace",
-    "alt+left": "ctrl+left",
-    "alt+right": "ctrl+right",
+    **LINE_KEY_ALIASES,
     "shift+backspace": "backspace",
     "shift+enter": "enter",
     "ctrl+shift+z": "ctrl+y",
@@ -51,11 +44,11 @@ class Buffer(UndoableText):
         elif character and unicodedata.category(character[0]) != "Cc":
             self._type(character)
 
-    def paste(self, text: str) -> None:
+    def paste(self, text: str, undo_group: str = "") -> None:
         """Insert text with its line ends made plain. NULs go, or the file would not open again."""
         plain = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
         if plain:
-            self.replace(*self.selection, plain)
+            self.replace(*self.selection, plain, undo_group)
 
     def set_text(self, text: str) -> None:
         """Replace the whole text as an edit, so that undo brings the old text back."""
@@ -88,11 +81,9 @@ class Buffer(UndoableText):
             case "right":
                 return Place(row, glyph_after(line, column))
             case "ctrl+left":
-                word = _match_length(_WORD, line[max(0, column - MAX_SCAN) : column][::-1])
-                return Place(row, glyph_before(line, column - word + 1))
+                return Place(row, word_before(line, column))
             case "ctrl+right":
-                word = _match_length(_WORD, line[column : column + MAX_SCAN])
-                return Place(row, glyph_after(line, column + word - 1))
+                return Place(row, word_after(line, column))
             case "home":
                 indent = _match_length(_INDENT, line)
                 return Place(row, 0 if column == indent else indent)

@@ -8,7 +8,21 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from isaldbg.ui.editor.glyphs import glyph_after, glyph_before
+from isaldbg.ui.editor.words import LINE_KEY_ALIASES, word_after, word_before
+
 COMMAND_LABEL, NOTE_LABEL = ":", "note:"
+
+_KEY_ALIASES = {**LINE_KEY_ALIASES, "ctrl+a": "home", "ctrl+home": "home", "ctrl+end": "end"}
+# Each of these deletes up to where the other key would move.
+_DELETES = {
+    "backspace": "left",
+    "delete": "right",
+    "ctrl+backspace": "ctrl+left",
+    "ctrl+delete": "ctrl+right",
+    "ctrl+u": "home",
+    "ctrl+k": "end",
+}
 
 
 @dataclass(eq=False, repr=False)
@@ -40,20 +54,20 @@ class InputLine:
         """Edit the text, with the keys of a shell's prompt."""
         if key != "tab":
             self._cycle = []
-        at, end = self.cursor, len(self.text)
-        moves = {"left": at - 1, "right": at + 1, "home": 0, "ctrl+a": 0, "end": end, "ctrl+e": end}
-        cuts = {
-            "backspace": (max(0, at - 1), at),
-            "delete": (at, at + 1),
-            "ctrl+u": (0, at),
-            "ctrl+k": (at, end),
-            "ctrl+w": (self.text[:at].rstrip().rfind(" ") + 1, at),
+        key, at = _KEY_ALIASES.get(key, key), self.cursor
+        moves = {
+            "left": glyph_before(self.text, at),
+            "right": glyph_after(self.text, at),
+            "ctrl+left": word_before(self.text, at),
+            "ctrl+right": word_after(self.text, at),
+            "home": 0,
+            "end": len(self.text),
         }
-        cuts["ctrl+backspace"] = cuts["alt+backspace"] = cuts["ctrl+w"]
         if key in moves:
-            self.cursor = max(0, min(moves[key], end))
-        elif key in cuts:
-            self._replace(*cuts[key], "")
+            self.cursor = moves[key]
+        elif key in _DELETES:
+            start, stop = sorted((at, moves[_DELETES[key]]))
+            self._replace(start, stop, "")
         elif key in ("up", "down"):
             self._recall(1 if key == "down" else -1)
         elif key == "tab":
