@@ -167,12 +167,15 @@ def _run_screen(options: Options) -> int:
     if not _has_terminal():
         raise IsalError(_no_terminal_advice(options.files))
     gc.disable()  # starting makes little garbage; the screen turns it on again once it is drawn
-    from isaldbg.ui.app import DebuggerApp, Launch
+    from isaldbg.ui.terminal.textual_version import explaining_textual_errors
 
     if first and first.is_sample and first.sample_note not in first.notes:
         notes = (first.sample_note, *notes)
-    launch = Launch(loader, start, tuple(options.commands), notes, options.light)
-    return DebuggerApp(launch, session).run_to_end()
+    with explaining_textual_errors():
+        from isaldbg.ui.app import DebuggerApp, Launch
+
+        launch = Launch(loader, start, tuple(options.commands), notes, options.light)
+        return DebuggerApp(launch, session).run_to_end()
 
 
 def _keep_stdin_free(options: Options, why: str) -> None:

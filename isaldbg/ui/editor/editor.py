@@ -130,6 +130,10 @@ class Editor:
     def paste(self, text: str) -> None:
         self._edit(lambda: self.buffer.paste(text))
 
+    def paste_character(self, character: str) -> None:
+        """Insert one character of a paste that comes as keys. Undo takes back the whole paste."""
+        self._edit(lambda: self.buffer.paste(character, undo_group="pasting"))
+
     def point(self, x: int, y: int, selects: bool = False) -> None:
         """Move the cursor to a cell of the canvas: for a click, or with `selects` for a drag."""
         self.buffer.move_to(self.window.place_at(self.buffer, x, y), selects)

@@ -185,6 +185,13 @@ class MainScreen(KeyedScreen[None]):
             self.show_notice(hint, "change")
         self._paint_after_key()
 
+    def press_pasted(self, key: str, character: str | None) -> None:
+        if (editor := self.controller.state.editor) and character:
+            editor.paste_character(character)
+            self._paint_after_key()
+        else:
+            self.press(key, character)
+
     def _paint_after_key(self) -> None:
         """Paint now, unless another key or the worker's answer is about to cause a paint."""
         state = self.controller.state

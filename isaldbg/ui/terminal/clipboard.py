@@ -19,7 +19,8 @@ _TOOLS = (  # the variable that shows a desktop, and a command that copies its i
 def copy_with_tool(text: str) -> None:
     """Send text to the system's clipboard tool, if there is one, without waiting for it."""
     if command := _tool():
-        data = text.encode("utf-16" if sys.platform == "win32" else "utf-8")
+        # `clip` would copy a byte-order mark as part of the text.
+        data = text.encode("utf-16-le" if sys.platform == "win32" else "utf-8")
         Thread(target=_run, args=(command, data), name="clipboard", daemon=True).start()
 
 

@@ -20,6 +20,10 @@ class KeyedScreen(Screen[ResultT], inherit_bindings=False):
         """Handle one key. `character` is what it types, if anything."""
         raise NotImplementedError
 
+    def press_pasted(self, key: str, character: str | None) -> None:
+        """Handle a key that seems part of a paste with no brackets. By default it is any key."""
+        self.press(key, character)
+
     def paste(self, text: str) -> None:
         """Handle pasted text. By default it is ignored, and it is never taken for shortcuts."""
 

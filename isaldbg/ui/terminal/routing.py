@@ -12,7 +12,7 @@ from textual.widget import Widget
 from isaldbg.ui.drawing.widget import CanvasWidget
 from isaldbg.ui.terminal.key_names import normalise_key
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
-from isaldbg.ui.terminal.workarounds import TerminalApp
+from isaldbg.ui.terminal.workarounds import PastedKey, TerminalApp
 
 MOUSE_SECONDS = 0.5  # the longest that a key waits for the click before it
 
@@ -36,7 +36,11 @@ class RoutingApp(TerminalApp):
                 top.paste(event.text)
             elif pressed := normalise_key(event.key, event.character):
                 self.app_focus = True
-                await self._press(top, *pressed)
+                if isinstance(event, PastedKey):
+                    self._clear_drag_selection()
+                    top.press_pasted(*pressed)
+                else:
+                    await self._press(top, *pressed)
             return
         if isinstance(event, events.MouseEvent) and not event.is_forwarded:
             self._follow_mouse(event)

@@ -5,6 +5,7 @@ No part of a sequence, known or not, is ever passed on as text: it would be take
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 ESC = b"\x1b"
@@ -12,6 +13,8 @@ PASTE_START, PASTE_END = b"\x1b[200~", b"\x1b[201~"
 
 # How long the rest of something that has begun is waited for.
 KEY_SECONDS, SEQUENCE_SECONDS, PASTE_SECONDS = 0.05, 0.5, 2.0
+
+MIN_PASTE = 5  # characters; a slow link may deliver fewer together though they were typed
 
 _MOUSE_OFFSET = 32  # the old reports add it to their numbers, to make them printable
 _BUTTON_BITS, _RELEASED = 0b1100011, 0b11  # the bits for button, motion and wheel; "no button"
@@ -35,14 +38,59 @@ _UNFINISHED = re.compile(
     rb"|[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2}",
     re.DOTALL,
 )
+_SEVERAL_LINES = re.compile(r"[\r\n].", re.DOTALL)
+_INDENTED_LINE = re.compile(r"[ \t][^\r\n]*[\r\n]")
 _AS_LATIN_1 = {0xDC00 + byte: byte if byte >= 0xA0 else None for byte in range(0x80, 0x100)}
 
 
 class InputPiece(NamedTuple):
-    """One whole unit of input: a character, Alt with one, an escape sequence or a paste."""
+    """One whole unit of input: a character, Alt with one, an escape sequence or a paste.
 
-    kind: Literal["character", "alt", "sequence", "paste"]
+    A paste that the terminal did not bracket comes as its characters, of the kind "pasted".
+    """
+
+    kind: Literal["character", "pasted", "alt", "sequence", "paste"]
     text: str
+
+
+class _PasteMarker:
+    """Marks the characters of a paste that has no brackets: several lines that come at once.
+
+    They stay keys, as outside the editor they may be commands that were typed ahead.
+    """
+
+    def __init__(self) -> None:
+        self._held: list[InputPiece] = []  # an indented line, which may be a paste's first
+        self._is_pasting = False  # a long paste takes several reads
+
+    @property
+    def is_waiting(self) -> bool:
+        return self._is_pasting or bool(self._held)
+
+    def mark(self, pieces: list[InputPiece], is_final: bool) -> list[InputPiece]:
+        """Take the pieces of one read. `is_final` means that a silence has followed."""
+        runs = [list(run) for _, run in groupby([*self._held, *pieces], _is_text)]
+        marked: list[InputPiece] = []
+        self._held = []
+        for run in runs:
+            text = "".join(piece.text for piece in run) if _is_text(run[0]) else ""
+            is_long = len(text) >= MIN_PASTE and not text.isspace()
+            starts_paste = is_long and bool(_SEVERAL_LINES.search(text))
+            self._is_pasting = starts_paste or (self._is_pasting and bool(text))
+            if self._is_pasting:
+                marked += [InputPiece("pasted", piece.text) for piece in run]
+            elif run is runs[-1] and not is_final and _INDENTED_LINE.fullmatch(text):
+                self._held = run
+            else:
+                marked += run
+        if is_final:
+            self._is_pasting = False
+        return marked
+
+
+def _is_text(piece: InputPiece) -> bool:
+    is_control = piece.text < " " or piece.text == "\x7f"
+    return piece.kind == "character" and (not is_control or piece.text in "\t\r\n")
 
 
 class Splitter:
@@ -51,6 +99,8 @@ class Splitter:
     def __init__(self) -> None:
         self._held = b""
         self._paste: bytearray | None = None
+        self._marker = _PasteMarker()
+        self._ended_with_cr = False
 
     @property
     def timeout(self) -> float | None:
@@ -59,18 +109,21 @@ class Splitter:
             return PASTE_SECONDS
         if self._held:
             return SEQUENCE_SECONDS if self._held.startswith(b"\x1b[") else KEY_SECONDS
-        return None
+        return KEY_SECONDS if self._marker.is_waiting else None
 
     def feed(self, data: bytes) -> list[InputPiece]:
         """Take more bytes, and return the pieces that are now whole."""
         # A terminal sends Alt and its letter at once, so an Esc that came by itself is Esc.
         if self._held == ESC and self._paste is None and not data.startswith((b"[", b"O")):
             return self.finish() + self.feed(data)
-        return list(self._split(data, is_final=False))
+        is_cut_crlf = self._ended_with_cr and self._paste is None and data.startswith(b"\n")
+        self._ended_with_cr = data.endswith(b"\r")
+        pieces = self._split(data[1:] if is_cut_crlf else data, is_final=False)
+        return self._marker.mark(list(pieces), is_final=False)
 
     def finish(self) -> list[InputPiece]:
         """Stop waiting, and return what was held back."""
-        return list(self._split(b"", is_final=True))
+        return self._marker.mark(list(self._split(b"", is_final=True)), is_final=True)
 
     def _split(self, more: bytes, is_final: bool) -> Iterator[InputPiece]:
         """Split what was held back and `more`. Unless `is_final`, hold back an unfinished end."""

@@ -1,7 +1,7 @@
 """All that reaches into Textual 8.2's private parts. tests/ui/terminal tests it.
 
 Its POSIX driver decodes input strictly, types out the sequences that it does not know, spins at
-the end of input, blocks once the terminal is gone, and starts is_double on a second SIGCONT. It
+the end of input, blocks once the terminal is gone, and starts twice on a second SIGCONT. It
 ends with status 0 after some crashes. To mend that, this relies on:
 
 - `LinuxDriver` reading in `run_input_thread` until `exit_event`, writing to `_file`, and
@@ -10,9 +10,10 @@ ends with status 0 after some crashes. To mend that, this relies on:
 - every crash passing through `App._handle_exception`, and its text through `_fatal_error`;
 - a screen setting `_mounted_event` once it has its widgets, and `switch_screen` dropping the
   callback that `_push_result_callback` gave it;
-- `App._disable_tooltips` and `_disable_notifications` leaving those widgets out of every screen.
+- `App._disable_tooltips` and `_disable_notifications` leaving those widgets out of every screen;
+- on Windows, the input thread making a `win32.XTermParser`, and calling its `feed` and `tick`.
 
-On Windows, Textual's own driver reads the keys.
+`require` checks that these names exist, so that their loss gives a message.
 """
 
 import os
@@ -21,7 +22,7 @@ import select
 import signal
 import sys
 import traceback
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from time import monotonic, sleep
 from typing import Any, TextIO, cast
@@ -36,6 +37,7 @@ from textual.message import Message
 from textual.screen import Screen
 
 from isaldbg.ui.terminal.sequences import InputPiece, Splitter
+from isaldbg.ui.terminal.textual_version import require, textual_advice
 
 CRASHED, HUNG_UP = 1, 129  # exit statuses; the second is as a shell reports SIGHUP
 POLL_SECONDS = 0.05  # how often the input thread checks whether it should end
@@ -51,6 +53,10 @@ _REPORT = re.compile(
 )
 
 
+class PastedKey(events.Key):
+    """A key that seems to be part of a paste which the terminal did not bracket."""
+
+
 class Keyboard:
     """Turns pieces of input into Textual's messages."""
 
@@ -62,6 +68,9 @@ class Keyboard:
         kind, text = piece
         if kind == "paste":
             return [events.Paste(text)]
+        if kind == "pasted":
+            named = self._parser._sequence_to_key_events(text)
+            return [PastedKey(key.key, text) for key in named]
         if kind == "alt":  # the first three are what macOS sends to move and delete by words
             words = {"b": "ctrl+left", "f": "ctrl+right", "\x7f": "ctrl+w"}
             return [events.Key(words.get(text, f"alt+{text.lower()}"), None)]
@@ -83,13 +92,55 @@ class Keyboard:
         ]
 
 
+class InputParser:
+    """Turns a terminal's input into messages as it arrives, on every system.
+
+    `feed` and `tick` are called as those of Textual's parser, which this replaces on Windows.
+    """
+
+    def __init__(self, debug: bool = False, clock: Callable[[], float] = monotonic) -> None:
+        self._splitter, self._keyboard = Splitter(), Keyboard()
+        self._clock = clock
+        self._heard = clock()
+
+    def feed(self, data: bytes | str) -> list[Message]:
+        if isinstance(data, str):  # from Windows, where a key with no character, as Shift, is NUL
+            data = data.replace("\0", "").encode("utf-8", "replace")
+        messages = self._messages(self._splitter.feed(data)) if data else []
+        self._heard = self._clock()
+        return messages
+
+    def tick(self) -> list[Message]:
+        """Give what was held back, once the silence has been long enough."""
+        timeout = self._splitter.timeout
+        return self.finish() if timeout and self._clock() - self._heard >= timeout else []
+
+    def finish(self) -> list[Message]:
+        return self._messages(self._splitter.finish())
+
+    def _messages(self, pieces: list[InputPiece]) -> list[Message]:
+        return [message for piece in pieces for message in self._keyboard.messages(piece)]
+
+
+def replace_windows_parser() -> None:
+    """Make Textual's Windows driver read its input through `InputParser`."""
+    from textual.drivers import win32
+
+    require(win32, "XTermParser")
+    cast(Any, win32).XTermParser = InputParser
+
+
 class TerminalApp(App[None]):
     """An application that keeps the user's work, and says so in its status, however it ends."""
 
     exit_status: int | None = None  # the status, once a signal or a crash has decided it
 
     def __init__(self, ansi_color: bool | None) -> None:
+        require(XTermParser, "_sequence_to_key_events", "feed")
+        require(App, "_handle_exception", "_fatal_error")
+        require(Screen, "_push_result_callback")
         super().__init__(ansi_color=ansi_color)
+        require(self, "_driver", "_loop", "_exception", "_mounted_event")
         self._disable_tooltips = self._disable_notifications = True  # unused, and slow to start
 
     def keep_work(self) -> None:
@@ -132,8 +183,10 @@ class TerminalApp(App[None]):
 
     def get_driver_class(self) -> type[Driver]:
         if sys.platform == "win32":
+            replace_windows_parser()
             driver = super().get_driver_class()
         else:
+            require(LinuxDriver, "run_input_thread")
             driver = PosixDriver
         return driver
 
@@ -163,11 +216,14 @@ class TerminalApp(App[None]):
         super()._handle_exception(error)
 
     def _fatal_error(self) -> None:
-        """Print a plain traceback.
+        """Print a plain traceback, or what to install if Textual's version explains the crash.
 
         Textual's own prints every local variable, and a ring may hold a million values.
         """
-        self.panic(Text("".join(traceback.format_exception(self._exception))))
+        if advice := textual_advice(self._exception):
+            self.panic(Text(f"isaldbg: {advice}", no_wrap=True, overflow="ignore"))
+        else:
+            self.panic(Text("".join(traceback.format_exception(self._exception))))
 
 
 class _SafeOutput:
@@ -202,24 +258,23 @@ if sys.platform != "win32":
 
         def __init__(self, app: TerminalApp, **options: Any) -> None:
             super().__init__(app, **options)
+            require(self, "_file", "exit_event", "attrs_before", "fileno")
             self._owner = app
             self._file = cast(Any, _SafeOutput(cast(TextIO, self._file)))
             self._handle_job_signals()
 
         def run_input_thread(self) -> None:
             try:
-                keyboard = Keyboard()
-                for piece in self._pieces():
-                    for message in keyboard.messages(piece):
-                        self.process_message(message)
+                for message in self._messages():
+                    self.process_message(message)
                 if not self.exit_event.is_set():
                     self._owner.end(HUNG_UP)
             except Exception as bug:
                 self._owner.crash(bug)
 
-        def _pieces(self) -> Iterable[InputPiece]:
+        def _messages(self) -> Iterable[Message]:
             """Read the terminal until the application ends or the terminal closes."""
-            splitter, heard = Splitter(), monotonic()
+            parser = InputParser()
             while not self.exit_event.is_set():
                 if select.select([self.fileno], [], [], POLL_SECONDS)[0]:
                     try:
@@ -229,12 +284,11 @@ if sys.platform != "win32":
                     except OSError:
                         data = b""
                     if not data:
-                        yield from splitter.finish()
+                        yield from parser.finish()
                         return
-                    yield from splitter.feed(data)
-                    heard = monotonic()
-                elif splitter.timeout and monotonic() - heard >= splitter.timeout:
-                    yield from splitter.finish()
+                    yield from parser.feed(data)
+                else:
+                    yield from parser.tick()
 
         def stop_application_mode(self) -> None:
             self.write("\x1b[?1016l")  # the mouse in pixels, which Textual leaves on
