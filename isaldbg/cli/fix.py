@@ -6,9 +6,9 @@ from pathlib import Path
 from isaldbg.cli.console import ExitStatus, ProgressLine, say, say_notes
 from isaldbg.cli.options import CommandLineParser, Options, subcommand_parser
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.documents import save_document
 from isaldbg.core.files.loading import OpenedProgram
 from isaldbg.core.files.samples import is_bundled
+from isaldbg.core.files.writing import save_document
 from isaldbg.core.session.fixing import (
     FIX_SECONDS,
     FixReport,

@@ -7,10 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Protocol
 
+from isaldbg.cli.console import say_notes
 from isaldbg.cli.options import Options
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.documents import replacing
 from isaldbg.core.files.guard import check_destination, check_writable
+from isaldbg.core.files.in_place import backup_notes
+from isaldbg.core.files.writing import replacing
 
 
 class Writable(Protocol):
@@ -35,6 +37,7 @@ class Destination:
         if self.path:
             check_destination(self.path, kind, [*reads, *options.paths_read], options.force)
             check_writable(self.path)
+            say_notes(backup_notes(self.path))
 
     def write(self, text: str) -> None:
         with self.open() as stream:

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from isaldbg import IsalError
-from isaldbg.core.files.documents import save_document
 from isaldbg.core.files.loading import Loader
+from isaldbg.core.files.writing import save_document
 
 MINE = "; @input [7]\n; @test [7] -> [8]\nW W W\n"
 COMMANDS = ["run", "trace", "check", "test", "asm", "export", "diff gcd", "--batch --ex c"]

@@ -9,7 +9,7 @@ import pytest
 
 from isaldbg import IsalError
 from isaldbg.core.files import windows
-from isaldbg.core.files.documents import write_atomically
+from isaldbg.core.files.writing import write_file
 from tests import shells
 from tests.support import SAMPLES
 
@@ -22,6 +22,7 @@ def test_a_name_that_windows_reserves_is_refused(cli, monkeypatch, name):
     assert cli("asm", "gcd", "-o", "console.isal").status == 0
 
 
+@pytest.mark.skipif(not hasattr(os, "listxattr"), reason="elsewhere a file is written in place")
 @pytest.mark.parametrize("refusals", [2, 99])
 def test_a_file_that_is_held_open_is_waited_for(tmp_path, monkeypatch, refusals):
     path, replace, left = tmp_path / "a.isal", Path.replace, iter(range(refusals))
@@ -38,9 +39,9 @@ def test_a_file_that_is_held_open_is_waited_for(tmp_path, monkeypatch, refusals)
     monkeypatch.setattr(windows, "sleep", lambda _: None)
     if refusals > len(windows.RETRY_DELAYS):
         with pytest.raises(IsalError, match="another program has it open"):
-            write_atomically(path, b"new")
+            write_file(path, b"new")
     else:
-        write_atomically(path, b"new")
+        write_file(path, b"new")
     assert path.read_text() == ("new" if refusals == 2 else "old")
     assert list(tmp_path.iterdir()) == [path]
 
@@ -48,7 +49,7 @@ def test_a_file_that_is_held_open_is_waited_for(tmp_path, monkeypatch, refusals)
 def test_the_draft_inherits_from_the_files_own_folder(tmp_path, monkeypatch):
     seen = []
     monkeypatch.setattr(os, "fsync", lambda _: seen.extend(p.is_file() for p in tmp_path.iterdir()))
-    write_atomically(tmp_path / "a", b"")
+    write_file(tmp_path / "a", b"")
     (tmp_path / "b").touch()
     assert seen == [True] and (tmp_path / "a").stat().st_mode == (tmp_path / "b").stat().st_mode
 

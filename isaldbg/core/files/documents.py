@@ -1,19 +1,18 @@
-"""Text files, read however they were saved and written back the same way."""
+"""Reads text files, however they were saved."""
 
 import codecs
 import errno
 import os
 import re
-import stat
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
 from isaldbg.core.errors import IsalError, ParseError
-from isaldbg.core.files.windows import fault_in_name, may_be_in_use, replace_with_retries
+from isaldbg.core.files.windows import fault_in_name, may_be_in_use
 from isaldbg.core.language.scanner import normalise
 from isaldbg.core.machine.limits import MIB
 from isaldbg.core.text.display import visible
@@ -40,8 +39,7 @@ _NOT_TEXT = {
 _LINE_END = re.compile("\r\n|\r|\n")
 # Windows-1252 with its five gaps filled, so that bytes of any legacy code page survive a save.
 _LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-_ESCAPED_TO_LEGACY = {0xDC00 + byte: _LEGACY[byte] for byte in range(128, 256)}
-_TO_LEGACY = codecs.charmap_build(_LEGACY)
+ESCAPED_TO_LEGACY = {0xDC00 + byte: _LEGACY[byte] for byte in range(128, 256)}
 
 
 class ChangedOnDisk(IsalError):
@@ -86,28 +84,11 @@ class Document:
                 )
             raise
 
-    def encode(self, text: str) -> bytes:
-        """Encode a text as this file holds it, with its BOM and its line ends."""
-        lines = text.split("\n")
-        try:
-            if self.encoding != "legacy":
-                return self.mark + self.line_end.join(lines).encode(self.encoding)
-            # Unchanged lines keep their bytes, whatever code page they really are in.
-            body = (self.raw or b"").removeprefix(self.mark)
-            known = {_decode_mixed(line): line for line in body.splitlines()}
-            return self.mark + self.line_end.encode().join(
-                known.get(line) or codecs.charmap_encode(line, "strict", _TO_LEGACY)[0]
-                for line in lines
-            )
-        except UnicodeEncodeError as error:
-            character = visible(error.object[error.start])
-            raise CannotEncode(f"the file's encoding has no '{character}'") from None
-
 
 def read_document(path: Path, max_bytes: int = MAX_BYTES) -> Document:
     """Read a text file; IsalError says why it cannot be read."""
     try:
-        _check_name(path)
+        check_name(path)
         with path.open("rb") as file:
             raw = read_up_to(file, max_bytes + 1)
     except (OSError, ValueError) as error:
@@ -145,7 +126,7 @@ def decode(raw: bytes, name: str, max_bytes: int = MAX_BYTES) -> Document:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise IsalError(f"{name} is damaged: it is not whole {encoding.upper()} text") from None
-        encoding, text = "legacy", _decode_mixed(body)
+        encoding, text = "legacy", decode_mixed(body)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise IsalError(f"{name} is not a text file: line {line} has a NUL byte")
@@ -153,70 +134,8 @@ def decode(raw: bytes, name: str, max_bytes: int = MAX_BYTES) -> Document:
     return Document(text, encoding, mark, max(ends, key=ends.__getitem__, default="\n"), raw)
 
 
-def save_document(path: Path, loaded: Document, text: str, overwrite: bool = False) -> Document:
-    """Replace the file that `loaded` came from, unless it has changed since."""
-    raw = loaded.encode(text)
-    try:
-        _check_name(path)
-        has_changed = not overwrite and path.exists() and path.read_bytes() != loaded.raw
-    except (OSError, ValueError) as error:
-        raise failure("write", path, error) from None
-    if has_changed:
-        what = "already exists" if loaded.raw is None else "has changed on disk"
-        raise ChangedOnDisk(f"{visible(str(path))} {what}")
-    write_atomically(path, raw)
-    return Document(text, loaded.encoding, loaded.mark, loaded.line_end, raw)
-
-
-def write_atomically(path: Path, raw: bytes) -> None:
-    with replacing(path) as file:
-        file.write(raw)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Open a file for writing, so that it ends up either as it was or wholly as written."""
-    try:
-        _check_name(path)
-        with suppress(FileNotFoundError):
-            path.stat()  # `exists` hides a loop of links, and `resolve` has no OSError for it
-        is_special = path.exists() and not path.is_file()
-        target = path if is_special else path.resolve()  # through a link, not over it
-    except (OSError, ValueError, RuntimeError) as error:
-        raise failure("write", path, error) from None
-    try:
-        # A device or a pipe must not be replaced; a folder fails here.
-        with target.open("wb") if is_special else _temporary_replacement(target) as file:
-            yield file
-    except OSError as error:
-        raise failure("write", path, error) from None
-
-
-@contextmanager
-def _temporary_replacement(target: Path) -> Iterator[BinaryIO]:
-    """Write a temporary file beside the target, and rename it over the target on success.
-
-    It does not use `tempfile`, whose files on Windows would stay readable by their owner alone.
-    """
-    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
-    if mode is not None and not os.access(target, os.W_OK):
-        raise PermissionError(0, "it is read-only")
-    temporary = target.with_name(f".isaldbg-{os.urandom(6).hex()}")
-    try:
-        with temporary.open("xb") as file:
-            if mode is not None:
-                with suppress(PermissionError):  # a memory stick or a share may have no modes
-                    temporary.chmod(mode)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        replace_with_retries(temporary, target)
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
-
-
-def _check_name(path: Path) -> None:
+def check_name(path: Path) -> None:
+    """Raise ValueError for a name that the system would not take for a file."""
     if fault := fault_in_name(path):
         raise ValueError(fault)
 
@@ -252,12 +171,12 @@ def _detect_encoding(raw: bytes) -> tuple[bytes, str]:
     return b"", "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _decode_mixed(raw: bytes) -> str:
+def decode_mixed(raw: bytes) -> str:
     """Decode as UTF-8 wherever that is valid, and as Windows-1252 elsewhere.
 
     A file in a legacy code page may have had a few words of UTF-8 pasted in.
     """
-    return raw.decode(errors="surrogateescape").translate(_ESCAPED_TO_LEGACY)
+    return raw.decode(errors="surrogateescape").translate(ESCAPED_TO_LEGACY)
 
 
 def failure(verb: str, path: Path, error: Exception) -> IsalError:

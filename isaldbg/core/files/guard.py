@@ -78,7 +78,7 @@ def check_writable(path: Path) -> None:
         cause = f"there is no folder {visible(str(path.parent))}"
     elif target.exists() and not os.access(target, os.W_OK):
         cause = "it is read-only"
-    elif not os.access(target.parent, os.W_OK):
+    elif not target.exists() and not os.access(target.parent, os.W_OK):
         cause = "its folder is read-only"
     else:
         try:

@@ -19,6 +19,7 @@ from isaldbg.core.files.documents import (
     split_at_zip,
 )
 from isaldbg.core.files.guard import check_destination, kind_of
+from isaldbg.core.files.in_place import backup_notes, mentioning
 from isaldbg.core.files.lessons import Lesson, read_lesson
 from isaldbg.core.files.samples import all_samples, find_sample
 from isaldbg.core.language.assembler import read_program
@@ -89,14 +90,16 @@ class Loader:
         sample_note = found.notes[0] if found.is_sample else ""
         # With a suffix, the user probably meant a file; a bare name calls for no warning.
         notes = () if found.is_sample and not Path(name).suffix else found.notes
-        name, document, lesson = found.name, self.read_found(found), None
-        with document.blaming_encoding(name):
+        backups = backup_notes(found.path) if found.path and not found.is_sample else ()
+        with mentioning(backups):
+            name, document, lesson = found.name, self.read_found(found), None
+        with mentioning(backups), document.blaming_encoding(name):
             if document.text.lstrip().startswith("{") or name.lower().endswith(".json"):
                 lesson = read_lesson(document.text, name, self.max_tokens)
                 program = lesson.program
             else:
                 program = self.parse(document.text, name, assembly or is_assembly(name))
-        notes += first_notes(program.notes)
+        notes += backups + first_notes(program.notes)
         if not program.source.strip():
             notes += (f"{visible(name)} is empty",)
         if document.encoding == "legacy" and (lesson or _has_accents_in_directives(program)):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
@@ -28,6 +29,17 @@ def make_private_folder(*names: str) -> Path:
         folder /= name
         folder.mkdir(mode=0o700, exist_ok=True)
     return folder
+
+
+def file_key(file: Path) -> str:
+    """Hash a file's path, alike for all its spellings, even on a system that ignores case."""
+    return digest(unicodedata.normalize("NFC", os.path.realpath(file)).casefold())
+
+
+def digest(text: str) -> str:
+    from hashlib import sha256
+
+    return sha256(text.encode(errors="surrogatepass")).hexdigest()[:20]
 
 
 def open_private(path: str, flags: int) -> int:

@@ -2,12 +2,15 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from time import sleep
+from typing import TypeVar
 
 IS_WINDOWS = os.name == "nt"
 RETRY_DELAYS = (0.01, 0.03, 0.1, 0.3, 0.6)  # seconds: about one in all, as the user is waiting
 
+_T = TypeVar("_T")
 # Access denied, and a sharing or lock violation: a rename gives any of them for an open file.
 _IN_USE = (5, 32, 33)
 _DEVICE = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[1-9¹²³]) *(\..*)?", re.I)
@@ -35,15 +38,13 @@ def may_be_in_use(error: Exception) -> bool:
     return is_denied or getattr(error, "winerror", None) in _IN_USE
 
 
-def replace_with_retries(temporary: Path, target: Path) -> None:
-    """Rename a file over another, retrying while a virus scanner or a sync tool holds it open."""
+def with_retries(action: Callable[[], _T]) -> _T:
+    """Do something to a file, retrying while a virus scanner or a sync tool holds it open."""
     for delay in RETRY_DELAYS:
         try:
-            temporary.replace(target)
+            return action()
         except OSError as error:
             if not may_be_in_use(error):
                 raise
             sleep(delay)
-        else:
-            return
-    temporary.replace(target)
+    return action()

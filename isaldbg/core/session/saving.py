@@ -9,9 +9,11 @@ from typing import NamedTuple
 from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.navigation import history_of
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.documents import ChangedOnDisk, Document, save_document
+from isaldbg.core.files.documents import ChangedOnDisk, Document
+from isaldbg.core.files.editing import with_text
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.lessons import Lesson, lesson_text
+from isaldbg.core.files.writing import write_document
 from isaldbg.core.history.what_if import WhatIfEdit
 from isaldbg.core.text.display import brief_list, plural, visible
 from isaldbg.core.values import Value
@@ -58,7 +60,8 @@ class LessonSaver:
                 _check_unknown_file(path, protected, force)
             if not force and os.path.lexists(path) and (losses := self._losses(known)):
                 raise ChangedOnDisk(f"{visible(str(path))} would lose its {losses}")
-            saved = save_document(path, known.document, lesson_text(self._debugger), force)
+            saved = with_text(known.document, lesson_text(self._debugger), is_json=True)
+            write_document(path, saved, known.document.raw, force)
         except ChangedOnDisk as error:
             raise ChangedOnDisk(f"{error}; {ADVICE}") from None
         self._files[_real_path(path)] = _LessonFile(saved, self._edits())

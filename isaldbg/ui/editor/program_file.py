@@ -5,10 +5,12 @@ from itertools import chain, count
 from pathlib import Path
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.documents import ChangedOnDisk, Document, read_document, save_document
+from isaldbg.core.files import editing
+from isaldbg.core.files.documents import ChangedOnDisk, Document, read_document
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.loading import Loader, OpenedProgram, is_assembly, is_program_name
 from isaldbg.core.files.samples import FOLDER, is_bundled
+from isaldbg.core.files.writing import write_document
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import normalise
 from isaldbg.core.text.display import visible
@@ -58,17 +60,16 @@ class ProgramFile:
         return self._loader.parse(text, self._name, self.is_assembly)
 
     def save(self, path: Path, overwrite: bool = False, as_utf8: bool = False) -> None:
-        """Write the text, in the file's own encoding and line ends.
+        """Write the text, keeping the bytes of all that is unchanged.
 
         Unless `overwrite` is set, it raises ChangedOnDisk rather than replace someone else's work.
         """
         if self.is_outdated and path == self.path and not overwrite:
             raise ChangedOnDisk(f"{visible(str(path))} is newer than the restored text")
         old = self._document
-        raw = old.raw if path == self.path else None
-        encoding, mark = ("utf-8", b"") if as_utf8 else (old.encoding, old.mark)
-        target = Document(old.text, encoding, mark, old.line_end, raw)
-        self._document = save_document(path, target, self.text, overwrite)
+        edited = editing.with_text(editing.as_utf8(old) if as_utf8 else old, self.text)
+        write_document(path, edited, old.raw if path == self.path else None, overwrite)
+        self._document = edited
         if path != self.path:
             self._name = str(path)
         self.was_saved(path, self.text)

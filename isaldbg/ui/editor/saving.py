@@ -1,4 +1,4 @@
-"""Saver a program or a lesson, with a question wherever something could be lost."""
+"""Saves a program or a lesson, with a question wherever something could be lost."""
 
 from collections.abc import Callable
 from pathlib import Path

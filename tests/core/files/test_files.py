@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from isaldbg import IsalError, Limits, execute
-from isaldbg.core.files.documents import CannotEncode, ChangedOnDisk, read_document, save_document
+from isaldbg.core.files.documents import CannotEncode, ChangedOnDisk, read_document
 from isaldbg.core.files.lessons import lesson_text
 from isaldbg.core.files.loading import Loader
+from isaldbg.core.files.writing import save_document
 from isaldbg.core.session.session import Session
 from tests.support import FIXTURES
 
