@@ -4,18 +4,18 @@ Each debugger writes a copy of its own, and holds a lock beside it. The system r
 however the process ends, so a copy whose lock can be taken was left by a debugger that is gone.
 """
 
-import hashlib
 import json
 import os
 import sys
 import time
-import unicodedata
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from isaldbg.core.files.documents import is_same_file
 from isaldbg.core.files.state_folder import (
+    digest,
+    file_key,
     make_private_folder,
     open_private,
     replace_privately,
@@ -24,6 +24,7 @@ from isaldbg.core.files.state_folder import (
 from isaldbg.core.text.display import visible
 
 FOLDER = "unsaved"
+DECLINED_DAYS = 120  # for which a declined copy is kept: longer than a summer holiday
 
 
 class UnsavedWork(NamedTuple):
@@ -51,14 +52,25 @@ class RecoveryFile:
     def new(file: Path) -> "RecoveryFile":
         """Choose a fresh name for a copy of this file's work, and lock it."""
         return RecoveryFile(
-            make_private_folder(FOLDER) / f"{_file_key(file)}-{os.urandom(6).hex()}.json"
+            make_private_folder(FOLDER) / f"{file_key(file)}-{os.urandom(6).hex()}.json"
         )
 
     def write(self, file: Path, saved_text: str, work: UnsavedWork) -> None:
         """Replace the copy with this work. `saved_text` is the file's text that it builds on."""
         make_private_folder(FOLDER)  # again, in case it has been cleared meanwhile
-        about = {"file": os.path.realpath(file), "saved": _digest(saved_text)}
+        self.keep()
+        about = {"file": os.path.realpath(file), "saved": digest(saved_text)}
         replace_privately(self.path, json.dumps({**about, **work._asdict()}).encode())
+
+    def decline(self) -> None:
+        """Record that the copy was offered and not wanted. It expires DECLINED_DAYS from now."""
+        with suppress(OSError):
+            replace_privately(self.path.with_suffix(".declined"), b"")
+
+    def keep(self) -> None:
+        """Forget that the copy was declined, so that it does not expire."""
+        with suppress(OSError):
+            self.path.with_suffix(".declined").unlink()
 
     def remove(self) -> None:
         """Delete the copy and its lock."""
@@ -91,7 +103,8 @@ def find_lost(file: Path, saved_text: str) -> tuple[list[AbandonedWork], list[st
     """Find and lock the copies left behind for a file, newest first. Add notes on damaged ones."""
     lost, notes = [], []
     try:
-        paths = list((state_folder() / FOLDER).glob(f"{_file_key(file)}-*.json"))
+        _remove_expired(state_folder() / FOLDER)
+        paths = list((state_folder() / FOLDER).glob(f"{file_key(file)}-*.json"))
     except (OSError, RuntimeError):  # the second is for a user with no home
         return [], []
     for path in paths:
@@ -112,6 +125,16 @@ def find_lost(file: Path, saved_text: str) -> tuple[list[AbandonedWork], list[st
     return sorted(lost, key=lambda found: -found.time), notes
 
 
+def _remove_expired(folder: Path) -> None:
+    """Delete the copies, of any file, that were last declined long ago and not written since."""
+    oldest_kept = time.time() - DECLINED_DAYS * 24 * 60 * 60
+    for marker in list(folder.glob("*.declined")):
+        path = marker.with_suffix(".json")
+        with suppress(OSError):  # such as for a copy that another debugger holds
+            if max(marker.stat().st_mtime, path.stat().st_mtime) < oldest_kept:
+                RecoveryFile(path).remove()
+
+
 def _read(copy: RecoveryFile, file: Path, saved_text: str) -> AbandonedWork | None:
     """Read a copy. Return None if it is another file's, or if it has nothing that is unsaved."""
     data = json.loads(copy.path.read_bytes())
@@ -120,22 +143,13 @@ def _read(copy: RecoveryFile, file: Path, saved_text: str) -> AbandonedWork | No
         raise TypeError
     if data["file"] != os.path.realpath(file) and not is_same_file(Path(data["file"]), file):
         return None
-    is_behind = data["saved"] != _digest(saved_text)
+    is_behind = data["saved"] != digest(saved_text)
     if work.text == saved_text:  # it was saved at the last moment
         work, is_behind = work._replace(text=None), False
     if work.text is None and not (work.marks or work.note):
         copy.remove()
         return None
     return AbandonedWork(copy, work, copy.path.stat().st_mtime, is_behind)
-
-
-def _file_key(file: Path) -> str:
-    """Hash a file's path, alike for all its spellings, even on a system that ignores case."""
-    return _digest(unicodedata.normalize("NFC", os.path.realpath(file)).casefold())
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:20]
 
 
 def _open_locked(path: Path) -> BinaryIO:

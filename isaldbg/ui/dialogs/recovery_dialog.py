@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.recovery import AbandonedWork, UnsavedWork
+from isaldbg.core.files.recovery import DECLINED_DAYS, AbandonedWork, UnsavedWork
 from isaldbg.core.session.session import Session
 from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 from isaldbg.ui.editor.program_file import ProgramFile
@@ -40,8 +40,10 @@ class RecoveryDialog(ChoiceDialog):
             text += " The file has changed since."
         if others:
             text += f" Older copies: {others}."
+        text += f" If you leave this copy, it is kept for {DECLINED_DAYS} days from now."
         self._keys = ["r restore it (the file stays as it is until you save)", "d delete it…"]
         super().__init__(text, self._keys)
+        self._copy = lost.copy
         self._then = then
         self._is_deleting = False
 
@@ -51,6 +53,10 @@ class RecoveryDialog(ChoiceDialog):
         self._is_deleting = key == "d"
         self._keys[1] = "Y (a capital) delete it for good" if self._is_deleting else "d delete it…"
         answer = "delete" if is_sure else _ANSWERS.get(key)
+        if answer == "later":
+            self._copy.decline()
+        elif answer == "restore":
+            self._copy.keep()
         if answer:
             self.close()
             self._then(answer)

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from isaldbg.core.files.recovery import RecoveryFile, UnsavedWork, find_lost
+from isaldbg.core.files.recovery import DECLINED_DAYS, RecoveryFile, UnsavedWork, find_lost
 
 
 def left_behind(file, work, saved="W"):
@@ -59,3 +59,46 @@ def test_a_damaged_copy_gives_one_note_and_is_kept(tmp_path, damage):
 def test_only_its_user_can_read_a_copy(tmp_path):
     path = left_behind(tmp_path / "a.isal", UnsavedWork("Np"))
     assert [each.stat().st_mode & 0o777 for each in (path.parent, path)] == [0o700, 0o600]
+
+
+def make_older(folder, days):
+    for path in folder.iterdir():
+        then = path.stat().st_mtime - days * 24 * 60 * 60
+        os.utime(path, (then, then))
+
+
+def declined(file, text):
+    path = left_behind(file, UnsavedWork(text))
+    (copy := RecoveryFile(path)).decline()
+    copy.release()
+    return path
+
+
+def test_only_a_copy_that_was_declined_long_ago_is_dropped(tmp_path):
+    file, other = tmp_path / "a.isal", tmp_path / "b.isal"
+    left_behind(file, UnsavedWork("never offered"))
+    path = declined(file, "declined")
+    make_older(path.parent, DECLINED_DAYS - 1)
+    assert len(found(file)[0]) == 2
+    make_older(path.parent, 2)
+    assert found(other) == ([], []) and not list(path.parent.glob(f"{path.stem}.*"))
+    assert found(file) == ([("never offered", False)], [])
+
+
+@pytest.mark.parametrize("since", ["declined again", "restored", "rewritten", "held"])
+def test_a_declined_copy_that_was_used_since_is_kept(tmp_path, since):
+    path = declined(file := tmp_path / "a.isal", "Np")
+    make_older(path.parent, DECLINED_DAYS - 1)
+    copy = RecoveryFile(path)
+    if since == "declined again":
+        copy.decline()
+    elif since == "restored":
+        copy.keep()
+    elif since == "rewritten":
+        copy.write(file, "W", UnsavedWork("Pp"))
+    if since != "held":
+        copy.release()
+    make_older(path.parent, 2)
+    found(file)
+    copy.release()
+    assert path.exists()

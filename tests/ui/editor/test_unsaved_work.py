@@ -42,14 +42,18 @@ def killed(copies):
     return work_then_kill
 
 
-def test_text_outlives_a_kill_and_stray_keys_until_it_is_saved(program, killed, copies):
+def test_text_outlives_a_kill_and_stray_keys_until_it_is_saved(
+    program, killed, copies, state_folder
+):
     path = program("W")
     killed(path, "eNp Aa ", "Np Aa W")
     Path("link.isal").symlink_to(path)
     with terminal("link.isal") as tty:
         tty.sees(OFFER)
+        tty.sees("120")
         tty.send("dy\rqdd \x1b")
         tty.sees("offered again")
+        assert list(state_folder.glob("unsaved/*.declined"))
         tty.send("q")
         assert tty.status() == 0
     with terminal(path.absolute()) as tty:
@@ -57,6 +61,7 @@ def test_text_outlives_a_kill_and_stray_keys_until_it_is_saved(program, killed, 
         tty.send("r")
         tty.sees("step 0 of 3")
         tty.sees("(unsaved)")
+        assert not list(state_folder.glob("unsaved/*.declined"))
         assert path.read_text() == "W"
         tty.send("\x13")
         tty.until(lambda: not copies())
