@@ -1,6 +1,7 @@
 """Reads a zip without unpacking it. A file inside is named as if the zip were a folder."""
 
 import io
+import re
 import stat
 import struct
 import zipfile
@@ -29,6 +30,10 @@ _UNICODE_PATH = 0x7075  # the id of an extra field
 _ENTRY = struct.Struct("<4s4xH18xHHH12x")  # signature, flags, and three lengths
 _ENTRY_START = b"PK\x01\x02"
 
+# What names are not made of: anything but ASCII, Latin letters and the ordinals' marks, or three
+# characters in a row beyond ASCII, which is how another alphabet comes out.
+_ODD_IN_NAME = re.compile(r"[^\0-\x7fªºÀ-ÖØ-öø-ÿ]|[^\0-\x7f]{3}")
+
 
 class UnreadableZip(IsalError):
     """A zip, or a file in one, cannot be read.
@@ -47,8 +52,9 @@ class Archive:
         self._file.is_listing = False
         self.members: dict[str, zipfile.ZipInfo] = {}  # a folder's name ends in a slash
         copies: dict[str, int] = {}
-        for info in self._zip.infolist():
-            name = first = _plain_name(info)
+        names, self.note = _decode_names(self._zip.infolist())
+        for info, decoded in zip(self._zip.infolist(), names, strict=True):
+            name = first = _plain_name(decoded)
             while name in self.members and not name.endswith("/"):
                 copies[first] = copies.get(first, 1) + 1
                 folder, slash, base = first.rpartition("/")
@@ -211,12 +217,32 @@ def _as_unreadable(reason: str) -> Iterator[None]:
         raise UnreadableZip(reason) from None
 
 
-def _plain_name(info: zipfile.ZipInfo) -> str:
-    """Make a member's name into one that can be typed, and that cannot lead out of the zip."""
+def _decode_names(infos: list[zipfile.ZipInfo]) -> tuple[list[str], str]:
+    """Decode the members' names, and give a note if their code page had to be guessed.
+
+    Windows writes its local code page and does not say which. The standard's is 437, and 850 is
+    taken if it makes letters of what would be symbols.
+    """
+    names = [_unicode_name(info) for info in infos]
+    unknown = b"/".join(name for name in names if isinstance(name, bytes))
+    oddities = {page: len(_ODD_IN_NAME.findall(unknown.decode(f"cp{page}"))) for page in (437, 850)}
+    page = 850 if oddities[850] < oddities[437] else 437
+    note = f"its names do not state their encoding; read as code page {page}, some may be misspelt"
+    decoded = [name.decode(f"cp{page}") if isinstance(name, bytes) else name for name in names]
+    return decoded, note if oddities[437] else ""
+
+
+def _unicode_name(info: zipfile.ZipInfo) -> str | bytes:
+    """Give a member's name if it is in Unicode, and else its bytes."""
     name = info.orig_filename
-    if not info.flag_bits & _UTF8 and (info.extra or not name.isascii()):
-        raw = name.encode("cp437")  # macOS writes UTF-8 and does not say so
-        name = _unicode_path(info.extra, raw) or _as_utf8(raw) or name
+    if info.flag_bits & _UTF8 or (name.isascii() and not info.extra):
+        return name
+    raw = name.encode("cp437")  # macOS writes UTF-8 and does not say so
+    return _unicode_path(info.extra, raw) or _as_utf8(raw) or raw
+
+
+def _plain_name(name: str) -> str:
+    """Make a member's name into one that can be typed, and that cannot lead out of the zip."""
     if len(name) > LONGEST_NAME:
         name = f"{name[: LONGEST_NAME // 2]}…{name[-LONGEST_NAME // 2 :]}"
     name = normalize("NFC", name).replace("\\", "/").replace("\0", "_")
