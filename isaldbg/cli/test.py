@@ -32,6 +32,10 @@ def parser() -> CommandLineParser:
     )
     about = "run the @test lines of F on every program, instead of their own"
     options.add_argument("--cases", metavar="F", help=about)
+    about = "mark only the files whose names match, such as add.isal or 'ex1.*'"
+    options.add_argument(
+        "--file", dest="file_pattern", type=_file_pattern, metavar="PATTERN", help=about
+    )
     about = "let a float be off by X, or by that share of its size if that is more"
     options.add_argument("--tolerance", type=_tolerance, metavar="X", help=about)
     options.add_budget(_DEFAULTS.steps, "fail a case after N steps")
@@ -48,6 +52,15 @@ def parser() -> CommandLineParser:
     options.add_force()
     options.add_limits()
     return options
+
+
+def _file_pattern(text: str) -> str:
+    """Read the value of --file."""
+    if not text or "/" in text or "\\" in text:
+        raise argparse.ArgumentTypeError(
+            f"'{clip(text)}' is not a file's name without its folder, such as add.isal or 'ex1.*'"
+        )
+    return text
 
 
 def _tolerance(text: str) -> float:
@@ -77,7 +90,11 @@ def main(options: Options) -> ExitStatus:
         wants_outputs=options.json,
     )
     roster = find_submissions(
-        options.files, rules.loader.max_bytes, bool(rules.cases), options.paths_read
+        options.files,
+        rules.loader.max_bytes,
+        bool(rules.cases),
+        options.paths_read,
+        options.file_pattern,
     )
     csv_file, junit_file = _destinations(options, roster)
     say_notes(roster.notes)
@@ -98,7 +115,9 @@ def main(options: Options) -> ExitStatus:
         counts = {"passed": passed, "failed": failed, "errors": errors}
         print(dumps(counts | _as_json(rows, roster, rules, options)))
     elif prints_text:
-        print(*_summary(rows, rules, passed, failed), sep="\n")
+        print(*_class_found(rows, roster, rules), *_summary(rows, rules, passed, failed), sep="\n")
+    else:
+        say_notes(_class_found(rows, roster, rules))
     if passed or failed:
         return ExitStatus.FOUND if failed or errors else ExitStatus.DONE
     if errors:
@@ -200,6 +219,22 @@ def _describe_failure(options: Options, program: GradedProgram, number: int) -> 
     ]
 
 
+def _class_found(
+    rows: Sequence[GradedSubmission], roster: Roster, rules: GradingRules
+) -> list[str]:
+    """Say what was taken for the class, unless it is a single file or there are no common cases."""
+    if not rules.cases or (len(rows) < 2 and roster.layout == "files"):
+        return []
+    students = ("up to " if roster.is_in_doubt else "") + plural(roster.students, "student")
+    choices = _count_choices(rows)
+    line = f"layout: {roster.layout}; {students}; {plural(choices, 'row')} chose among programs"
+    return [f"{line} (--file names the one to mark)" if choices else line]
+
+
+def _count_choices(rows: Sequence[GradedSubmission]) -> int:
+    return sum(1 for row in rows if row.others)
+
+
 def _summary(
     rows: Sequence[GradedSubmission], rules: GradingRules, passed: int, failed: int
 ) -> Iterator[str]:
@@ -249,6 +284,10 @@ def _as_json(
             {"case": number, "line": case.line, "input": case.inputs, "failed": failures}
             for number, case, failures in most_failed(rows, rules.cases or ())
         ],
+        "layout": roster.layout if rules.cases else None,
+        "students": roster.students if rules.cases else None,
+        "chose_among_programs": _count_choices(rows),
+        "notes": roster.notes,
     }
 
 
@@ -281,4 +320,5 @@ def _row_as_json(row: GradedSubmission, options: Options) -> dict[str, object]:
     }
     if options.stats:
         result["stats"] = row.stats
+    result["id"] = row.submission.id
     return result

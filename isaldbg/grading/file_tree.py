@@ -30,8 +30,8 @@ _ARCHIVES = (".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".zipx
 _DOCUMENTS = (".doc", ".docx", ".odt", ".rtf", ".pages")
 OTHER_ARCHIVE = "it is an archive, but not a zip; unpack it by hand"
 
-# "unreadable" is a folder or an archive that could not be looked into, "document" is a word
-# processor's file, and "ignored" is one that is nobody's work, such as a hidden file.
+# "unreadable" is a folder or an archive that could not be looked into, "document" is a PDF or a
+# word processor's file, and "ignored" is one that is nobody's work, such as a hidden file.
 Kind = Literal["program", "folder", "zip", "unreadable", "document", "ignored", "other"]
 
 
@@ -45,6 +45,12 @@ class FileEntry:
     reason: str = ""  # why it is not run
     children: list["FileEntry"] = field(default_factory=list)
     owner: Owner | None = None
+    note: str = ""  # on how a zip's names were read
+
+    @property
+    def may_be_work(self) -> bool:
+        """Whether this may be all that a student handed in, unlike an index or a list of marks."""
+        return self.kind not in ("ignored", "other")
 
     def set_unreadable(self, reason: str) -> None:
         self.kind, self.reason, self.children = "unreadable", reason, []
@@ -68,7 +74,8 @@ def is_other_archive(name: str) -> bool:
 
 def name_owners(items: list[FileEntry]) -> None:
     """Set the owner of each entry of one folder whose name a learning platform made."""
-    found = owners(item.name for item in items if item.kind != "ignored")
+    names = [item.name for item in items if item.kind != "ignored"]
+    found = owners(names, [item.name for item in items if item.may_be_work])
     for item in items:
         item.owner = found.get(item.name)
 
@@ -120,6 +127,7 @@ def list_zip(path: str, max_bytes: int, is_students: bool = False) -> FileEntry:
 
 def _copy_listing(item: FileEntry, listed: FileEntry) -> None:
     item.kind, item.reason, item.children = listed.kind, listed.reason, listed.children
+    item.note = listed.note
 
 
 def _entry_on_disk(path: Path) -> FileEntry:
@@ -149,6 +157,8 @@ def _entry_by_name(path: str, name: str, is_folder: bool) -> FileEntry:
         return FileEntry(
             path, name, "document", "it is a word processor's document, not plain text"
         )
+    if name.lower().endswith(".pdf"):
+        return FileEntry(path, name, "document", "it is a PDF, not plain text")
     return FileEntry(path, name, "other", "its name does not end in .isal or .isasm")
 
 
@@ -194,6 +204,7 @@ class _ZipListing:
         self._archive, self._max_bytes, self._depth = archive, max_bytes, depth
 
     def fill(self, root: FileEntry, quota: _Quota) -> None:
+        root.note = self._archive.note
         self._folder(root, list(self._archive.members), 0, quota, is_whole=True)
 
     def _folder(

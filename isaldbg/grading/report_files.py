@@ -28,7 +28,7 @@ def as_csv(rows: Sequence[GradedSubmission], rules: GradingRules, line_end: str)
     cases = [f"case_{number}" for number in range(1, len(rules.cases or ()) + 1)]
     header = ["submission", "passed", "total", *stats, "late", "file", "problem", "notes", *cases]
     table = io.StringIO()
-    table.write(",".join(header) + line_end)
+    table.write(",".join([*header, "id"]) + line_end)
     writer = csv.writer(table, quoting=csv.QUOTE_NONNUMERIC, lineterminator=line_end)
     for row in rows:
         program = row.best
@@ -46,6 +46,7 @@ def as_csv(rows: Sequence[GradedSubmission], rules: GradingRules, line_end: str)
                 _cell(_on_one_line(problem)),
                 _cell(" | ".join(row.notes)),
                 *scores[: len(cases)],
+                _cell(row.submission.id),
             ]
         )
     return table.getvalue()
@@ -76,6 +77,7 @@ def as_junit(
     for element in (root, *root):
         for attribute, tag in counted.items():
             element.set(attribute, str(len(list(element.iter(tag)))))
+    del root.attrib["skipped"]  # the schema of Jenkins's xunit plugin allows it only on a suite
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 

@@ -1,10 +1,8 @@
-"""Works out whose each file is, so that every student gets one row."""
+"""Lists the submissions of a class: the programs to run for each row, and why others are not."""
 
 import os
-import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +10,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.files import samples
 from isaldbg.core.files.documents import is_same_file, split_at_zip
 from isaldbg.core.files.loading import STDIN, exists, find
-from isaldbg.core.text.display import visible
+from isaldbg.core.text.display import joined, visible
 from isaldbg.grading.file_tree import (
     OTHER_ARCHIVE,
     FileEntry,
@@ -22,12 +20,13 @@ from isaldbg.grading.file_tree import (
     list_zip,
     name_owners,
 )
+from isaldbg.grading.platforms import resembles_platform
+from isaldbg.grading.students import FilePattern, Grouping, Student
 
-MOST_PROGRAMS = 20  # of one student; a folder with more is taken to hold a group's
-MOST_REASONS = 3  # files named in the message that no program was handed in, to keep it short
+MOST_PROGRAMS = 20  # of one student, which bounds the time that one row can take
+MOST_NAMED = 3  # files or folders named in one message, to keep it short
 
 _HOLDERS = ("folder", "zip")
-_COPY_NUMBER = re.compile(r"(-\d+| ?\(\d+\))+(?=\.|$)")  # added to a name that is handed in again
 
 
 class Submission(NamedTuple):
@@ -40,6 +39,9 @@ class Submission(NamedTuple):
     is_late: bool = False
     is_folder: bool = False
     remarks: tuple[str, ...] = ()  # on files that might have been graded, and were not
+    id: str = ""  # the platform's number or user name for the student
+    layout: str = "files"  # or "folders", or a platform
+    attempt: str = ""  # says which attempt counts, if there were several
 
 
 class Roster(NamedTuple):
@@ -48,6 +50,18 @@ class Roster(NamedTuple):
     submissions: list[Submission]
     skipped: dict[str, str]  # each path with its reason
     notes: list[str]
+    is_in_doubt: bool = False  # whether a student may have several rows
+
+    @property
+    def layout(self) -> str:
+        """Name the layouts that were recognised, the commonest first."""
+        layouts = Counter(each.layout for each in self.submissions).most_common()
+        return joined([layout for layout, _ in layouts] or ["files"])
+
+    @property
+    def students(self) -> int:
+        """Count the students. Rows count as different ones unless a platform says otherwise."""
+        return len({each.student or each.path for each in self.submissions})
 
     @property
     def paths(self) -> list[Path]:
@@ -64,7 +78,11 @@ class Roster(NamedTuple):
 
 
 def find_submissions(
-    given: Sequence[str], max_bytes: int, has_cases: bool, cases_paths: Sequence[Path] = ()
+    given: Sequence[str],
+    max_bytes: int,
+    has_cases: bool,
+    cases_paths: Sequence[Path] = (),
+    file_pattern: str | None = None,
 ) -> Roster:
     """List the given files, folders and zips, and group the programs in them by student.
 
@@ -74,20 +92,27 @@ def find_submissions(
     roots = [_root(name, max_bytes, has_cases, notes) for name in dict.fromkeys(given)]
     if len(roots) == 1:
         _refuse_if_unreadable(roots[0])
-    _settle_owners(roots)
+    _name_owners_of_roots(roots)
     for item in (item for root in roots for item in root.walk()[1:] if item.kind == "program"):
         if any(is_same_file(Path(item.path), path) for path in cases_paths):
             item.kind, item.reason = "ignored", "it holds the cases"
-    sorting = _Sorting(has_cases)
-    sorting.level(roots, is_top=True, is_given=True)
+    pattern = None if file_pattern is None else FilePattern(file_pattern)
+    grouping = Grouping(roots, pattern)
     submissions, seen = [], set[str]()
-    for submission in (each for items in sorting.students.values() for each in sorting.rows(items)):
-        if not seen.issuperset(names := submission.programs or (submission.path,)):
-            submissions.append(submission)
-            seen.update(names)
+    for student in grouping.students:
+        for submission in _submissions(student, has_cases, pattern):
+            if not seen.issuperset(names := submission.programs or (submission.path,)):
+                submissions.append(submission)
+                seen.update(names)
+
     run = {name for submission in submissions for name in submission.programs}
-    items = (item for root in roots for item in root.walk() if item.path not in run)
-    return Roster(submissions, {item.path: why for item in items if (why := _why(item))}, notes)
+    items = [item for root in roots for item in root.walk()]
+    skipped = {
+        item.path: why for item in items if item.path not in run and (why := _why(item, pattern))
+    }
+    notes += [f"{visible(item.path)}: {item.note}" for item in items if item.note]
+    doubts = list(_doubts(grouping)) if has_cases else []
+    return Roster(_name_apart(submissions, roots), skipped, notes + doubts, bool(doubts))
 
 
 def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> FileEntry:
@@ -109,23 +134,12 @@ def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> File
     return list_folder(samples.FOLDER.parent / bundled, max_bytes, has_cases)
 
 
-def _settle_owners(roots: list[FileEntry]) -> None:
-    """Name the owners of the given paths, and drop owners that are probably false.
-
-    A name in Canvas's form that is alone in one folder of many is a student's own choice.
-    """
+def _name_owners_of_roots(roots: list[FileEntry]) -> None:
     beside: dict[str, list[FileEntry]] = {}
     for root in roots:
         beside.setdefault(root.path.removesuffix(root.name), []).append(root)
     for items in beside.values():
         name_owners(items)
-    top = _core(roots[0]) if len(roots) == 1 else None
-    folders = [item.children for root in roots for item in root.walk() if item.children is not top]
-    for items in (*folders, *(beside.values() if len(beside) > 1 else ())):
-        named = {item: item.owner for item in items if item.owner and item.owner.upload}
-        if len({owner.label for owner in named.values()}) == 1:
-            for item in named:
-                item.owner = None
 
 
 def _refuse_if_unreadable(item: FileEntry) -> None:
@@ -136,10 +150,17 @@ def _refuse_if_unreadable(item: FileEntry) -> None:
         raise IsalError(f"cannot read {visible(item.path)}: {item.reason}")
 
 
-def _why(item: FileEntry) -> str:
+def _why(item: FileEntry, pattern: FilePattern | None) -> str:
     """Say why an item is not run, or return "" if there is nothing to say."""
-    is_bare = item.kind in _HOLDERS and not item.children
-    return item.reason or (f"the {item.kind} is empty" if is_bare else "")
+    if item.reason:
+        return item.reason
+    if item.kind == "program" and pattern:
+        return _mismatch(pattern)
+    return f"the {item.kind} is empty" if item.kind in _HOLDERS and not item.children else ""
+
+
+def _mismatch(pattern: FilePattern) -> str:
+    return f"its name does not match --file {visible(pattern.text)}"
 
 
 def _shown(item: FileEntry) -> list[FileEntry]:
@@ -147,117 +168,86 @@ def _shown(item: FileEntry) -> list[FileEntry]:
     return [child for child in item.children if child.kind != "ignored"]
 
 
-class _Sorting:
-    """Groups the entries of the tree by student."""
+def _submissions(
+    student: Student, has_cases: bool, pattern: FilePattern | None
+) -> list[Submission]:
+    """Make one student's submission, or one for each program if there are no common cases."""
+    items, attempt, remarks = student.items, "", list[str]()
+    if has_cases:
+        items, attempt, remarks = _last_attempt(items)
+    first = items[0]
+    row = Submission(
+        first.path,
+        student=first.owner.label if first.owner else "",
+        is_late=any(item.owner.is_late for item in items if item.owner),
+        is_folder=first.kind == "folder" and not first.owner,
+        id=first.owner.id if first.owner else "",
+        layout=student.layout,
+        attempt=attempt,
+    )
+    within = [each for item in items for each in item.walk()]
+    handed_in = [item for item in within if item.kind == "program"]
+    programs = _matching(handed_in, pattern) if pattern else handed_in
+    if not programs:
+        problem = _lack(first, within, pattern if handed_in else None)
+        if first.kind in _HOLDERS and first.children and not handed_in:
+            first.reason = f"the {first.kind} has no .isal or .isasm file"
+        has_row = has_cases or first.owner or (handed_in and student.layout == "folders")
+        return [row._replace(problem=problem, remarks=tuple(remarks))] if has_row else []
+    if not has_cases:
+        row = row._replace(student=row.student if len(programs) == 1 else "")
+        return [row._replace(programs=(item.path,)) for item in programs]
 
-    def __init__(self, has_cases: bool) -> None:
-        self.students: dict[object, list[FileEntry]] = {}
-        self._has_cases = has_cases
-        self._count = cache(self._count_programs)
-        self._has_owners = cache(self._finds_owners)
-
-    def level(self, items: list[FileEntry], is_top: bool, is_given: bool = False) -> None:
-        """Assign the items of a shared folder to students, and descend into groups."""
-        plain = [item for item in items if not item.owner]
-        loose = {item.name.partition(".")[0] for item in plain if item.kind == "program"}
-        holders = [item for item in plain if item.kind in _HOLDERS]
-        is_alone = len(holders) == 1 and not loose and len(plain) == len(items)
-        theirs = self._students_among([item for item in holders if self._count(item)], is_alone)
-        for item in items:
-            if item.owner:
-                key = item.path.removesuffix(item.name), item.owner.label
-                self.students.setdefault(key, []).append(item)
-            elif item.kind == "program" or item in theirs:
-                self.students[item] = [item]
-            elif item.kind in _HOLDERS and self._is_group(item, is_alone and is_top):
-                self.level(_shown(item), is_top and (is_alone or is_given))
-            elif item.kind == "document":
-                if loose and item.name.partition(".")[0] not in loose:
-                    self.students[item] = [item]
-            elif item.kind != "other" and (is_top or not loose or item.kind != "folder"):
-                self.students[item] = [item]
-
-    def rows(self, items: list[FileEntry]) -> Iterable[Submission]:
-        """Make one student's submission, or one for each program if there are no common cases."""
-        first = items[0]
-        within = [each for item in items for each in item.walk()]
-        owners = [item.owner for item in items if item.owner]
-        row = Submission(
-            first.path,
-            student=owners[0].label if owners else "",
-            is_late=any(owner.is_late for owner in owners),
-            is_folder=first.kind == "folder" and not owners,
-        )
-        programs = [item for item in within if item.kind == "program"]
-        if not programs:
-            problem = _lack(first, within)
-            if first.kind in _HOLDERS and first.children:
-                first.reason = f"the {first.kind} has no .isal or .isasm file"
-            if self._has_cases or owners:
-                return [row._replace(problem=problem)]
-            return []
-        if not self._has_cases:
-            row = row._replace(student=row.student if len(programs) == 1 else "")
-            return [row._replace(programs=(item.path,)) for item in programs]
-        remarks = [
-            f"{_own_name(item)}: {item.reason}" for item in within if item.kind == "unreadable"
-        ]
-        for old, new in _replaced(programs):
-            old.reason = f"{visible(_own_name(new))} was handed in later"
-            remarks.append(f"{_own_name(old)}: {old.reason}")
-        programs = [item for item in programs if not item.reason]
-        for item in programs[MOST_PROGRAMS:]:
-            item.reason = f"only {MOST_PROGRAMS} programs of one student are run"
-        if len(programs) > MOST_PROGRAMS:
-            remarks.append(programs[MOST_PROGRAMS].reason)
-        paths = tuple(item.path for item in programs[:MOST_PROGRAMS])
-        return [row._replace(programs=paths, remarks=tuple(map(visible, remarks)))]
-
-    def _is_group(self, item: FileEntry, is_wrapper: bool) -> bool:
-        """Whether a folder that is not one student's may hold several students' work."""
-        has_several = is_wrapper and sum(each.kind in _HOLDERS for each in item.children) > 1
-        return bool(self._count(item)) or self._has_owners(item) or has_several
-
-    def _students_among(self, holders: list[FileEntry], is_alone: bool) -> set[FileEntry]:
-        """Pick the folders and zips that each belong to one student.
-
-        Several programs in a folder may be one student's or a group's. They count as one student's
-        if most neighbours hold a single program, or use the same file name.
-        """
-        holders = [
-            item
-            for item in holders
-            if not self._has_owners(item) and self._count(item) <= MOST_PROGRAMS
-        ]
-        names = {item: _program_names(item) for item in holders}
-        single = {item for item in holders if self._count(item) == 1}
-        if is_alone:
-            return {item for item in single if names[item] and item.children == _core(item)}
-        uses = Counter(name for each in names.values() for name in each)
-        is_each_one = len(holders) > 1 and (
-            2 * len(single) >= len(holders) or 2 * max(uses.values(), default=0) > len(holders)
-        )
-        found = {item for item in holders if names[item] and (is_each_one or item in single)}
-        return set(holders) if is_each_one and 2 * len(found) >= len(holders) else found
-
-    def _count_programs(self, item: FileEntry) -> int:
-        if item.kind == "program":
-            return 1
-        return sum(map(self._count, item.children))
-
-    def _finds_owners(self, item: FileEntry) -> bool:
-        return any(child.owner or self._has_owners(child) for child in item.children)
+    for item in within:
+        if item.kind == "unreadable" or (pattern and item.reason and _was_renamed(item, pattern)):
+            remarks.append(f"{visible(_own_name(item))}: {visible(item.reason)}")
+    for item in programs[MOST_PROGRAMS:]:
+        item.reason = f"only {MOST_PROGRAMS} programs of one student are run"
+    if len(programs) > MOST_PROGRAMS:
+        remarks.append(programs[MOST_PROGRAMS].reason)
+    paths = tuple(item.path for item in programs[:MOST_PROGRAMS])
+    return [row._replace(programs=paths, remarks=tuple(remarks))]
 
 
-def _core(item: FileEntry) -> list[FileEntry]:
-    """List what an item holds, looking through any folders that only wrap another."""
-    while len(shown := _shown(item)) == 1 and shown[0].kind in _HOLDERS:
-        item = shown[0]
-    return item.children
+def _last_attempt(items: list[FileEntry]) -> tuple[list[FileEntry], str, list[str]]:
+    """Set aside all but a student's last attempt.
+
+    Return its items, a line that says so, and a remark on each program of an earlier attempt.
+    """
+    attempts = {item: item.owner.attempt if item.owner else () for item in items}
+    count, last = len(set(attempts.values())), max(attempts.values())
+    if count == 1:
+        return items, "", []
+    remarks = []
+    for item in (item for item in items if attempts[item] != last):
+        for each in item.walk():
+            if each.kind == "program":
+                each.reason = f"it is from an earlier attempt, of {_as_time(attempts[item])}"
+                remarks.append(f"{visible(_own_name(each))}: {each.reason}")
+    kept = [item for item in items if attempts[item] == last]
+    return kept, f"the last of {count} attempts counts, that of {_as_time(last)}", remarks
 
 
-def _program_names(item: FileEntry) -> set[str]:
-    return {child.name.lower() for child in _core(item) if child.kind == "program"}
+def _as_time(attempt: tuple[int, ...]) -> str:
+    year, month, day, *clock = attempt
+    return f"{year}-{month:02}-{day:02} " + ":".join(f"{part:02}" for part in clock)
+
+
+def _matching(programs: list[FileEntry], pattern: FilePattern) -> list[FileEntry]:
+    """Keep the programs that --file names, or else those that it named before Canvas's "-1"."""
+    found = {item for item in programs if pattern.matches(_own_name(item))}
+    found = found or {item for item in programs if _was_renamed(item, pattern)}
+    for item in programs:
+        if item not in found:
+            item.reason = _mismatch(pattern)
+    return [item for item in programs if item in found]
+
+
+def _was_renamed(item: FileEntry, pattern: FilePattern) -> bool:
+    """Whether a program would match --file but for a number that Canvas may have added."""
+    if item.kind != "program" or not item.owner:
+        return False
+    return pattern.matches(item.owner.file_before_renaming)
 
 
 def _own_name(item: FileEntry) -> str:
@@ -265,20 +255,8 @@ def _own_name(item: FileEntry) -> str:
     return (item.owner and item.owner.file) or item.name
 
 
-def _replaced(programs: list[FileEntry]) -> Iterable[tuple[FileEntry, FileEntry]]:
-    """Yield each upload that was handed in again under the same name, with the newest version."""
-    versions: dict[str, list[tuple[int, FileEntry]]] = {}
-    for item in programs:
-        if item.owner and item.owner.upload:
-            name = _COPY_NUMBER.sub("", item.owner.file)
-            versions.setdefault(name, []).append((item.owner.upload, item))
-    for each in versions.values():
-        last, newest = max(each, key=lambda version: version[0])
-        yield from ((item, newest) for upload, item in each if upload < last)
-
-
-def _lack(first: FileEntry, within: list[FileEntry]) -> str:
-    """Explain why a submission has no program."""
+def _lack(first: FileEntry, within: list[FileEntry], pattern: FilePattern | None) -> str:
+    """Explain why a submission has no program, or none that matches `pattern`."""
     files = [item for item in within if item.reason and item.kind != "ignored"]
     if files == [first] and not first.owner:
         return first.reason
@@ -286,7 +264,47 @@ def _lack(first: FileEntry, within: list[FileEntry]) -> str:
         what = "holds only hidden files or empty folders" if first.children else "is empty"
         return f"no program was handed in: the {first.kind} {what}"
     files.sort(key=lambda item: item.kind == "other")
-    reasons = [f"{visible(_own_name(item))}: {item.reason}" for item in files[:MOST_REASONS]]
-    if len(files) > MOST_REASONS:
-        reasons.append(f"and {len(files) - MOST_REASONS:,} more")
-    return "\n".join(["no program was handed in", *reasons])
+    reasons = [f"{visible(_own_name(item))}: {item.reason}" for item in files]
+    lack = f"no program matches {visible(pattern.text)}" if pattern else "no program was handed in"
+    return "\n".join([lack, *_first_few(reasons)])
+
+
+def _name_apart(submissions: list[Submission], roots: list[FileEntry]) -> list[Submission]:
+    """Name a row by its path, if its file was named and its student has other rows."""
+    rows = Counter(each.student for each in submissions)
+    named = {root.path for root in roots if root.kind != "folder"}
+    return [
+        each._replace(student="") if each.path in named and rows[each.student] > 1 else each
+        for each in submissions
+    ]
+
+
+def _doubts(grouping: Grouping) -> Iterator[str]:
+    """Yield a note for each reason why a student may have several rows."""
+    if grouping.doubtful:
+        folders = _listed([item.path for item in grouping.doubtful])
+        yield f"nothing shows that all in {folders} is one student's, so each part has its own row"
+
+    firsts = [student.items[0] for student in grouping.students]
+    alike = [item.name for item in firsts if not item.owner and resembles_platform(item.name)]
+    if len(alike) > 1:
+        yield (
+            f"names such as {visible(alike[0])} resemble a platform's, but the class as a whole "
+            "does not show that they are, so each has its own row"
+        )
+
+    rows = Counter(item.owner.label for item in firsts if item.owner)
+    if repeated := [label for label, count in rows.items() if count > 1]:
+        yield (
+            f"there are several rows for {_listed(repeated)}: files stay apart if they are named "
+            "one by one, lie in different folders, or cannot be put in order of time"
+        )
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(_first_few([visible(name) for name in names]))
+
+
+def _first_few(items: list[str]) -> list[str]:
+    more = len(items) - MOST_NAMED
+    return [*items[:MOST_NAMED], f"and {more:,} more"] if more > 0 else items

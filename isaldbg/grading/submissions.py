@@ -28,13 +28,14 @@ class GradedSubmission(NamedTuple):
     @property
     def remarks(self) -> list[str]:
         """Lines that say which file counts and which do not; none if there was no choice."""
-        if not self.others and not self.submission.remarks:
-            return []
-        chosen = f"marked: {self._short_name(self.best)}"
+        lines = [self.submission.attempt] if self.submission.attempt else []
         if self.others:
-            chosen += f", the best of {len(self.others) + 1} programs"
+            count = len(self.others) + 1
+            lines.append(f"marked: {self._short_name(self.best)}, the best of {count} programs")
+        elif self.submission.remarks and self.submission.programs:
+            lines.append(f"marked: {self._short_name(self.best)}")
         others = [f"{self._short_name(each)}: {self.outcome_of(each)}" for each in self.others]
-        return [chosen, *(f"not marked: {each}" for each in (*others, *self.submission.remarks))]
+        return [*lines, *(f"not marked: {each}" for each in (*others, *self.submission.remarks))]
 
     @property
     def notes(self) -> list[str]:

@@ -101,6 +101,9 @@ def test_moodle(grade_packed, grade):
     assert all(name in skipped for name in ("a.isal", "onlinetext.html", "__MACOSX", ".DS_Store"))
 
 
+@pytest.mark.parametrize(
+    "grade_packed", ["zip", "wrapped", "zip in a zip", "folder"], indirect=True
+)
 def test_canvas(grade_packed, grade):
     rows = grade_packed(
         {
@@ -114,10 +117,10 @@ def test_canvas(grade_packed, grade):
         }
     )
     assert list(rows) == ["aa (101)", "bb (102)", "cc (103)", "dd (104)", "ee (105)"]
-    assert [rows["aa (101)"], rows["bb (102)"], rows["cc (103)"], rows["ee (105)"]] == [2, 2, 0, 2]
+    assert [rows["aa (101)"], rows["bb (102)"], rows["cc (103)"], rows["ee (105)"]] == [2, 2, 2, 2]
     assert "text.html" in rows["dd (104)"]
     assert [each["late"] for each in grade.report["files"]] == [False, True, False, False, False]
-    assert "sol-1.isal was handed in later" in grade.report["files"][2]["notes"][1]
+    assert "sol-1.isal: it passes 0 of 2" in grade.report["files"][2]["notes"][1]
 
 
 def test_canvas_with_hidden_names(grade):
@@ -134,9 +137,24 @@ def test_canvas_with_hidden_names(grade):
         ("lab_1_2_a.isal lab_1_2_b.isal quiz_1_2_a.isal", 3),
         ("a/cs_101_2024_s.isal b/cs_101_2024_s.isal", 2),
         ("w/a.isal w/b.isal w/c/", 3),
-        ("a/s.isal a/old/s.isal a/img/x.png b/s.isal c/s.isal d/", 4),
-        ("a/src/s.isal a/doc/r.pdf b/s.isal", 2),
-        ("a/x.isal a/y.isal b/x.isal b/y.isal", 2),
+        ("a/s.isal a/old/s.isal a/img/x.png b/s.isal c/s.isal d/", 5),
+        ("a/src/s.isal a/doc/r.pdf b/src/s.isal b/doc/r.pdf", 2),
+        ("late/a/s.isal late/b/r.pdf c/s.isal d/s.isal", 4),
+        ("a/x.isal a/y.isal b/x.isal b/y.isal", 4),
+        ("a/x.isal a/y.isal b/x.isal b/y.isal c/x.isal", 3),
+        ("a/a.isal a/report.pdf b/b.isal b/report.pdf", 2),
+        ("mon/a.isal mon/b.isal tue/a.isal tue/c.isal", 4),
+        ("mon/a.isal mon/b.isal late/a.isal", 3),
+        ("ontime/a/s.isal ontime/b/s.isal ontime/c/s.isal late/d/s.isal", 4),
+        ("a/s.isal b/s.isal late/c/s.isal late/d/s.isal", 4),
+        ("a/s.isal b/s.isal late/c.isal late/d.docx", 4),
+        ("a/s.isal b/s.isal late/c/s.docx late/d/s.docx", 4),
+        ("j.smith.isal j.jones.docx j.smith.pdf index.html", 2),
+        ("cs_101_20231234_a.isal cs_101_20235678_b.isal", 2),
+        ("cs_101_20231234_a.isal cs_101_20235678_b.isal ma_202_20239999_c.isal", 3),
+        ("cs_202601_20231234_a.isal cs_202601_20235678_b.isal", 2),
+        ("x_31234_11_a.isal x_31234_12_b.isal y_31235_13_c.isal y_31235_14_d.isal", 4),
+        ("cs_hw_attempt_2026-03-01-10-00-00_a.isal cs_hw_attempt_2026-03-01-10-00-00_b.isal", 2),
         ("mon/a.isal mon/b.isal tue/c.isal tue/d.isal", 4),
         ("mon/a/s.isal mon/b/s.isal tue/c/s.isal tue/d/s.txt", 4),
         ("a/s.docx b/s.docx", 2),
@@ -150,7 +168,138 @@ def test_a_zip_from_each_student(grade):
     Path("a.zip").write_bytes(zipped({"s.isal": RIGHT, "t.isal": WRONG}))
     Path("b.zip").write_bytes(zipped({"s.isal": WRONG}))
     Path("c.zip").write_text("broken")
-    assert list(grade(None, "*.zip").values())[:2] == [2, 0] and len(grade(None, ".")) == 3
+    Path("d.zip").write_bytes(zipped({"d/s.isal": WRONG}))
+    assert list(grade(None, "*.zip").values())[:2] == [2, 0] and len(grade(None, ".")) == 4
+
+
+def ids(grade):
+    return [each["id"] for each in grade.report["files"]]
+
+
+def test_canvas_runs_all_the_files_of_a_student(grade):
+    files = {"ana_310111_9900001_part-1.isal": RIGHT, "ana_310111_9900002_part-2.isal": WRONG}
+    assert grade(files) == {"ana (310111)": 2}
+
+
+def test_a_number_in_a_canvas_name_is_told_from_the_id(grade):
+    files = [
+        "ana_310111_9900001_add.isal",
+        "bo_310113_9900003_20231234_add.isal",
+        "team_2_310112_9900002_add.isal",
+        "team_3_LATE_310114_9900004_1_add.isal",
+        "team_4_310115_text.html",
+    ]
+    rows = grade(dict.fromkeys(files, RIGHT))
+    assert [name.split()[0] for name in rows] == ["ana", "bo", "team_2", "team_3", "team_4"]
+    assert ids(grade) == ["310111", "310113", "310112", "310114", "310115"]
+
+
+def test_names_that_only_resemble_the_rest_of_a_canvas_class_stay_apart(grade):
+    files = [f"{name}_31011{n}_990000{n}_add.isal" for n, name in enumerate("abc")]
+    files += ["cs_101_20231234_di.isal", "cs_101_20235678_ed.isal"]
+    assert len(grade(dict.fromkeys(files, RIGHT))) == 5
+    assert ids(grade) == ["310110", "310111", "310112", "", ""]
+
+
+def test_files_named_one_by_one_are_never_merged(grade):
+    files = ["ana_310111_9900001_a.isal", "ana_310111_9900002_b.isal", "bo_310112_9900003_a.isal"]
+    for name, text in zip(files, (RIGHT, WRONG, RIGHT), strict=True):
+        Path(name).write_text(text)
+    assert grade(None, *files) == {files[0]: 2, files[1]: 0, "bo (310112)": 2}
+    assert "several rows for ana (310111)" in grade.report["notes"][0]
+
+
+def test_blackboard(grade):
+    def attempt(user, day):
+        return f"HW_1_{user}_attempt_2026-03-0{day}-10-00-00"
+
+    files = {f"{attempt(*each)}.txt": "" for each in [("a_b", 1), ("a_b", 2), ("c", 1), ("d", 2)]}
+    files |= {f"{attempt('a_b', 1)}_add.isal": RIGHT, f"{attempt('a_b', 2)}_add.isal": WRONG}
+    files |= {f"{attempt('d', 1)}_add.isal": RIGHT, f"{attempt('d', 2)}_add.pdf": ""}
+    rows = grade(files)
+    assert list(rows) == ids(grade) == ["a_b", "c", "d"]
+    assert rows["a_b"] == 0 and "no program" in rows["c"] and "add.pdf" in rows["d"]
+    assert grade.report["files"][2]["notes"] == [
+        "the last of 2 attempts counts, that of 2026-03-02 10:00:00",
+        "not marked: add.isal: it is from an earlier attempt, of 2026-03-01 10:00:00",
+    ]
+
+
+@pytest.mark.parametrize("separator", ["/", " - "])
+@pytest.mark.parametrize(
+    ("earlier", "later"),
+    [
+        ("Mar 1, 2026 900 AM", "Mar 1, 2026 1000 AM"),
+        ("Mar 1, 2026 1230 AM", "Mar 1, 2026 100 AM"),
+        ("Mar 1, 2026 1230 PM", "Mar 1, 2026 100 PM"),
+        ("Mar 31, 2026 1159 PM", "Apr 1, 2026 900\u202fAM"),
+        ("9 March 2026 2300", "10 March 2026 0900"),
+    ],
+)
+def test_brightspace(grade, separator, earlier, later):
+    files = {
+        f"1001-555 - Ana Uno - {earlier}{separator}add.isal": RIGHT,
+        f"1001-555 - Ana Uno - {later}{separator}add.isal": WRONG,
+        f"1002-555 - Ana Uno - {earlier}{separator}add.isal": RIGHT,
+        "index.html": "",
+    }
+    assert grade(files) == {"Ana Uno (1001)": 0, "Ana Uno (1002)": 2}
+    assert (grade.report["layout"], grade.report["students"]) == ("Brightspace", 2)
+
+
+def test_attempts_that_cannot_be_put_in_order_stay_apart(cli):
+    files = {f"1-5 - A - {day} ene 2026 900/s.isal": RIGHT for day in (1, 2)}
+    Path("hw.zip").write_bytes(zipped(files))
+    report = json.loads(cli("test", "hw.zip", "--cases", "gcd", "--json").out)
+    assert len(report["files"]) == 2 and "order of time" in report["notes"][0]
+
+
+def test_file_names_the_program_to_mark(cli, grade):
+    files = {moodle("a", 1, "ADD.isal"): WRONG, moodle("a", 1, "sub.isal"): RIGHT}
+    files["addy_2_assignsubmission_file_sub.isal"] = RIGHT
+    assert grade(files) == {"a (1)": 2, "addy (2)": 2}
+    assert grade.report["chose_among_programs"] == 1
+    out = cli("test", "hw.zip", "--cases", "c.txt").out
+    assert "layout: Moodle; 2 students; 1 row chose among programs" in out
+    for pattern in ("add.isal", "add*"):
+        rows = grade(None, "hw.zip", "--file", pattern)
+        assert rows["a (1)"] == 0 and f"no program matches {pattern}" in rows["addy (2)"]
+    assert cli("test", "hw.zip", "--file", "a/add.isal").status == 2
+
+
+def test_file_allows_for_the_number_that_canvas_adds(grade):
+    files = {"a_310111_9900001_add-1.isal": RIGHT, "b_310112_9900002_add.isal": WRONG}
+    files["b_310112_9900003_add-1.isal"] = RIGHT
+    assert grade(files, "hw.zip", "--file", "add.isal") == {"a (310111)": 2, "b (310112)": 0}
+    assert "not marked: add-1.isal" in grade.report["files"][1]["notes"][1]
+
+
+@pytest.mark.parametrize(
+    ("files", "pattern", "marked", "errors"),
+    [
+        ("a/add.isal a/sub.isal b/add.isal b/mul.isal c/div.isal", "add.isal", 2, 1),
+        ("a/add.isal a/sub.isal b/add.isal b/mul.isal", "ad*", 2, 0),
+        ("a_add.isal b_sub.isal", "*_add.isal", 1, 1),
+    ],
+)
+def test_file_in_plain_folders(grade, files, pattern, marked, errors):
+    rows = grade(dict.fromkeys(files.split(), RIGHT), "hw.zip", "--file", pattern)
+    assert (len(rows), grade.report["errors"]) == (marked + errors, errors)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "shown", "note"),
+    [
+        ("Álvarez João", "cp850", "Álvarez João", "code page 850"),
+        ("Muñoz", "cp850", "Muñoz", ""),
+        ("Иван", "cp866", "êóá¡", "code page 437"),
+    ],
+)
+def test_a_code_page_is_told_or_noted(grade, name, encoding, shown, note):
+    raw = name.encode(encoding)
+    content = zipped({moodle("Q" * len(raw), 1): RIGHT}).replace(b"Q" * len(raw), raw)
+    assert grade(content) == {f"{shown} (1)": 2}
+    assert [note in each for each in grade.report["notes"]] == ([True] if note else [])
 
 
 @pytest.mark.parametrize("way", ["flagged", "utf-8", "nfd", "cp437", "wrong flag", "extra field"])

@@ -56,7 +56,7 @@ def test_hidden_files_and_the_solution_are_named(cli, hand_in):
     own = f"{DOUBLE} ; @test [1] -> [2]"
     hand_in({"a.isal": DOUBLE, ".b.isal": "", "__MACOSX/._a.isal": "", "c.zip": "", "s.isal": own})
     status, errors, skipped = graded(cli, "hw", "--cases", "hw/s.isal")
-    assert (status, errors) == (0, [])
+    assert (status, errors) == (1, ["hw/c.zip"])
     assert list(skipped) == ["hw/.b.isal", "hw/__MACOSX", "hw/c.zip", "hw/s.isal"]
     assert "cases" in skipped["hw/s.isal"]
 

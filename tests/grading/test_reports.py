@@ -43,10 +43,37 @@ def test_the_table(cli, hand_in):
         ["c (2)", "0", "2", "", "", "", "0"],
         ["d (3)", "0", "2", "7", "", "", "0"],
     ]
+    assert list(rows[0])[-3:] == ["case_1", "case_2", "id"]
+    assert [row["id"] for row in rows] == ["0", "1", "2", "3"]
     assert "nonsense" in rows[2]["problem"] and "never halts" in rows[3]["problem"]
     assert "3 programs that ran:\n    2 failed case 2 (line 2): [3] -> [6]\n    1 failed" in out
     assert cli(*CLASS, "--csv", "m.csv").status == 1  # it replaces its own kind
     assert cli(*CLASS, "--csv", "-").out.startswith("submission,")
+
+
+def test_junit_has_only_what_the_xunit_plugin_allows(cli, hand_in):
+    rules = {  # from its junit-10.xsd: the attributes needed, those allowed too, and the children
+        "testsuites": ("", "name time tests failures errors", "testsuite"),
+        "testsuite": (
+            "name tests failures errors",
+            "skipped file",
+            "properties testcase system-out",
+        ),
+        "properties": ("", "", "property"),
+        "property": ("name value", "", ""),
+        "testcase": ("name", "classname", "skipped error failure"),
+        "system-out": ("", "", ""),
+    } | dict.fromkeys(("skipped", "error", "failure"), ("", "type message", ""))
+    own = "; @test [1] -> [5]"
+    hand_in({"a": "Aa", "b": "?", "c": own, "d": "; @test 6 -> 8"})
+    seen = set()
+    for arguments in (CLASS, CLASS[:2]):
+        for element in ElementTree.XML(cli(*arguments, "--stats", "--junit", "-").out).iter():
+            needed, allowed, children = (set(each.split()) for each in rules[element.tag])
+            assert needed <= set(element.attrib) <= needed | allowed
+            assert {child.tag for child in element} <= children
+            seen.add(element.tag)
+    assert seen == set(rules)
 
 
 def test_a_name_is_never_a_formula_nor_markup(cli, hand_in):
