@@ -101,8 +101,8 @@ def figure_of(session: Session, step: int) -> str:
         _draw_captions(drawing, session, now, last, stack_x - 2 * MARGIN, BOTTOM_Y),
     )
     height = max(bottoms) + MARGIN
-    values = (f"{box.node.handle} = {box.value}" if box.node else box.value for box in boxes)
-    places = (f"{pointer} is on {node.handle}" for pointer, node in now.pointers.items())
+    values = (f"{box.node.title} = {box.value}" if box.node else box.value for box in boxes)
+    places = (f"{pointer} is on {node.title}" for pointer, node in now.pointers.items())
     description = f"Ring: {', '.join(values)}; {', '.join(places)}."
     return drawing.document(width, height, title, description)
 

@@ -14,7 +14,7 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, StepView
 from isaldbg.core.session.mismatch import mismatch_at_end
-from isaldbg.core.session.round_log import Round, Stretch, rounds_between
+from isaldbg.core.session.round_log import Round, Segment, rounds_between
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip, visible
@@ -100,7 +100,7 @@ class _PageRecorder:
         # Steps repeat themselves, so each thing is stored once and named by its index.
         self.pool: dict[Hashable, int] = {None: 0}
         self._session = session
-        self._stretches: dict[Stretch, int] = {}
+        self._segments: dict[Segment, int] = {}
         self._round: Round = ()
         self._stack_and_lines = 0
 
@@ -172,22 +172,22 @@ class _PageRecorder:
         return tuple(self._intern((one.title, one.return_to)) for one in frames)
 
     def _shares(self, shares: Round) -> tuple[int, ...]:
-        return tuple(self._intern((self._stretch(one), stop)) for one, stop in shares)
+        return tuple(self._intern((self._segment(one), stop)) for one, stop in shares)
 
-    def _stretch(self, stretch: Stretch) -> int:
-        """Encode the effects of a stretch of lines.
+    def _segment(self, segment: Segment) -> int:
+        """Encode the effects of a segment's lines.
 
-        Each pass's end is counted from the stretch's start, so that like passes are stored once.
+        Each pass's end is counted from the segment's start, so that like passes are stored once.
         """
-        if stretch not in self._stretches:
-            start = min((one.start for one in stretch.passes.values()), default=0)
+        if segment not in self._segments:
+            start = min((one.start for one in segment.passes.values()), default=0)
             passes = []
-            for line, one in stretch.passes.items():
+            for line, one in segment.passes.items():
                 wording, *numbers = self._sentence(one.text)
                 stop = None if one.stop is None else one.stop - start
                 passes.append((self._intern((line, stop, one.has_no_op, wording)), *numbers))
-            self._stretches[stretch] = self._intern((start, *passes))
-        return self._stretches[stretch]
+            self._segments[segment] = self._intern((start, *passes))
+        return self._segments[segment]
 
 
 def _if_macro(step: StepView | None) -> StepView | None:

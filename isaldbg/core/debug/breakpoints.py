@@ -10,13 +10,14 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from isaldbg.core.errors import IsalError
+from isaldbg.core.explain.node_names import title_of
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Change, node_at
 from isaldbg.core.machine.expressions import Expression, literal, living_slot
-from isaldbg.core.machine.naming import insertions_by_name, own_name
+from isaldbg.core.machine.naming import insertions_by_name, watched_names
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Guard, Traps, merged
 from isaldbg.core.text.display import brief, clip
@@ -327,8 +328,8 @@ def _changed_nodes(history: History, with_names: bool) -> Iterator[_ChangedNode]
             node = result.event.before.p
         else:
             node = node_at(m, living_slot(m, change.number))
-        lasting_name = own_name(m.program, node.number, node.birth)
-        yield _ChangedNode(change, node.name, {node.number, node.name, lasting_name})
+        names = watched_names(m, node.number, node.birth)
+        yield _ChangedNode(change, title_of(node, m.program), {node.number, *names})
 
 
 def describe_hit(bp: Breakpoint, history: History) -> str:
@@ -338,8 +339,7 @@ def describe_hit(bp: Breakpoint, history: History) -> str:
     if bp.kind == "watch":
         for node in _changed_nodes(history, with_names=True):
             if bp.where in node.watch_keys:
-                name = bp.where if isinstance(bp.where, str) else node.name
-                return f"{bp.title}: {_describe_change(node.change, name)}"
+                return f"{bp.title}: {_describe_change(node.change, node.name)}"
     return bp.title if bp.position else f"{bp.title}: any {bp.where}"
 
 

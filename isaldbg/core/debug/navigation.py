@@ -9,9 +9,11 @@ from unicodedata import normalize
 from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints, describe_hit
 from isaldbg.core.debug.search import SearchResult, SearchTarget, StepSearch
 from isaldbg.core.errors import IsalError, did_you_mean
+from isaldbg.core.explain.node_names import title_of
 from isaldbg.core.history.history import History, Tuning
 from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.instructions import POINTERS, Action, tokens_that
+from isaldbg.core.machine.events import node_at
 from isaldbg.core.machine.expressions import living_slot
 from isaldbg.core.machine.naming import name_of
 from isaldbg.core.machine.run import budget_message
@@ -141,7 +143,7 @@ class Navigator:
     def origin(self, subject: int | str) -> Stop:
         """Go to just after the last write to "jp" or to a node."""
         node = None if subject == "jp" else self.node_number(subject)
-        name = "JP" if node is None else self._node_name(node) or f"#{node}"
+        name = "JP" if node is None else self.node_title(node)
         search = self._search(
             _JP_WRITTEN if node is None else _written(node), ignore_breakpoints=True
         )
@@ -158,12 +160,17 @@ class Navigator:
         m = self._history.machine
         return m.numbers[living_slot(m, self._parse_node(subject))]
 
+    def node_title(self, subject: int | str) -> str:
+        """Name the node that a subject stands for now, as sentences name it."""
+        m = self._history.machine
+        return title_of(node_at(m, living_slot(m, self._parse_node(subject))), m.program)
+
     def _parse_node(self, subject: int | str) -> int | str:
         """Read what the user typed as a node's number or name. The node need not exist now."""
         m, text = self._history.machine, str(subject).strip()
         if text.lower() in POINTERS:
             return m.numbers[m.slot(text.lower())]
-        digits, name = text.removeprefix("#"), normalize("NFKC", text)
+        digits, name = text.rpartition("#")[2], normalize("NFKC", text)  # "tmp#3" is #3
         if digits.isdecimal() and len(digits) <= MAX_NUMBER_DIGITS:
             return int(digits)
         if name in m.program.node_names:

@@ -1,13 +1,14 @@
 """Writes what a step stores as a formula, over names, values or other formulas.
 
 Sentences, lines' effects, `why` and hints all write their formulas here, so that they agree.
+A formula is exact: ÷ and √ never round. Where the store converts the result, an arrow says so.
 """
 
 from collections.abc import Mapping
 from math import isqrt, sqrt
 from typing import NamedTuple
 
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import Titles, noun_phrase
 from isaldbg.core.language.instructions import Instruction
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Event, Node
@@ -70,9 +71,9 @@ def formula_over(event: Event, terms: Mapping[str, Term]) -> Term:
     return Term(instruction.formula.format(**texts), is_compound=bool(terms))
 
 
-def formula_in_names(event: Event, program: Program) -> str:
+def formula_in_names(event: Event, titles: Titles) -> str:
     """Write a step's formula over its operands' names: "n ÷ two"."""
-    terms = {x: Term(title_of(node, program)) for x, node in operand_nodes(event).items()}
+    terms = {x: Term(titles.title(node)) for x, node in operand_nodes(event).items()}
     return formula_over(event, terms).text
 
 
@@ -87,13 +88,29 @@ def equation(*sides: str) -> str:
     return " = ".join(dict.fromkeys(side for side in sides if side))
 
 
+def result_text(event: Event) -> str:
+    """Write what a store's formula came to: "3", or "3.5 → 3" if the store converted it."""
+    stored = event.after.node(event.instruction.target).value
+    exact = _exact_result(event, stored)
+    if exact is None:
+        return value_text(stored)
+    return f"{'…' if exact == _UNSHOWN_RESULT else exact} → {value_text(stored)}"
+
+
+def was_converted(event: Event) -> bool:
+    """Whether a store holds another value than its formula gives."""
+    return _exact_result(event, event.after.node(event.instruction.target).value) is not None
+
+
 def stores_phrase(event: Event, program: Program) -> str:
     """Describe a store in the present tense: "Ad stores n ÷ n = 1 in tmp"."""
-    instruction = event.instruction
-    value = value_text(event.after.node(instruction.target).value)
-    formula = formula_in_names(event, program) if instruction.constant is None else ""
-    target = title_of(event.before.node(instruction.target), program)
-    return f"{instruction.token} stores {equation(formula, value)} in {target}"
+    instruction, titles = event.instruction, Titles(program)
+    target = titles.noun(event.before.node(instruction.target))
+    if instruction.constant is None:
+        stored = equation(formula_in_names(event, titles), result_text(event))
+    else:
+        stored = value_text(event.after.node(instruction.target).value)
+    return f"{instruction.token} stores {stored} in {target}"
 
 
 class Conversion(NamedTuple):
@@ -104,7 +121,7 @@ class Conversion(NamedTuple):
     cause: str
 
 
-def conversion_of(event: Event) -> Conversion | None:
+def conversion_of(event: Event, program: Program) -> Conversion | None:
     """Say what a store lost in converting its result; None if it lost nothing."""
     instruction = event.instruction
     node = event.after.node(instruction.target)
@@ -113,7 +130,8 @@ def conversion_of(event: Event) -> Conversion | None:
         return None
     if instruction.family == "L":
         exact = instruction.formula  # "π", rather than its digits
-    cause = f"{node.name or instruction.target} is {a_type(node.value)}"
+    subject = noun_phrase(node, program) if node.name else instruction.target
+    cause = f"{subject} is {a_type(node.value)}"
     return Conversion(exact, value_text(node.value), cause)
 
 

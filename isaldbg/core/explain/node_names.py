@@ -1,11 +1,13 @@
 """Names a node: by its author's name, else as the address that it holds, else by its number."""
 
+from collections.abc import Iterable
 from weakref import WeakKeyDictionary
 
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import Macro, MacroKind, Program
 from isaldbg.core.machine.events import Node
 from isaldbg.core.machine.limits import LimitReached, Limits
+from isaldbg.core.machine.naming import Qualifier
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
 
@@ -18,14 +20,53 @@ _addresses: WeakKeyDictionary[Program, dict[int, int | None]] = WeakKeyDictionar
 
 
 def title_of(node: Node, program: Program) -> str:
-    """Name a node: "tmp", "address of ack" or "#3"."""
-    return node.name or _as_address(node, program) or f"#{node.number}"
+    """Name a node: "tmp", "caller's tmp", "tmp#3", "address of ack" or "#3"."""
+    if not node.name:
+        return _as_address(node, program) or f"#{node.number}"
+    if node.qualifier is Qualifier.CALLER:
+        return f"caller's {node.name}"
+    if node.qualifier is Qualifier.NUMBER:
+        return f"{node.name}#{node.number}"
+    return node.name
 
 
 def noun_phrase(node: Node, program: Program) -> str:
     """Name a node as it stands in a sentence: "tmp", "the address of ack" or "#3"."""
-    name = title_of(node, program)
-    return f"the {name}" if name.startswith("address ") else name
+    return _with_article(title_of(node, program))
+
+
+class Titles:
+    """Names the nodes of one sentence, which may span steps: each one way, and no two alike.
+
+    A node keeps the title that it has when it is first met. If that is taken, it gets its number.
+    """
+
+    def __init__(self, program: Program, on_show: Iterable[Node] = ()) -> None:
+        """`on_show` are nodes as the ring shows them beside the sentence, so those titles win."""
+        self._program = program
+        self._on_show = {node.number: node for node in on_show}
+        self._titles: dict[int, str] = {}  # by number
+        self._taken = {
+            title_of(node, program): number for number, node in self._on_show.items() if node.name
+        }
+
+    def title(self, node: Node) -> str:
+        if node.number not in self._titles:
+            shown = self._on_show.get(node.number, node)
+            node = node._replace(name=shown.name, qualifier=shown.qualifier)
+            title = title_of(node, self._program)
+            if self._taken.setdefault(title, node.number) != node.number:
+                title = f"{node.name}#{node.number}" if node.name else f"{title} (#{node.number})"
+            self._titles[node.number] = title
+        return self._titles[node.number]
+
+    def noun(self, node: Node) -> str:
+        """Name a node as `noun_phrase` does."""
+        return _with_article(self.title(node))
+
+
+def _with_article(title: str) -> str:
+    return f"the {title}" if title.startswith(("address ", "caller's ")) else title
 
 
 def has_name(node: Node, program: Program) -> bool:

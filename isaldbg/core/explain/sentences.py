@@ -6,12 +6,12 @@ from isaldbg.core.explain.formulas import (
     formula_in_values,
     value_text,
 )
-from isaldbg.core.explain.node_names import has_name, noun_phrase, title_of
+from isaldbg.core.explain.node_names import Titles, has_name, noun_phrase, title_of
 from isaldbg.core.language.instructions import POINTERS, Action, NoOp
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Event, Node
 from isaldbg.core.text.display import joined
-from isaldbg.core.values import Value, a_type, type_name
+from isaldbg.core.values import a_type, type_name
 
 _IRREGULAR_PAST = {
     "do": "did",
@@ -67,10 +67,6 @@ def why_nothing(event: Event, program: Program) -> str:
             return f"JP is already {before.jp}, as far as it goes"
 
 
-def show(value: Value) -> str:
-    return value_text(value)
-
-
 def verb(base: str, future: bool) -> str:
     """Put a verb into the future or the past tense."""
     return f"will {base}" if future else _IRREGULAR_PAST.get(base, f"{base}ed")
@@ -90,6 +86,7 @@ class _Sentence:
         self.before, self.after = event.before, event.after
         self.program = program
         self.future = future
+        self.titles = Titles(program, (self.before if future else self.after).nodes)
 
     def text(self) -> str:
         if self.event.no_op:
@@ -104,7 +101,7 @@ class _Sentence:
         return verb(base, self.future)
 
     def noun_phrase(self, node: Node) -> str:
-        return noun_phrase(node, self.program)
+        return self.titles.noun(node)
 
     @property
     def destination(self) -> str:
@@ -175,11 +172,13 @@ class _Sentence:
     def _store(self) -> str:
         event, instruction, program = self.event, self.instruction, self.program
         node = self.after.node(instruction.target)
-        where = node.name or f"{instruction.target} ({title_of(node, program)})"
+        where = self.noun_phrase(node)
+        if not node.name:
+            where = f"{instruction.target} ({self.titles.title(node)})"
         if instruction.family == "Z":
             return f"{self.verb('set')} {where} to {value_text(node.value)}"
         formula, loss = formula_in_values(event), ""
-        if lost := conversion_of(event):
+        if lost := conversion_of(event, program):
             loss = f"; {lost.exact} {self.verb('become')} {lost.stored}: {lost.cause}"
         if instruction.is_copy:
             source = instruction.source or "JP"
@@ -188,7 +187,7 @@ class _Sentence:
             return f"{self.verb('copy')} {formula} from {source} into {where}{loss}"
         sides = [formula]
         if any(has_name(self.before.node(x), program) for x in instruction.reads):
-            sides.insert(0, formula_in_names(event, program))
+            sides.insert(0, formula_in_names(event, self.titles))
         if not loss and instruction.constant is None:
             sides.append(value_text(node.value))
         return f"{self.verb('store')} {' = '.join(sides)} in {where}{loss}"

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from isaldbg.core.errors import IsalError
+from isaldbg.core.explain.node_names import title_of
 from isaldbg.core.language.instructions import POINTERS
-from isaldbg.core.machine.events import Change
+from isaldbg.core.machine.events import Change, node_at
 from isaldbg.core.machine.limits import LimitReached
-from isaldbg.core.machine.naming import name_of
 from isaldbg.core.machine.runtime import store
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.text.display import brief
@@ -37,7 +37,7 @@ class SetValue:
         old = m.values[slot]
         if isinstance(old, str) != isinstance(self.value, str):
             raise IsalError(
-                f"{name_of(m, slot) or f'#{self.node}'} is {a_type(old)} and {brief(self.value)} "
+                f"{_title(m, slot)} is {a_type(old)} and {brief(self.value)} "
                 f"is {a_type(self.value)}; a node never changes type"
             )
         try:
@@ -90,14 +90,18 @@ def _slot_of(m: Machine, node: int) -> int:
     return slot
 
 
+def _title(m: Machine, slot: int) -> str:
+    return title_of(node_at(m, slot), m.program)
+
+
 def apply_and_record(edit: WhatIfEdit, m: Machine) -> WhatIfEdit:
     """Apply an edit, and return it with its node's name and the value as it was stored."""
     edit.apply(m)
     if isinstance(edit, SetValue):
         slot = _slot_of(m, edit.node)
-        return replace(edit, value=m.values[slot], name=name_of(m, slot))
+        return replace(edit, value=m.values[slot], name=_title(m, slot))
     if edit.pointer in POINTERS:
-        return replace(edit, name=name_of(m, m.slot(edit.pointer)))
+        return replace(edit, name=_title(m, m.slot(edit.pointer)))
     return edit
 
 

@@ -1,9 +1,10 @@
 """Executes one step, and reports what it did as plain data."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from isaldbg.core.language.instructions import Action, Instruction, NoOp
-from isaldbg.core.machine.naming import name_of
+from isaldbg.core.machine.naming import NodeNamer, Qualifier
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
 from isaldbg.core.values import Value
@@ -16,6 +17,7 @@ class Node(NamedTuple):
     value: Value
     name: str = ""  # the author's, from `@names`
     birth: int = 0  # the position that inserted it; 0 for an input
+    qualifier: Qualifier = Qualifier.NONE
 
 
 class Focus(NamedTuple):
@@ -32,6 +34,10 @@ class Focus(NamedTuple):
     def node(self, pointer: str) -> Node:
         node: Node = getattr(self, pointer)
         return node
+
+    @property
+    def nodes(self) -> tuple[Node, Node, Node]:
+        return self.p, self.s, self.t
 
 
 class Change(NamedTuple):
@@ -81,22 +87,45 @@ class Event(NamedTuple):
 
 
 def node_at(m: Machine, slot: int) -> Node:
-    name = name_of(m, slot) if m.program.node_names else ""
-    return Node(m.numbers[slot], m.values[slot], name, m.births[slot])
+    return _node(m, slot, _namer(m))
+
+
+def nodes_at(m: Machine, slots: Iterable[int]) -> list[Node]:
+    """Describe several nodes, which is quicker than one at a time."""
+    namer = _namer(m)
+    return [_node(m, slot, namer) for slot in slots]
 
 
 def focus_of(m: Machine) -> Focus:
-    # Pointers often share a node, and finding a node's name is slow.
-    p = node_at(m, m.p)
-    s = p if m.s == m.p else node_at(m, m.s)
-    t = p if m.t == m.p else node_at(m, m.t)
+    return _focus(m, _namer(m))
+
+
+def _focus(m: Machine, namer: NodeNamer | None) -> Focus:
+    # Pointers often share a node.
+    p = _node(m, m.p, namer)
+    s = p if m.s == m.p else _node(m, m.s, namer)
+    t = p if m.t == m.p else _node(m, m.t, namer)
     return Focus(m.ip, m.jp, len(m.stack), m.size, p, s, t)
+
+
+def _namer(m: Machine) -> NodeNamer | None:
+    return NodeNamer(m) if m.program.node_names else None
+
+
+def _node(m: Machine, slot: int, namer: NodeNamer | None) -> Node:
+    if namer is None:
+        return Node(m.numbers[slot], m.values[slot], "", m.births[slot])
+    name, qualifier = namer.name(slot)
+    return Node(m.numbers[slot], m.values[slot], name, m.births[slot], qualifier)
 
 
 def observe(m: Machine) -> Event:
     """Execute one instruction and report on it."""
     instruction = m.program.instruction_at(m.ip)
-    before = focus_of(m)
+    namer = _namer(m)
+    before = _focus(m, namer)
     m.offered = None
     no_op = execute_instruction(m)
-    return Event(m.step, instruction, no_op, before, focus_of(m), m.offered)
+    if m.size != before.size or len(m.stack) != before.depth:
+        namer = _namer(m)
+    return Event(m.step, instruction, no_op, before, _focus(m, namer), m.offered)

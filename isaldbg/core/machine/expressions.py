@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import cached_property
+from keyword import iskeyword
 from math import inf
 from typing import Any
 from unicodedata import normalize
@@ -62,9 +63,10 @@ _ALLOWED = (
     f"use {', '.join(VARIABLES)}, a node's name or #3, numbers, strings, comparisons, "
     "arithmetic and and/or/not"
 )
-# A string, a node's number, a comment or a word.
+# A string, a node's number with any name in front, a comment or a word.
 _PIECE = re.compile(
-    r"""("{3}|'{3}|["'])(?:\\.|(?!\1)[^\\])*\1|#(?P<number>[0-9]+)\b|#.*|(?P<word>\w+)"""
+    r"""("{3}|'{3}|["'])(?:\\.|(?!\1)[^\\])*\1"""
+    r"|(?P<name>[^\W\d]\w*)?#(?P<number>[0-9]+)\b|#.*|(?P<word>\w+)"
 )
 _NUMBERED = "node__number__"  # stands in for the # while Python parses
 _PROLOGUE = "".join(
@@ -260,7 +262,10 @@ def _parse(text: str) -> ast.expr:
 
 
 def _encode_node_number(piece: re.Match[str]) -> str:
-    return f" {_NUMBERED}{piece['number']}" if piece["number"] else piece[0]
+    if not piece["number"]:
+        return piece[0]
+    operator = piece["name"] if iskeyword(piece["name"] or "") else ""  # as in `not#3`
+    return f"{operator} {_NUMBERED}{piece['number']}"
 
 
 def _translate(node: ast.expr, depth: int, slot: Callable[[int | str], str]) -> str:

@@ -268,6 +268,12 @@ class Machine:
             arguments = (arguments,)
         return Frame(self.stack[depth - 1], entry, step, nodes, arguments, created)
 
+    def entry_and_nodes(self, depth: int) -> tuple[int, tuple[int, ...]]:
+        """Two fields of `frame`, for callers that cannot afford the whole."""
+        first = (depth - 1) * CALL_FIELDS
+        entry, _, nodes = self.calls[first : first + 3]
+        return entry, nodes if type(nodes) is tuple else (nodes,)
+
     def owner(self, number: int) -> int:
         """The depth of the call in progress that inserted a node; 0 for the main program."""
         created_indexes = range(CALL_FIELDS - 1, len(self.calls), CALL_FIELDS)

@@ -10,12 +10,12 @@ from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.debug.navigation import breakpoints_of
 from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.macro_steps import explain_macro, stride_at
-from isaldbg.core.explain.node_names import role_of, title_of
+from isaldbg.core.explain.node_names import Titles, role_of, title_of
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.nearby import events_ahead, events_behind
 from isaldbg.core.language.instructions import POINTERS, Action
 from isaldbg.core.language.program import Program, Signature
-from isaldbg.core.machine.events import Change, Event, Focus, node_at
+from isaldbg.core.machine.events import Change, Event, Focus, Node, node_at, nodes_at
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.run import budget_message, limit_message
 from isaldbg.core.machine.state import Machine
@@ -36,11 +36,7 @@ class NodeView(NamedTuple):
     owner: int  # the depth of the call that inserted it; 0 for the main program
     name: str  # the author's; empty if it has none
     role: str  # what it is for, if that is known: "address of ack", "from push 2"
-
-    @property
-    def handle(self) -> str:
-        """Its name, or else its number, as in "#3"."""
-        return self.name or f"#{self.number}"
+    title: str  # as sentences name it: "n", "caller's n", "n#3", "address of ack" or "#3"
 
 
 class FrameView(NamedTuple):
@@ -49,7 +45,6 @@ class FrameView(NamedTuple):
     title: str  # "fact(3)"
     call_step: int  # the step whose IP is on the K
     return_to: int  # a position
-    primary: str  # the title of p's node at the call
     signature: Signature | None  # from `@function`
 
     @property
@@ -106,14 +101,14 @@ def registers(session: Session) -> Registers:
         depth=len(m.stack),
         size=m.size,
         ranks={pointer: m.rank(pointer) for pointer in POINTERS},
-        pointers={pointer: _node(m, m.slot(pointer)) for pointer in POINTERS},
+        pointers={pointer: _node_view(m, node_at(m, m.slot(pointer))) for pointer in POINTERS},
     )
 
 
 def nodes(session: Session, rank: int, count: int) -> list[NodeView]:
     """Describe `count` nodes, going round the ring from a rank."""
     m = session.history.machine
-    return [_node(m, slot) for slot in m.walk(m.slot_at(rank % m.size), count)]
+    return [_node_view(m, node) for node in nodes_at(m, m.walk(m.slot_at(rank % m.size), count))]
 
 
 def rank_of(session: Session, subject: int | str) -> int:
@@ -125,12 +120,10 @@ def rank_of(session: Session, subject: int | str) -> int:
 def frame(session: Session, depth: int) -> FrameView:
     """Describe the call at a depth, where 1 is the outermost."""
     called, program = session.history.machine.frame(depth), session.debugger.program
-    names = program.argument_names.get(called.entry)
     return FrameView(
         title=call_title(called, program),
         call_step=called.call_step,
         return_to=called.return_to,
-        primary=names[0] if names and names[0] else f"#{called.primary}",
         signature=program.functions.get(called.entry),
     )
 
@@ -230,10 +223,14 @@ def all_events(session: Session, budget: int) -> Iterator[tuple[Event, Machine]]
         raise Unfinished(budget_message(budget))
 
 
-def _node(m: Machine, slot: int) -> NodeView:
-    node = node_at(m, slot)
+def _node_view(m: Machine, node: Node) -> NodeView:
     return NodeView(
-        node.number, node.value, m.owner(node.number), node.name, role_of(node, m.program)
+        number=node.number,
+        value=node.value,
+        owner=m.owner(node.number),
+        name=node.name,
+        role=role_of(node, m.program),
+        title=title_of(node, m.program),
     )
 
 
@@ -295,4 +292,6 @@ def _macro_step(session: Session, events: list[Event], future: bool) -> StepView
 
 
 def _title_of_deleted(event: Event, program: Program) -> str:
-    return title_of(event.before.p, program) if event.after.size < event.before.size else ""
+    if event.after.size >= event.before.size:
+        return ""
+    return Titles(program, event.after.nodes).title(event.before.p)

@@ -97,7 +97,7 @@ def all_passes(session: Session, budget: int, most_nodes: int | None = None) -> 
     A line that calls has a row up to the call, and one for the whole of it if it goes on after.
     """
     m = session.history.timeline.start().machine
-    tracker = PassTracker(m)
+    tracker = PassTracker(m, session.history.timeline.edits)
 
     def rows(passes: list[LineView], depth: int) -> Iterator[PassView]:
         for one in passes:

@@ -65,7 +65,7 @@ def ring_report(session: Session) -> Iterator[str]:
     now = describe.registers(session)
     for node in describe.nodes(session, now.ranks["p"], MAX_LISTED):
         pointers = "".join(x if now.pointers[x].number == node.number else " " for x in POINTERS)
-        value = f"{node.name} = {brief(node.value)}" if node.name else brief(node.value)
+        value = f"{node.title} = {brief(node.value)}" if node.name else brief(node.value)
         role = f"  ({node.role})" if node.role else ""
         yield f"{pointers}  #{node.number:<4} {type_name(node.value):<6}  {value}{role}"
     if now.size > MAX_LISTED:

@@ -16,6 +16,7 @@ from isaldbg.core.analysis.line_effects.tracker import (
     shown_depths,
     starts_segment,
 )
+from isaldbg.core.history.what_if import EditLog
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.machine.state import Machine
@@ -27,18 +28,18 @@ STEPS_AFTER = 2_000
 
 
 @dataclass(eq=False)
-class Stretch:
+class Segment:
     """A frame's passes from one backward jump to the next, by line."""
 
     first_line: int = 0  # 0 for a frame's first segment
-    above: "Stretch | None" = None  # the frame's latest earlier segment that began higher up
+    above: "Segment | None" = None  # the frame's latest earlier segment that began higher up
     passes: dict[int, LineView] = field(default_factory=dict)
 
 
 class SegmentPart(NamedTuple):
     """The part of a segment that a step shows: its lines before `stop`."""
 
-    segment: Stretch
+    segment: Segment
     stop: int
 
 
@@ -49,7 +50,7 @@ def rounds_between(session: Session, first: int, last: int) -> list[Round]:
     """List what each step shows, from `first` to `last`, which the run must reach."""
     replay = session.history.replay_at(max(0, first - STEPS_BEFORE))
     m, shown = replay.machine, []
-    log = _SegmentLog(m)
+    log = _SegmentLog(m, session.history.timeline.edits)
     with suppress(LimitReached):
         while True:
             if first <= m.step <= last:
@@ -65,10 +66,10 @@ def rounds_between(session: Session, first: int, last: int) -> list[Round]:
 class _SegmentLog:
     """Files a tracker's passes under their segments, as one machine runs."""
 
-    def __init__(self, m: Machine) -> None:
+    def __init__(self, m: Machine, edits: EditLog) -> None:
         self._m = m
-        self._tracker = PassTracker(m, may_be_mid_pass=m.step > 0)
-        self._segments: defaultdict[int, Stretch] = defaultdict(Stretch)  # the latest, by depth
+        self._tracker = PassTracker(m, edits, may_be_mid_pass=m.step > 0)
+        self._segments: defaultdict[int, Segment] = defaultdict(Segment)  # the latest, by depth
         self._shown: Round | None = None
 
     def shown(self) -> Round:
@@ -88,13 +89,13 @@ class _SegmentLog:
             line, above = m.program.lines[m.ip - 1], self._segments[depth]
             while above.above and above.first_line >= line:
                 above = above.above
-            self._segments[depth] = Stretch(line, above)
+            self._segments[depth] = Segment(line, above)
             self._shown = None
 
     def _parts(self) -> Iterator[SegmentPart]:
         m = self._m
         for depth in shown_depths(m, len(m.stack)):
-            segment: Stretch | None = self._segments[depth]
+            segment: Segment | None = self._segments[depth]
             stop = len(m.program.source_lines) + 1
             while segment:
                 yield SegmentPart(segment, stop)

@@ -20,7 +20,7 @@ from isaldbg.core.history.what_if import SetValue, WhatIfEdit
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.endless.detector import Endless
-from isaldbg.core.machine.events import node_at
+from isaldbg.core.machine.events import node_at, nodes_at
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import FrameView, NodeView, StepView
@@ -55,6 +55,7 @@ class OwnedNodes(NamedTuple):
     total: int
     titles: tuple[str, ...]  # of the first few
     rank: int | None  # of the first, or else of the node that p was on at the call
+    primary: str  # the title of that node; empty if it has been deleted
 
 
 class PreviewView(NamedTuple):
@@ -197,10 +198,16 @@ def _owned_nodes(m: Machine, depth: int) -> OwnedNodes | None:
     made_last = m.frame(depth + 1).created if depth < len(m.stack) else m.created
     ring = [m.numbers[slot] for slot in m.walk(m.slot_at(0), m.size)]
     own = [number for number in ring if made_before < number <= made_last]
+    primary = m.find(m.frame(depth).primary) if depth else None
     rank = None
     if own:
         rank = ring.index(own[0])
-    elif depth and m.frame(depth).primary in ring:
-        rank = ring.index(m.frame(depth).primary)
-    first_few = (node_at(m, m.find(number) or 0) for number in own[:MAX_TITLES])
-    return OwnedNodes(len(own), tuple(title_of(node, m.program) for node in first_few), rank)
+    elif primary is not None:
+        rank = ring.index(m.numbers[primary])
+    first_few = nodes_at(m, (m.find(number) or 0 for number in own[:MAX_TITLES]))
+    return OwnedNodes(
+        total=len(own),
+        titles=tuple(title_of(node, m.program) for node in first_few),
+        rank=rank,
+        primary="" if primary is None else title_of(node_at(m, primary), m.program),
+    )

@@ -153,10 +153,12 @@ def _about_the_edited_text(state: ScreenState, status: Span | None) -> Iterator[
         others = f"; case {failing[0]} does not" if failing else ""
         yield ExplanationLine("", f"✓ case {case.number} passes{others}", "good")
     elif case and case.passed is False:
-        gives = f" gives {brief_list(case.actual)}" if case.actual else f": {case.problem}"
-        yield ExplanationLine(
-            "", f"✗ case {case.number}{gives}, not {brief_list(case.case.expected)}", "bad"
-        )
+        expected = brief_list(case.case.expected)
+        if case.actual:
+            text = f"✗ case {case.number} gives {brief_list(case.actual)}, not {expected}"
+        else:
+            text = f"✗ case {case.number} should give {expected}: {case.problem}"
+        yield ExplanationLine("", text, "bad")
     elif case:
         yield ExplanationLine("", f"case {case.number} is running…", "dim")
     elif view.end and not view.end.limit:
@@ -260,4 +262,6 @@ def _frame_summary(view: View, depth: int) -> str:
     if declared := frame.signature:
         counts = f"; takes {plural(declared.arguments, 'node')}, leaves {declared.results}"
     site = f"called at {frame.call_site} in step {frame.call_step + 1:,}"
-    return f"{frame.title}, {site} with p on {frame.primary}{counts}{nodes}"
+    if held and held.primary:
+        site += f" with p on {held.primary}"
+    return f"{frame.title}, {site}{counts}{nodes}"

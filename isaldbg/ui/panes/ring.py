@@ -77,7 +77,7 @@ class RingPane(SelectablePane):
         def read(session: Session) -> tuple[str, str]:
             value = session.debugger.evaluate(subject)
             text = dumps(value)
-            heading = f"Node #{session.debugger.node_number(subject)} · {type_name(value)}"
+            heading = f"Node {session.debugger.node_title(subject)} · {type_name(value)}"
             if isinstance(value, str):
                 heading += f" · {plural(len(value), 'character')}"
             elif type(value) is int:
@@ -266,7 +266,7 @@ def _draw_boxed_node(
 def _title(node: NodeView, room: int) -> str:
     """A node's name; or else what it is the address of, as "@label" if room is short."""
     if node.name or not node.role.startswith("address"):
-        return node.handle
+        return node.name or node.title
     return node.role if len(node.role) <= room else "@" + node.role.rpartition(" ")[2]
 
 

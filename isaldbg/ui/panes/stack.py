@@ -26,7 +26,7 @@ class StackPane(ListPane):
         if not frame:  # the main program, or a frame that the next view will bring
             return ListEntry([(" …" if depth else " main", style)])
         back = frame.return_to
-        details = [f"at {back - 1}, returns {back} ", f"at {back - 1} ↩{back}", f"↩{back}", ""]
+        details = [f"at {back - 1}, goes back to {back} ", f"at {back - 1} ↩{back}", f"↩{back}", ""]
         return ListEntry(
             [(f" f{depth} ", f"{frame_role(depth)} bold"), (frame.title, style)], details
         )

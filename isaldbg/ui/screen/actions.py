@@ -104,7 +104,10 @@ def why(ctx: ActionContext, subject: str = "") -> None:
     subject = subject or (ctx.state.node if ctx.state.chosen_rank is not None else "")
 
     def find(session: Session) -> tuple[str, str]:
-        return (subject, f"Why {subject}?") if subject else subject_of_why(session)
+        if not subject:
+            return subject_of_why(session)
+        title = session.debugger.node_title(subject) if subject.startswith("#") else subject
+        return subject, f"Why {title}?"
 
     def show(found: tuple[str, str]) -> None:
         dialog = WhyDialog(*found, ctx.controller.submit)
@@ -157,7 +160,7 @@ def set_value(ctx: ActionContext) -> None:
     subject, node = ctx.state.node, ctx.state.view.nodes.get(ctx.state.rank)
     now = brief(node.value) if node else ""
     ctx.controller.open_prompt(
-        f"set {subject} to:",
+        f"set {node.title if node and subject != 'p' else subject} to:",
         lambda text: ctx.controller.run_command(f"set {subject} {text}"),
         hint=f"now {now}",
     )
@@ -209,7 +212,7 @@ def copy_value(controller: Controller) -> None:
             and (end := debugger.snapshot()).halted
         ):
             return dumps(end.output), "the output"
-        return dumps(debugger.evaluate(subject)), f"the value of #{debugger.node_number(subject)}"
+        return dumps(debugger.evaluate(subject)), f"the value of {debugger.node_title(subject)}"
 
     controller.submit(Job(read, lambda found: controller.screen.copy(*found), is_instant=True))
 

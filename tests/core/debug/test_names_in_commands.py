@@ -222,8 +222,10 @@ def test_a_steady_condition_is_judged_by_the_engine_and_not_step_by_step(conditi
 def test_a_hot_condition_searches_the_ring_once(monkeypatch):
     source = "Ii ; @names item\nL1 Ii D Mji Ii ; @names _ item\nL2 Ii D J"
     debugger, searches = debugger_of(source, max_steps=50_000), []
-    search = naming.NodeFinder._search
-    monkeypatch.setattr(naming.NodeFinder, "_search", lambda *a: searches.append(1) or search(*a))
+    search = naming.NodeFinder.with_own_name
+    monkeypatch.setattr(
+        naming.NodeFinder, "with_own_name", lambda *a: searches.append(1) or search(*a)
+    )
     debugger.add_breakpoint("any J", "item != 2")
     assert debugger.continue_().reason == "budget"
     assert len(searches) == 1

@@ -3,6 +3,7 @@ import pytest
 from isaldbg import parse
 from isaldbg.core.explain import formulas
 from isaldbg.core.explain.formulas import Conversion, Term
+from isaldbg.core.explain.node_names import Titles
 from isaldbg.core.machine.events import observe
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.state import Machine
@@ -28,7 +29,7 @@ def step(token, inputs):
 )
 def test_a_formula_over_names_and_over_values(token, inputs, names, values, phrase):
     event, program = step(token, inputs)
-    assert formulas.formula_in_names(event, program) == names
+    assert formulas.formula_in_names(event, Titles(program)) == names
     assert formulas.formula_in_values(event) == values
     assert formulas.stores_phrase(event, program) == phrase
 
@@ -51,4 +52,4 @@ def test_a_formula_inside_another_is_bracketed_unless_it_is_copied():
     ],
 )
 def test_what_a_store_lost_in_converting(token, inputs, lost):
-    assert formulas.conversion_of(step(token, inputs)[0]) == lost
+    assert formulas.conversion_of(*step(token, inputs)) == lost

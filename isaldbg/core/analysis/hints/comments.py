@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from isaldbg.core.analysis.hints.record import CaseTrace
 from isaldbg.core.analysis.hints.trace import TraceStep, detects
 from isaldbg.core.analysis.hints.words import origin_of_p
-from isaldbg.core.explain.formulas import stores_phrase
-from isaldbg.core.explain.sentences import show
+from isaldbg.core.explain.formulas import stores_phrase, value_text
 from isaldbg.core.language.comment_formulas import Formula, agrees, formulas_in
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import Program
@@ -112,5 +111,5 @@ def _describe_no_store(event: Event, trace: CaseTrace, formula: Formula) -> str:
 def _describe_difference(event: Event, trace: CaseTrace, formula: Formula, wanted: Value) -> str:
     text = f"{stores_phrase(event, trace.program)}, but the comment says {formula.text}"
     if event.after.node(event.instruction.target).name == formula.target:
-        return f"{text}, which is {show(wanted)}"
+        return f"{text}, which is {value_text(wanted)}"
     return text + origin_of_p(event, trace)

@@ -3,8 +3,8 @@
 from isaldbg.core.analysis.hints.record import CaseTrace
 from isaldbg.core.analysis.hints.trace import detects
 from isaldbg.core.analysis.hints.words import word_at
+from isaldbg.core.explain.formulas import value_text
 from isaldbg.core.explain.node_names import title_of
-from isaldbg.core.explain.sentences import show
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.machine.events import Event, Node, node_at
 from isaldbg.core.values import Value, same, same_values
@@ -68,4 +68,5 @@ def answer_deleted(trace: CaseTrace) -> None:
 
 def _describe_deleted(event: Event, trace: CaseTrace) -> str:
     gone = event.before.p
-    return f"D deletes {title_of(gone, trace.program)}, which holds the expected {show(gone.value)}"
+    name, value = title_of(gone, trace.program), value_text(gone.value)
+    return f"D deletes {name}, which holds the expected {value}"

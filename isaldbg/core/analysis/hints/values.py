@@ -3,8 +3,7 @@
 from isaldbg.core.analysis.hints.record import CaseTrace
 from isaldbg.core.analysis.hints.trace import Trace, TraceStep, detects
 from isaldbg.core.analysis.hints.words import word_at
-from isaldbg.core.explain.formulas import stores_phrase
-from isaldbg.core.explain.sentences import show
+from isaldbg.core.explain.formulas import stores_phrase, value_text
 from isaldbg.core.language.instructions import Action, NoOp
 from isaldbg.core.machine.events import Event
 
@@ -47,7 +46,7 @@ def unread_value(trace: Trace) -> None:
 
 
 def _describe_overwritten(event: Event, trace: CaseTrace, writer: int) -> str:
-    old = show(event.before.node(event.instruction.target).value)
+    old = value_text(event.before.node(event.instruction.target).value)
     return (
         f"{old} is overwritten and was never read: {word_at(writer, event, trace)} stored it, "
         f"and {stores_phrase(event, trace.program)}"

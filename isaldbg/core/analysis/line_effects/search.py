@@ -136,7 +136,7 @@ class PassSearch:
         )
         replay = yield from self._replay_at(start)
         m = replay.machine
-        tracker, depth = PassTracker(m), len(m.stack)
+        tracker, depth = PassTracker(m, self.timeline.edits), len(m.stack)
         while True:
             if m.ip < shown.start:
                 replay.run_slice(m.step + self._tokens_before_jump(m.ip, shown.start))

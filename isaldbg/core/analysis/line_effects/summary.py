@@ -1,11 +1,23 @@
-"""Writes the net effect of one pass through a source line in a few words: "tmp = n − d = 5"."""
+"""Writes the net effect of one pass through a source line in a few words: "tmp = n − d = 5".
+
+A name in a formula stands for the node's value before the line. Where that would not be true, the
+operand is written as its value.
+"""
 
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title, results_of
-from isaldbg.core.explain.formulas import Term, equation, formula_over, operand_nodes, value_text
+from isaldbg.core.explain.formulas import (
+    Term,
+    equation,
+    formula_over,
+    operand_nodes,
+    result_text,
+    value_text,
+    was_converted,
+)
 from isaldbg.core.explain.macro_steps import pointer_places
-from isaldbg.core.explain.node_names import address_in, title_of
+from isaldbg.core.explain.node_names import Titles, address_in
 from isaldbg.core.explain.sentences import why_nothing
 from isaldbg.core.language.instructions import POINTERS, Action
 from isaldbg.core.language.program import Macro, MacroKind, Program
@@ -22,6 +34,7 @@ class _NodeWrite(NamedTuple):
 
     node: Node
     formula: Term | None = None  # over the nodes as they were before the pass; None for a constant
+    conversion: str = ""  # "3.5 → 3", if the node does not hold what the formula gives
 
 
 class PassSummary:
@@ -34,6 +47,8 @@ class PassSummary:
         """`frame` is the call that the pass runs in; None in the main program."""
         self._program = program
         self._frame = frame
+        self._titles = Titles(program)
+        self._has_unseen_changes = False  # by a call or a what-if edit, since the line began
         self._first: Event | None = None
         self._last: Event | None = None
         # Nodes, by their numbers.
@@ -72,7 +87,7 @@ class PassSummary:
         elif action is Action.DELETE:
             self._writes.pop(event.before.p.number, None)
             if event.before.p.number not in self._inserted:
-                self._deleted.append(title_of(event.before.p, program))
+                self._deleted.append(self._titles.title(event.before.p))
         elif action is Action.MOVE:
             self._see_move(instruction.target, macro)
         elif action is Action.SET_JP and not macro:
@@ -80,6 +95,7 @@ class PassSummary:
         elif action is Action.CALL:
             self._clauses += self._node_clauses()
             self._writes, self._deleted = {}, []
+            self._has_unseen_changes = True
             self._callee = m.frame(event.after.depth)
         elif instruction.may_jump:
             self._jump_clause = self._describe_jump(event, m, macro)
@@ -90,6 +106,10 @@ class PassSummary:
             call = call_title(callee, self._program)
             self._clauses.append(f"{call} gave {results_of(m, callee, self._program)}")
             self._callee = None
+
+    def see_edit(self) -> None:
+        """Note that a what-if edit was made in the middle of the pass."""
+        self._has_unseen_changes = True
 
     def text(self) -> str:
         """Write the summary of the steps seen so far."""
@@ -116,16 +136,18 @@ class PassSummary:
             self._used.update(each.number for each in operands.values())
         self._used.discard(node.number)
         self._writes.pop(node.number, None)  # so that it goes to the end
-        self._writes[node.number] = _NodeWrite(node, formula)
+        conversion = result_text(event) if formula and was_converted(event) else ""
+        self._writes[node.number] = _NodeWrite(node, formula, conversion)
 
     def _term(self, operand: Node) -> Term:
         """Write an operand: by name, or if the pass has written it, by its formula or value."""
         write = self._writes.get(operand.number)
-        if write is None:
-            return Term(title_of(operand, self._program))
-        is_unedited = same(write.node.value, operand.value)  # by a what-if edit
-        if write.formula and len(write.formula.text) <= LONGEST_OPERAND and is_unedited:
-            return write.formula
+        if write is None and not self._has_unseen_changes:
+            return Term(self._titles.title(operand))
+        if write and write.formula and not write.conversion:
+            is_unedited = same(write.node.value, operand.value)  # by a what-if edit
+            if is_unedited and len(write.formula.text) <= LONGEST_OPERAND:
+                return write.formula
         return Term(value_text(operand.value))
 
     def _node_clauses(self) -> list[str]:
@@ -140,13 +162,17 @@ class PassSummary:
     def _write_clause(self, write: _NodeWrite) -> str:
         """Describe one node's new value; nothing for an address that a macro made for itself."""
         node, program = write.node, self._program
-        name, value = title_of(node, program), value_text(node.value)
+        value = write.conversion or value_text(node.value)
         is_new_address = node.number in self._inserted and address_in(node, program) is not None
         if not is_new_address:
-            return equation(name, write.formula.text if write.formula else "", value)
+            formula = write.formula.text if write.formula else ""
+            if value.startswith(f"{formula} → "):  # a copy of a constant
+                formula = ""
+            return equation(self._titles.title(node), formula, value)
         macro = program.macro_at(node.birth)
         if macro and macro.kind is not MacroKind.PUSH:
             return ""
+        name = self._titles.title(node)
         return f"{name} = {value}" if node.name else f"made {name}"
 
     def _describe_jump(self, event: Event, m: Machine, macro: Macro | None) -> str:
@@ -172,7 +198,7 @@ class PassSummary:
         shown = set(self._left_by_macro)
         if did_nothing_else and moved:
             shown |= moved | self._moved_by_author
-        return pointer_places([x for x in POINTERS if x in shown], after, self._program)
+        return pointer_places([x for x in POINTERS if x in shown], after, self._titles)
 
 
 def _short_list(items: list[str]) -> str:

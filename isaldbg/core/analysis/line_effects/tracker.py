@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from isaldbg.core.analysis.line_effects.summary import PassSummary
+from isaldbg.core.history.what_if import EditLog
 from isaldbg.core.machine.events import Event
 from isaldbg.core.machine.state import Frame, Machine
 
@@ -59,9 +60,10 @@ class _OpenPass:
 class PassTracker:
     """Follows the passes of a frame and of the calls that it makes."""
 
-    def __init__(self, m: Machine, may_be_mid_pass: bool = False) -> None:
+    def __init__(self, m: Machine, edits: EditLog, may_be_mid_pass: bool = False) -> None:
         """Start at the machine's step. If that may be inside a pass, the pass is left out."""
         self._program = m.program
+        self._edits = edits
         self._frame = _top_frame(m)
         self._open: _OpenPass | None = None
         self._waiting: list[_OpenPass] = []  # for their calls to return; the innermost last
@@ -74,6 +76,8 @@ class PassTracker:
         """
         current = self._open or self._begin(event)
         current.position = event.position
+        if event.step - 1 > current.start and self._edits.at(event.step - 1):
+            current.summary.see_edit()
         current.summary.see(event, m)
         self._open = None
         if len(m.stack) > current.depth:

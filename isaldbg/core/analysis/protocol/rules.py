@@ -12,11 +12,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from isaldbg.core.analysis.findings import HINTS, Finding
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import Titles, noun_phrase
 from isaldbg.core.explain.sentences import why_nothing
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, NoOp, tokens_that
 from isaldbg.core.language.program import Program, Signature
-from isaldbg.core.machine.events import Event, Node, node_at
+from isaldbg.core.machine.events import Event, Node, nodes_at
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Guard, Traps, merged
 from isaldbg.core.text.display import plural
@@ -46,7 +46,7 @@ class _OpenCall:
     size: int  # of the ring
     jp: int
     stale_jp: str  # as in ProtocolRules
-    primary: Node  # where p was
+    primary: Node  # where p was, under the name that it has inside the call
     address: int  # the node in front of p that the caller will delete with `Pp D`; else 0
     arguments: set[int]  # the numbers of those not yet deleted
     given: int  # how many arguments there were
@@ -162,7 +162,7 @@ class ProtocolRules:
                 size=m.size,
                 jp=before.jp,
                 stale_jp=self._stale_jp,
-                primary=before.p,
+                primary=event.after.p,
                 address=address,
                 arguments=set(arguments),
                 given=len(arguments),
@@ -191,7 +191,7 @@ class ProtocolRules:
 
     def _report_deletion(self, call: _OpenCall, event: Event) -> None:
         call.is_count_explained = True
-        node, name = self._node_name(event.before.p), self._function_name(call)
+        node, name = noun_phrase(event.before.p, self._program), self._function_name(call)
         text = f"D deletes {node}, which was there before {name} was called"
         self._report_call(call, "deleted-caller-node", event, text)
 
@@ -254,22 +254,23 @@ class ProtocolRules:
         )
 
     def _moved_primary_message(self, call: _OpenCall, event: Event) -> str:
-        returns = f"{self._function_name(call)} returns with p on {self._node_name(event.after.p)}"
+        titles = Titles(self._program, event.before.nodes)  # a finding is shown in front of its R
+        returns = f"{self._function_name(call)} returns with p on {titles.noun(event.before.p)}"
         if call.primary.number in call.arguments:
-            return f"{returns}, but was called with p on {self._node_name(call.primary)}"
+            return f"{returns}, but was called with p on {titles.noun(call.primary)}"
         if self._signature(call).results:
             return f"{returns}, not on its first result"
         return f"{returns}, not on the node after its address"
 
     def _leak_message(self, call: _OpenCall, leaked: int, m: Machine) -> str:
         made = ((number, slot) for slot, number in enumerate(m.numbers) if number > call.created)
-        nodes = [node_at(m, slot) for _, slot in nsmallest(NAMED_NODES + 1, made)]
+        nodes = nodes_at(m, (slot for _, slot in nsmallest(NAMED_NODES + 1, made)))
         # In a recursion the R may be far from the insertion, and a number says little.
         is_recursive = any(outer.entry == call.entry for outer in self._calls)
-        names = []
+        names, titles = [], Titles(self._program)
         for node in nodes[:NAMED_NODES]:
             where = f" (line {self._program.lines[node.birth - 1]})" if is_recursive else ""
-            names.append(self._node_name(node) + where)
+            names.append(titles.title(node) + where)
         if len(nodes) > NAMED_NODES:
             names.append("…")
         function, surplus = self._function_name(call), plural(leaked, "node")
@@ -280,9 +281,6 @@ class ProtocolRules:
 
     def _function_name(self, call: _OpenCall) -> str:
         return self._program.function_name(call.entry)
-
-    def _node_name(self, node: Node) -> str:
-        return title_of(node, self._program)
 
     def _report_call(self, call: _OpenCall, kind: str, event: Event, message: Message) -> None:
         """Report a call's fault. If it was given the wrong nodes, report that call instead."""

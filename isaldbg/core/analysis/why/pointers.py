@@ -8,7 +8,7 @@ from isaldbg.core.analysis.why import queries
 from isaldbg.core.analysis.why.backward_search import BackwardSearch
 from isaldbg.core.analysis.why.entries import Entry, edit_entry, entry_at, macro_events, source_word
 from isaldbg.core.explain.formulas import value_text
-from isaldbg.core.explain.node_names import noun_phrase
+from isaldbg.core.explain.node_names import Titles
 from isaldbg.core.history.what_if import WhatIfEdit
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind
@@ -72,7 +72,8 @@ def pointer_entry(search: BackwardSearch, one: PointerOrigin, text: str = "") ->
 
 def origin_phrase(search: BackwardSearch, one: PointerOrigin) -> str:
     """Say where a pointer is, and why: "on tmp by Msp"."""
-    place, cause = f"on {noun_phrase(one.node, search.program)}", one.cause
+    titles = Titles(search.program)
+    place, cause = f"on {titles.noun(one.node)}", one.cause
     if cause is None:
         return f"{place} since the start"
     if not isinstance(cause, Event):
@@ -80,8 +81,7 @@ def origin_phrase(search: BackwardSearch, one: PointerOrigin) -> str:
     word = source_word(search, cause)
     if word == "D":
         gone = cause.before.p
-        name = noun_phrase(gone, search.program)
-        return f"{place} after D deleted {name} ({value_text(gone.value)})"
+        return f"{place} after D deleted {titles.noun(gone)} ({value_text(gone.value)})"
     if _is_side_effect(search, one):
         return f"{place}, where {word} left it"
     return f"{place} by {word}"

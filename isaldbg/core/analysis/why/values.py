@@ -20,12 +20,14 @@ from isaldbg.core.explain.formulas import (
     jp_node,
     operand_nodes,
     operands,
+    result_text,
     value_text,
 )
-from isaldbg.core.explain.node_names import noun_phrase, title_of
+from isaldbg.core.explain.node_names import Titles, noun_phrase, title_of
 from isaldbg.core.explain.sentences import why_nothing
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.machine.events import Event, Focus, Node
+from isaldbg.core.machine.naming import Qualifier
 from isaldbg.core.values import Value, same
 
 LEAST_ROUNDS = 3  # fewer are not folded
@@ -119,13 +121,17 @@ class Provenance:
             return entry_at(
                 search, event, "value", f"{self._equals(node)}, from {source_word(search, event)}"
             )
-        used = operands(instruction)
-        if instruction.action is Action.STORE:
-            node = self._with_both_names(node, _written(event, event.after))
+        used, titles = operands(instruction), Titles(self.program)
+        then = _written(event, event.after) if instruction.action is Action.STORE else node
+        if then.name in ("", node.name):
+            titles.title(node)  # so that it has this title as an operand too, and no other has
+        else:  # an argument has another name inside a call
+            both = f"{title_of(node, self.program)} (as {then.name})"
+            node = node._replace(name=both, qualifier=Qualifier.NONE)
         if instruction.action is Action.INSERT:
             text = f"{self._equals(node)}, still as {source_word(search, event)} inserted it"
         elif used:
-            text = self._formula(event, node)
+            text = self._formula(event, node, titles)
         else:
             old = _written(event, event.before)
             lost = (
@@ -150,20 +156,15 @@ class Provenance:
         )
         return replace(entry, step=event.step)
 
-    def _with_both_names(self, node: Node, then: Node) -> Node:
-        """Add the name that a node had at the write, as an argument has another inside a call."""
-        if then.name in ("", node.name):
-            return node
-        return node._replace(name=f"{title_of(node, self.program)} (as {then.name})")
-
-    def _formula(self, event: Event, node: Node) -> str:
-        """Write a store with its operands: "half = n ÷ two = 7 ÷ 2 = 3"."""
+    def _formula(self, event: Event, node: Node, titles: Titles) -> str:
+        """Write a store with its operands: "half = n ÷ two = 7 ÷ 2 = 3.5 → 3"."""
         if event.instruction.is_copy:
             (source,) = operand_nodes(event).values()
             kept = "" if same(source.value, node.value) else f" ({value_text(source.value)})"
-            return f"{self._equals(node)}, copied from {noun_phrase(source, self.program)}{kept}"
-        names, values = formula_in_names(event, self.program), formula_in_values(event)
-        return f"{title_of(node, self.program)} = {names} = {values} = {self._value_of(node)}"
+            return f"{self._equals(node)}, copied from {titles.noun(source)}{kept}"
+        names, values = formula_in_names(event, titles), formula_in_values(event)
+        result = self._value_of(node) if node.number == JP else result_text(event)
+        return f"{title_of(node, self.program)} = {names} = {values} = {result}"
 
     def _operands(self, event: Event, ancestors: AncestorWrites) -> list[Entry]:
         """List the entries for the pointers that a step used, and for the values that it read."""

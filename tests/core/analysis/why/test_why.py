@@ -32,7 +32,7 @@ def told(session, subject, rows=16):
 def test_a_value_leads_to_its_operands_and_the_lines_that_placed_their_pointers():
     session = at(8, "; @names n\npush 2 Mtp ; @names two\nIi ; @names half\nAd\nW W W W", [7])
     assert told(session, "half") == [
-        ("half = n ÷ two = 7 ÷ 2 = 3", 5, 4),
+        ("half = n ÷ two = 7 ÷ 2 = 3.5 → 3", 5, 4),
         ("s on n since the start", 0, 0),
         ("t on two by Mtp", 3, 2),
         ("p on half by Ii", 4, 3),
