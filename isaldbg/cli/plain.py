@@ -12,7 +12,13 @@ from time import monotonic
 
 from isaldbg.cli.console import ExitStatus, say, say_notes
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.recovery import AbandonedWork, RecoveryFile, UnsavedWork, find_lost
+from isaldbg.core.files.recovery import (
+    DECLINED_DAYS,
+    AbandonedWork,
+    RecoveryFile,
+    UnsavedWork,
+    find_lost,
+)
 from isaldbg.core.session.execute import interpret, read_command
 from isaldbg.core.session.reports import source_report
 from isaldbg.core.session.session import Session
@@ -193,7 +199,7 @@ class PromptAutosave:
 
     def update(self) -> None:
         """Bring the copy up to date, or remove it if nothing is unsaved."""
-        if self._file is None or (unsaved := self._session.unsaved_marks()) is self._last_saved:
+        if self._file is None or (unsaved := self._session.unsaved_lesson()) is self._last_saved:
             return
         self._last_saved = unsaved
         if unsaved is None:
@@ -214,6 +220,9 @@ class PromptAutosave:
     def _apply_answer(self, lost: AbandonedWork, answer: str) -> None:
         if answer == "delete":
             lost.copy.remove()
+        elif answer == "later":
+            lost.copy.decline()
+            print(f"The copy is kept for {DECLINED_DAYS} days from now.")
         elif answer in ("y", "yes"):
             try:
                 say_notes(self._session.restore_notes_and_edits(lost.work.marks))
@@ -221,4 +230,5 @@ class PromptAutosave:
                 say(str(error))
             else:
                 self._copy = lost.copy
+                self._copy.keep()
                 print("Restored, and not yet saved.")

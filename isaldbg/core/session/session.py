@@ -193,7 +193,7 @@ class Session:
         """Whether there are notes or what-if edits that no lesson holds."""
         return self._changes.exist()
 
-    def unsaved_marks(self) -> dict[str, Any] | None:
+    def unsaved_lesson(self) -> dict[str, Any] | None:
         """Copy the unsaved notes and edits, with their program and input, ready for JSON.
 
         It gives None if there are none, and the same object for as long as nothing changes.
@@ -201,7 +201,7 @@ class Session:
         return self._changes.as_lesson_data()
 
     def restore_notes_and_edits(self, data: object) -> tuple[str, ...]:
-        """Bring back what `unsaved_marks` gave, go to step 0, and say what could not be done."""
+        """Bring back what `unsaved_lesson` gave, go to step 0, and say what could not be done."""
         return restore(self.debugger, data)
 
 

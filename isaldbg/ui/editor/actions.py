@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError, ParseError
-from isaldbg.core.files.recovery import AbandonedWork, find_lost
+from isaldbg.core.files.recovery import DECLINED_DAYS, AbandonedWork, find_lost
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.live_preview import apply_edited_program
 from isaldbg.core.session.session import Session
@@ -241,7 +241,8 @@ class EditorActions:
                 self._restore(newest, has_older=bool(older))
             else:
                 self._show_notice(
-                    "the unsaved work will be offered again at the next start", "change"
+                    f"the unsaved work will be offered again for {DECLINED_DAYS} days",
+                    "change",
                 )
 
         if copies:

@@ -107,7 +107,7 @@ class Autosave:
 
         def fetch(session: Session) -> None:
             try:
-                self._notes = session.unsaved_marks()
+                self._notes = session.unsaved_lesson()
             finally:
                 fetched.set()
 

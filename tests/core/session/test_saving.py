@@ -80,19 +80,19 @@ def test_a_save_spares_what_is_read_and_explains_a_link_to_itself(tmp_path):
 
 def test_an_edit_is_unsaved_work(tmp_path):
     session = start("gcd")
-    assert session.unsaved_marks() is None
+    assert session.unsaved_lesson() is None
     do(session, "set p 9")
-    assert session.has_unsaved_notes and session.unsaved_marks() is session.unsaved_marks()
+    assert session.has_unsaved_notes and session.unsaved_lesson() is session.unsaved_marks()
     do(session, "undo")
     assert not session.has_unsaved_notes
     do(session, "set p 9", f"save {tmp_path / 'a.json'}")
-    assert session.unsaved_marks() is None
+    assert session.unsaved_lesson() is None
 
 
 def test_unsaved_marks_come_back_whole():
     first, second = start("gcd"), start("gcd")
     do(first, "input 9 6", "break 3 if p > 1", "step 4", "set p 12", "step", "bookmark «so»")
-    assert second.restore_notes_and_edits(json.loads(json.dumps(first.unsaved_marks()))) == ()
+    assert second.restore_notes_and_edits(json.loads(json.dumps(first.unsaved_lesson()))) == ()
     assert lesson_text(second.debugger) == lesson_text(first.debugger)
     assert second.has_unsaved_notes and "undone" in do(second, "undo")
 
@@ -100,7 +100,7 @@ def test_unsaved_marks_come_back_whole():
 def test_marks_of_an_older_text_say_what_is_not_restored():
     first, second = Session(debugger_of("Np Ns Nt")), Session(debugger_of("W Np Ns Nt"))
     do(first, "break 2", "step", "set p 1", "bookmark mine")
-    assert "1 edit of the old run dropped" in second.restore_notes_and_edits(first.unsaved_marks())
+    assert "1 edit of the old run dropped" in second.restore_notes_and_edits(first.unsaved_lesson())
     assert second.debugger.program.tokens == parse("W Np Ns Nt").tokens
     assert list(second.debugger.bookmarks.values()) == ["mine"]
     assert second.debugger.breakpoints[0].position == 3
