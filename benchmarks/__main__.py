@@ -6,6 +6,7 @@ import platform
 
 from benchmarks import (
     adapter,
+    drafts,
     fixing,
     hints,
     history,
@@ -32,6 +33,7 @@ TABLES = {
     "runaway": runaway.table,
     "hints": hints.table,
     "fixing": fixing.table,
+    "drafts": drafts.table,
     "marking": marking.table,
     "reading": reading.table,
     "lessons": lessons.table,

@@ -6,6 +6,8 @@ drafts/    first drafts, with the mistakes that were really made in them
 correct/   right, with functions in styles other than the samples'
 exercises/ for measuring `fix`: right/ has programs with an oracle each in oracles.py, and drafts/
            those of their first drafts, written without running them, that failed a case
+tuning/    first drafts and their right versions, for tuning hints and `fix`: see corpus.py
+unseen/    the same, but only for measuring
 """
 
 from pathlib import Path

@@ -1,0 +1,1 @@
+"""Model-written exercises, for tuning hints and `fix`."""

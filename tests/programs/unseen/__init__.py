@@ -1,0 +1,1 @@
+"""Model-written exercises, only for measuring: nothing is tuned on them."""
