@@ -53,6 +53,12 @@ def run_console(transcript):
         assert re.fullmatch(pattern, printed, re.DOTALL), f"$ {command}\n{printed}"
 
 
+def code_spans(markdown):
+    """The text in single backticks, or in double ones, which may hold single ones."""
+    spans = re.findall("``(.+?)``(?!`)|`([^`]+)`", markdown)
+    return [double.strip() or single for double, single in spans]
+
+
 def press_keys(command, rows):
     """On a real terminal of 80×24."""
     from tests.terminal import Terminal
@@ -61,7 +67,7 @@ def press_keys(command, rows):
     with Terminal([*COMMAND, *shlex.split(command)[1:]], environment) as terminal:
         terminal.sees("step ")
         for row in rows.splitlines():
-            typed, shown = (re.findall("`([^`]+)`", cell) for cell in row.split("|")[1:3])
+            typed, shown = (code_spans(cell) for cell in row.split("|")[1:3])
             terminal.send("".join(KEYS.get(word, word) for word in typed))
             terminal.until(lambda shown=shown: all(text in terminal.text for text in shown))
 

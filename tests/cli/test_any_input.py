@@ -12,6 +12,7 @@ import pytest
 from isaldbg import IsalError
 from isaldbg.cli import SUBCOMMANDS
 from isaldbg.core.files.documents import decode
+from isaldbg.core.files.editing import with_text
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.text.display import HIDDEN
@@ -91,4 +92,6 @@ def test_any_text_that_is_read_is_saved_as_the_same_text():
         except IsalError:
             continue
         lines = document.text.replace("\r\n", "\n").replace("\r", "\n")
-        assert decode(document.encode(lines), "a").text.splitlines() == lines.splitlines(), raw
+        assert (
+            decode(with_text(document, lines).raw, "a").text.splitlines() == lines.splitlines()
+        ), raw

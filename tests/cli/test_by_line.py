@@ -18,7 +18,7 @@ def test_a_row_for_each_pass_says_what_the_screen_does(cli):
     assert [(row["line"], row["step"], row["did"], row["ring"]) for row in found] == [
         (3, 3, "two = 2, half = 0", [0, 6, 2]),
         (4, 6, "half = n ÷ two = 3", [3, 6, 2]),
-        (5, 9, "deleted n, two", [3]),
+        (5, 9, "deleted `n`, `two`", [3]),
     ]
     assert "half = n ÷ two = 3" in cli("trace", "h.isasm", "--input", "6", "--by", "line").out
 
@@ -51,7 +51,7 @@ def test_the_plain_prompt_opens_on_the_failing_case_and_reads_out_lines(tmp_path
         "shown   half = 0",
     ):
         assert text in said
-    assert "An will store −n = −6 = -6 in half" in said and "case 1 fails: expected [2]" in said
+    assert "An will store −n = −6 = -6 in `half`" in said and "case 1 fails: expected [2]" in said
 
 
 def test_files_after_an_input_are_not_taken_for_values(cli):

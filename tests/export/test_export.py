@@ -160,7 +160,9 @@ def test_names_effects_macros_and_prediction(export, drive, tmp_path):
     """
     page = drive(export(program, "--input", 6), script)
     assert [line.split() for line in page["lines"]] == [x.split() for x in HALF.splitlines()]
-    assert page["macro"][0] == "step 2 of 9" and page["macro"][1].startswith("push 2 inserted two")
+    assert page["macro"][0] == "step 2 of 9" and page["macro"][1].startswith(
+        "push 2 inserted `two`"
+    )
     assert page["token"] == "step 1 of 9"
     assert page["nodes"] == [
         "n = 6, int, s here",
@@ -169,12 +171,12 @@ def test_names_effects_macros_and_prediction(export, drive, tmp_path):
     ]
     assert page["spaces"] == "pre-wrap"  # or "a  b" would read as "a b"
     assert page["effects"][:2] == ["done: two = 2, half = 0", "to come: half = n ÷ two = 3"]
-    assert page["asked"] == ["What will p (half) hold after Ad?", "done: two = 2, half = 0"]
+    assert page["asked"] == ["What will p (`half`) hold after Ad?", "done: two = 2, half = 0"]
     assert page["replies"] == [
         "✓ right: 3; score 1 of 1",
-        "✗ not two, but n; score 1 of 2",
-        "the answer: two; score 1 of 2",
-        "✓ right: n (only a first try counts); score 1 of 2",
+        "✗ not two, but `n`; score 1 of 2",
+        "the answer: `two`; score 1 of 2",
+        "✓ right: `n` (only a first try counts); score 1 of 2",
     ]
     assert page["end"] == ["[3]", "[4] ✗ it differs", "3", "4"]
 

@@ -144,7 +144,7 @@ def test_a_worksheet_past_its_limit_suggests_a_range_that_fits(cli):
 def test_a_worksheet_says_where_an_edit_was_made(cli):
     Path("half.isasm").write_text(HALF)
     cli("half.isasm", "--batch", "--ex", "goto 2", "--ex", "set n = 8", "--ex", "save l.json")
-    assert "then n set to 8" in cli("export", "l.json", "--worksheet").out
+    assert "then `n` set to 8" in cli("export", "l.json", "--worksheet").out
     assert tables(cli, "l.json")[1][1][:4] == ["2", "3", "push 2", "n=8 two=2"]
 
 

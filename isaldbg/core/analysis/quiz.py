@@ -5,7 +5,7 @@ from math import isclose
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.explain.node_names import noun_phrase, title_of
+from isaldbg.core.explain.node_names import noun_phrase, quoted_title, title_of
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Node
@@ -76,7 +76,7 @@ def _question(event: Event, program: Program) -> Question:
     match instruction.action:
         case Action.STORE:
             node = after.node(target)
-            text = f"What will {target} ({title_of(node, program)}) hold after {token}?"
+            text = f"What will {target} ({quoted_title(node, program)}) hold after {token}?"
             return Question(text, brief(node.value), (), node.value)
         case Action.MOVE | Action.DELETE:
             pointer = target or "p"
@@ -97,7 +97,13 @@ def _question(event: Event, program: Program) -> Question:
 
 def _which_node(text: str, node: Node, program: Program) -> Question:
     title, answer = title_of(node, program), noun_phrase(node, program)
-    spellings = (str(node.number), f"#{node.number}", title.lower(), answer.lower())
+    spellings = (
+        str(node.number),
+        f"#{node.number}",
+        title.lower(),
+        answer.lower(),
+        answer.lower().replace("`", ""),
+    )
     return Question(text, answer, spellings)
 
 

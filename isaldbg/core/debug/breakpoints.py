@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import quoted_title
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
@@ -329,7 +329,7 @@ def _changed_nodes(history: History, with_names: bool) -> Iterator[_ChangedNode]
         else:
             node = node_at(m, living_slot(m, change.number))
         names = watched_names(m, node.number, node.birth)
-        yield _ChangedNode(change, title_of(node, m.program), {node.number, *names})
+        yield _ChangedNode(change, quoted_title(node, m.program), {node.number, *names})
 
 
 def describe_hit(bp: Breakpoint, history: History) -> str:

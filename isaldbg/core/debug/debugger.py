@@ -136,7 +136,7 @@ class Debugger(Navigator):
         stop, stored = self._edit(edit), edit.value
         if stored == value:
             return stop
-        loss = f"{brief(value)} became {brief(stored)}: {edit.name} is {a_type(stored)}"
+        loss = f"{brief(value)} became {brief(stored)}: {self.node_title(node)} is {a_type(stored)}"
         return replace(stop, notes=(loss, *stop.notes))
 
     def move_pointer(self, pointer: str, to: int | str) -> Stop:

@@ -9,7 +9,7 @@ from unicodedata import normalize
 from isaldbg.core.debug.breakpoints import Breakpoint, Breakpoints, describe_hit
 from isaldbg.core.debug.search import SearchResult, SearchTarget, StepSearch
 from isaldbg.core.errors import IsalError, did_you_mean
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import quoted_title
 from isaldbg.core.history.history import History, Tuning
 from isaldbg.core.history.replay import Timeline
 from isaldbg.core.language.instructions import POINTERS, Action, tokens_that
@@ -163,7 +163,7 @@ class Navigator:
     def node_title(self, subject: int | str) -> str:
         """Name the node that a subject stands for now, as sentences name it."""
         m = self._history.machine
-        return title_of(node_at(m, living_slot(m, self._parse_node(subject))), m.program)
+        return quoted_title(node_at(m, living_slot(m, self._parse_node(subject))), m.program)
 
     def _parse_node(self, subject: int | str) -> int | str:
         """Read what the user typed as a node's number or name. The node need not exist now."""

@@ -30,9 +30,14 @@ def title_of(node: Node, program: Program) -> str:
     return node.name
 
 
+def quoted_title(node: Node, program: Program) -> str:
+    """Name a node among other words, where a name such as `one` must not read as a word."""
+    return _quoted(title_of(node, program), node)
+
+
 def noun_phrase(node: Node, program: Program) -> str:
-    """Name a node as it stands in a sentence: "tmp", "the address of ack" or "#3"."""
-    return _with_article(title_of(node, program))
+    """Name a node as it stands in a sentence: "`tmp`", "the address of ack" or "#3"."""
+    return _with_article(quoted_title(node, program))
 
 
 class Titles:
@@ -60,9 +65,23 @@ class Titles:
             self._titles[node.number] = title
         return self._titles[node.number]
 
+    def quoted(self, node: Node) -> str:
+        """Name a node as `quoted_title` does."""
+        return _quoted(self.title(node), self._on_show.get(node.number, node))
+
     def noun(self, node: Node) -> str:
         """Name a node as `noun_phrase` does."""
-        return _with_article(self.title(node))
+        return _with_article(self.quoted(node))
+
+
+def quote(title: str) -> str:
+    """Put the name in a named node's title into backticks: "caller's `n`"."""
+    whose, space, name = title.rpartition(" ")
+    return f"{whose}{space}`{name}`"
+
+
+def _quoted(title: str, node: Node) -> str:
+    return quote(title) if node.name else title
 
 
 def _with_article(title: str) -> str:

@@ -6,7 +6,7 @@ from isaldbg.core.explain.formulas import (
     formula_in_values,
     value_text,
 )
-from isaldbg.core.explain.node_names import Titles, has_name, noun_phrase, title_of
+from isaldbg.core.explain.node_names import Titles, has_name, noun_phrase, quoted_title
 from isaldbg.core.language.instructions import POINTERS, Action, NoOp
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.events import Event, Node
@@ -74,7 +74,7 @@ def verb(base: str, future: bool) -> str:
 
 def _pointer(pointer: str, node: Node, program: Program) -> str:
     """Write a pointer, with its node's name if it has one: "s (n)"."""
-    return f"{pointer} ({title_of(node, program)})" if has_name(node, program) else pointer
+    return f"{pointer} ({quoted_title(node, program)})" if has_name(node, program) else pointer
 
 
 class _Sentence:
@@ -105,7 +105,7 @@ class _Sentence:
 
     @property
     def destination(self) -> str:
-        return self.program.place(self.after.ip)
+        return self.program.describe_address(self.after.ip)
 
     def _jump(self) -> str:
         return f"{self.verb('jump')} to {self.destination}"
@@ -119,7 +119,8 @@ class _Sentence:
         return f"{'will' if self.future else 'did'} not jump: {cause}"
 
     def _call(self) -> str:
-        return f"{self.verb('call')} {self.destination}, to return to {self.before.ip + 1}"
+        back = self.program.describe_address(self.before.ip + 1)
+        return f"{self.verb('call')} {self.destination}, to return to {back}"
 
     def _return(self) -> str:
         result = value_text(self.after.p.value)
@@ -147,11 +148,11 @@ class _Sentence:
         )
 
     def _set_jp(self) -> str:
-        place = self.program.place(self.after.jp)
+        place = self.program.describe_address(self.after.jp)
         if self.instruction.source:
             return f"{self.verb('set')} JP to {place}, the address at {self.instruction.source}"
         if not self.instruction.stride:
-            return f"{self.verb('set')} JP to its own position, {place}"
+            return f"{self.verb('set')} JP to its own position, {self.program.place(self.after.jp)}"
         return f"{self.verb('move')} JP from {self.before.jp} to {place}"
 
     def _insert(self) -> str:

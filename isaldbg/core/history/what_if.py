@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import quote, title_of
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.machine.events import Change, node_at
 from isaldbg.core.machine.limits import LimitReached
@@ -29,7 +29,7 @@ class SetValue:
     name: str = field(default="", compare=False)  # the node's, at that step
 
     def describe(self) -> str:
-        return f"{self.name or f'#{self.node}'} set to {brief(self.value)}"
+        return f"{_subject(self.name, self.node)} set to {brief(self.value)}"
 
     def apply(self, m: Machine) -> Change:
         """Store the value in the node; IsalError if it does not fit there."""
@@ -37,7 +37,7 @@ class SetValue:
         old = m.values[slot]
         if isinstance(old, str) != isinstance(self.value, str):
             raise IsalError(
-                f"{_title(m, slot)} is {a_type(old)} and {brief(self.value)} "
+                f"{_subject(_title(m, slot), self.node)} is {a_type(old)} and {brief(self.value)} "
                 f"is {a_type(self.value)}; a node never changes type"
             )
         try:
@@ -60,7 +60,7 @@ class MovePointer:
 
     def describe(self) -> str:
         if self.pointer in POINTERS:
-            return f"{self.pointer} moved to {self.name or f'#{self.to}'}"
+            return f"{self.pointer} moved to {_subject(self.name, self.to)}"
         return f"{self.pointer.upper()} moved to {self.to}"
 
     def apply(self, m: Machine) -> None:
@@ -91,7 +91,13 @@ def _slot_of(m: Machine, node: int) -> int:
 
 
 def _title(m: Machine, slot: int) -> str:
-    return title_of(node_at(m, slot), m.program)
+    """Give a node's title if it has a name, and else nothing."""
+    node = node_at(m, slot)
+    return title_of(node, m.program) if node.name else ""
+
+
+def _subject(title: str, number: int) -> str:
+    return quote(title) if title else f"#{number}"
 
 
 def apply_and_record(edit: WhatIfEdit, m: Machine) -> WhatIfEdit:

@@ -124,6 +124,18 @@ class Program:
         name = self.label_at.get(position, "the end" if position > len(self) else "")
         return f"{name} ({position})" if name else str(position)
 
+    def describe_address(self, position: int) -> str:
+        """Write a position with what is there: "9 (`Ii`, line 8)" or "fact (9: `Ii`, line 8)"."""
+        if position > len(self):
+            return self.place(position)
+        macro = self.macro_at(position)
+        word = f"`{self.tokens[position - 1]}`"
+        if macro:
+            word = f"`{macro.text}`" if position == macro.positions.start else f"in `{macro.text}`"
+        there = f"{word}, line {self.lines[position - 1]}"
+        label = self.label_at.get(position)
+        return f"{label} ({position}: {there})" if label else f"{position} ({there})"
+
     def function_name(self, entry: int) -> str:
         return self.label_at.get(entry, f"@{entry}")
 

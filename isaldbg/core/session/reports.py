@@ -54,7 +54,8 @@ def stack_report(session: Session) -> Iterator[str]:
     deepest = describe.registers(session).depth
     for depth in range(deepest, max(0, deepest - MAX_LISTED), -1):
         frame = describe.frame(session, depth)
-        yield f"f{depth}  {frame.title}  called at {frame.call_site}, returns to {frame.return_to}"
+        back = session.debugger.program.describe_address(frame.return_to)
+        yield f"f{depth}  {frame.title}  called at {frame.call_site}, goes back to {back}"
     if deepest > MAX_LISTED:
         yield f"… {deepest - MAX_LISTED:,} more"
     yield "main"

@@ -14,7 +14,7 @@ from isaldbg.core.analysis.profile import PeakSample
 from isaldbg.core.cases.board import CaseView
 from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.errors import Problem
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import quoted_title
 from isaldbg.core.history.replay import RunEnd
 from isaldbg.core.history.what_if import SetValue, WhatIfEdit
 from isaldbg.core.language.instructions import POINTERS
@@ -207,7 +207,7 @@ def _owned_nodes(m: Machine, depth: int) -> OwnedNodes | None:
     first_few = nodes_at(m, (m.find(number) or 0 for number in own[:MAX_TITLES]))
     return OwnedNodes(
         total=len(own),
-        titles=tuple(title_of(node, m.program) for node in first_few),
+        titles=tuple(quoted_title(node, m.program) for node in first_few),
         rank=rank,
-        primary="" if primary is None else title_of(node_at(m, primary), m.program),
+        primary="" if primary is None else quoted_title(node_at(m, primary), m.program),
     )

@@ -156,13 +156,13 @@ def test_hits_in_a_recursion_with_named_arguments(seed):
 def test_a_name_is_accepted_wherever_a_node_is():
     debugger = Debugger(assemble(HALF), [6])
     assert execute(debugger, "watch half") == "watchpoint 1: watch half"
-    assert debugger.continue_().message == "watchpoint 1: half was inserted"
+    assert debugger.continue_().message == "watchpoint 1: `half` was inserted"
     assert execute(debugger, "watch N") == "watchpoint 2: watch N (#1)"
-    assert debugger.continue_().message == "watchpoint 1: half went from 0 to 3"
+    assert debugger.continue_().message == "watchpoint 1: `half` went from 0 to 3"
     assert execute(debugger, "print half * 10 + #2") == "32"
-    assert "what if: N set to 8" in execute(debugger, "set N 8")
-    assert "what if: t moved to half" in execute(debugger, "move t half")
-    assert "two was last written here" in execute(debugger, "origin two")
+    assert "what if: `N` set to 8" in execute(debugger, "set N 8")
+    assert "what if: t moved to `half`" in execute(debugger, "move t half")
+    assert "`two` was last written here" in execute(debugger, "origin two")
 
 
 @pytest.mark.parametrize(
@@ -175,7 +175,7 @@ def test_a_name_is_accepted_wherever_a_node_is():
         ("origin half", "no node named half at step 0"),
         ("print #7", "no node #7 at step 0"),
         ("print [#1]", r"'\[#1\]' is not allowed"),
-        ("set N x", "N is an int"),
+        ("set N x", "`N` is an int"),
         ("break any step", "needs a condition"),
         ("watch #0", "count from 1"),
     ],

@@ -123,7 +123,7 @@ def test_a_change_of_comments_keeps_the_edits_and_the_step():
         execute(debugger, line)
     stop = debugger.reload(parse("; @names b\nW W W ; so"), keep_place=True)
     assert (stop.step, stop.notes, debugger.evaluate("b")) == (2, (), 5)
-    assert execute(debugger, "info") == "edit at step 1: b set to 5"
+    assert execute(debugger, "info") == "edit at step 1: `b` set to 5"
 
 
 def test_breakpoints_and_displays_follow_a_changed_name():
@@ -148,4 +148,4 @@ def test_a_watch_stays_on_a_named_node_whose_number_changes():
     debugger.step()
     debugger.watch("a")
     debugger.reload(parse("Ib\nIi ; @names a\nL3"))
-    assert debugger.continue_(2).message == "watchpoint 1: a went from 0 to 3"
+    assert debugger.continue_(2).message == "watchpoint 1: `a` went from 0 to 3"

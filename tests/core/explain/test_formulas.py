@@ -19,12 +19,12 @@ def step(token, inputs):
 @pytest.mark.parametrize(
     ("token", "inputs", "names", "values", "phrase"),
     [
-        ("As", [0, 7, -2], "b − c", "7 − (-2)", "As stores b − c = 9 in a"),
-        ("Csp", [0, -7, 2], "b", "-7", "Csp stores b = -7 in a"),
-        ("Cjt", [0, 7, 2], "JP", "1", "Cjt stores JP = 1 in c"),
-        ("Sx", ["abc", 0, -1], "a[b:c]", '"abc"[0:-1]', 'Sx stores a[b:c] = "ab" in a'),
-        ("L5", [0, 7, 2], "5", "5", "L5 stores 5 in a"),
-        ("Zs", [0, 7, 2], "", "", "Zs stores 0 in b"),
+        ("As", [0, 7, -2], "b − c", "7 − (-2)", "As stores b − c = 9 in `a`"),
+        ("Csp", [0, -7, 2], "b", "-7", "Csp stores b = -7 in `a`"),
+        ("Cjt", [0, 7, 2], "JP", "1", "Cjt stores JP = 1 in `c`"),
+        ("Sx", ["abc", 0, -1], "a[b:c]", '"abc"[0:-1]', 'Sx stores a[b:c] = "ab" in `a`'),
+        ("L5", [0, 7, 2], "5", "5", "L5 stores 5 in `a`"),
+        ("Zs", [0, 7, 2], "", "", "Zs stores 0 in `b`"),
     ],
 )
 def test_a_formula_over_names_and_over_values(token, inputs, names, values, phrase):
@@ -44,11 +44,11 @@ def test_a_formula_inside_another_is_bracketed_unless_it_is_copied():
 @pytest.mark.parametrize(
     ("token", "inputs", "lost"),
     [
-        ("Ad", [0, 7, 2], Conversion("3.5", "3", "a is an int")),
+        ("Ad", [0, 7, 2], Conversion("3.5", "3", "`a` is an int")),
         ("Ad", [0, 8, 2], None),
         ("Ad", [0.0, 7, 2], None),
-        ("Csp", [False, 7, 2], Conversion("7", "true", "a is a bool")),
-        ("Lp", [0, 7, 2], Conversion("π", "3", "a is an int")),
+        ("Csp", [False, 7, 2], Conversion("7", "true", "`a` is a bool")),
+        ("Lp", [0, 7, 2], Conversion("π", "3", "`a` is an int")),
     ],
 )
 def test_what_a_store_lost_in_converting(token, inputs, lost):

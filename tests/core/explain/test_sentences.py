@@ -139,7 +139,7 @@ def test_the_reports():
     assert execute(debugger, "b fact if p == 4") == "breakpoint 1: fact (9) Ii if p == 4"
     assert execute(debugger, "calls") == "fact(n=5) → 120  steps 5–156"
     assert execute(debugger, "c").startswith("step 23, at fact (9): breakpoint 1\n")
-    assert "2  fact(n=4)  called at 28, returns to 29" in execute(debugger, "bt")
+    assert "2  fact(n=4)  called at 28, goes back to multiply (29" in execute(debugger, "bt")
     assert execute(debugger, "ring").startswith("p    #5    int     n = 4\n")
     execute(debugger, "disable")
     assert execute(debugger, "info").endswith("(disabled)")

@@ -168,12 +168,12 @@ def test_a_name_is_not_used_for_a_value_that_was_edited_in_mid_line():
 
 def test_each_tense_names_the_nodes_as_the_ring_beside_it_does():
     debugger = Debugger(assemble("; @names term\nIi ; @names term\nD"), [3])
-    assert debugger.explain_next().startswith("Ii will insert term#2 (int 0) after term and")
+    assert debugger.explain_next().startswith("Ii will insert `term#2` (int 0) after `term` and")
     debugger.step()
-    assert debugger.explain_last().startswith("Ii inserted term (int 0) after term#1 and")
-    assert debugger.explain_next().startswith("D will delete term (0); p will move to term#1")
+    assert debugger.explain_last().startswith("Ii inserted `term` (int 0) after `term#1` and")
+    assert debugger.explain_next().startswith("D will delete `term` (0); p will move to `term#1`")
     debugger.step()
-    assert debugger.explain_last().startswith("D deleted term#2 (0); p moved to term;")
+    assert debugger.explain_last().startswith("D deleted `term#2` (0); p moved to `term`;")
 
 
 NESTED = """; @names k
@@ -190,18 +190,18 @@ R"""
 def test_a_callers_argument_keeps_its_name_and_answers_to_it():
     debugger = Debugger(assemble(NESTED.format(name="y")), [5])
     debugger.until("line:9")
-    assert debugger.explain_last().endswith("to v, which holds 5")
+    assert debugger.explain_last().endswith("to `v`, which holds 5")
     assert debugger.evaluate("v") == debugger.evaluate("k") == 5
-    assert "g returns with p on v, but was called with p on y" in execute(debugger, "check")
+    assert "g returns with p on `v`, but was called with p on `y`" in execute(debugger, "check")
 
 
 def test_in_a_recursion_the_callers_node_is_said_to_be_so():
     debugger = Debugger(assemble(NESTED.format(name="v")), [5])
     debugger.until("line:9")
-    assert debugger.explain_last().endswith("to the caller's v, which holds 5")
+    assert debugger.explain_last().endswith("to the caller's `v`, which holds 5")
 
 
 def test_in_a_ring_too_large_to_search_an_older_inserted_node_has_its_number():
     debugger = Debugger(assemble("; @names n\nIi Ii Pp Pp ; @names a b"), [0] * 2000)
     debugger.step(4)
-    assert debugger.explain_last().startswith("Pp moved p back from a#2001 to n,")
+    assert debugger.explain_last().startswith("Pp moved p back from `a#2001` to `n`,")

@@ -39,17 +39,17 @@ def macro_sentences(session):
 @pytest.mark.parametrize("options", [{}, {"_tuning": TINY}])
 def test_sentences_use_names_and_a_macro_has_one(options):
     assert list(macro_sentences(session_of(assemble(HALVE), [6], **options))) == [
-        "push 2 inserted two = 2 after n; s, t and JP stay",
-        "Ii inserted half (int 0) after two and moved p to it",
-        "Mtp moved t from n to half, which holds 0",
-        "Pt moved t back from half to two, which holds 2",
-        "Ad stored n ÷ two = 6 ÷ 2 = 3 in half",
-        "branch done jumped: half is 3; s and t are now on n, JP on done",
+        "push 2 inserted `two` = 2 after `n`; s, t and JP stay",
+        "Ii inserted `half` (int 0) after `two` and moved p to it",
+        "Mtp moved t from `n` to `half`, which holds 0",
+        "Pt moved t back from `half` to `two`, which holds 2",
+        "Ad stored n ÷ two = 6 ÷ 2 = 3 in `half`",
+        "branch done jumped: `half` is 3; s and t are now on `n`, JP on done",
         "call twice called twice(x=3); s and t are now on the address of twice, JP stays",
-        "Msp moved s from the address of twice to x, which holds 3",
-        "Mtp moved t from the address of twice to x, which holds 3",
-        "Aa stored x + x = 3 + 3 = 6 in x",
-        "R returned to 23, with 6 at p",
+        "Msp moved s from the address of twice to `x`, which holds 3",
+        "Mtp moved t from the address of twice to `x`, which holds 3",
+        "Aa stored x + x = 3 + 3 = 6 in `x`",
+        "R returned to 23 (in `call twice`, line 6), with 6 at p",
         "call twice finished and deleted the address of twice; s, t and JP stay",
         "H halted the program",
     ]

@@ -82,14 +82,14 @@ def test_an_edit_is_unsaved_work(tmp_path):
     session = start("gcd")
     assert session.unsaved_lesson() is None
     do(session, "set p 9")
-    assert session.has_unsaved_notes and session.unsaved_lesson() is session.unsaved_marks()
+    assert session.has_unsaved_notes and session.unsaved_lesson() is session.unsaved_lesson()
     do(session, "undo")
     assert not session.has_unsaved_notes
     do(session, "set p 9", f"save {tmp_path / 'a.json'}")
     assert session.unsaved_lesson() is None
 
 
-def test_unsaved_marks_come_back_whole():
+def test_unsaved_lesson_come_back_whole():
     first, second = start("gcd"), start("gcd")
     do(first, "input 9 6", "break 3 if p > 1", "step 4", "set p 12", "step", "bookmark «so»")
     assert second.restore_notes_and_edits(json.loads(json.dumps(first.unsaved_lesson()))) == ()

@@ -95,9 +95,9 @@ async def test_a_slow_case_that_passes_gives_way_to_the_one_that_fails(program):
 
 async def test_a_macro_is_one_step_both_ways_until_it_is_opened(program):
     async with opened(program(SUM, "sum.isasm"), [3], commands=["until line:8"]) as screen:
-        await screen.sees("step 13 of", "[branch loop]", "branch loop will jump: n is 2")
+        await screen.sees("step 13 of", "[branch loop]", "branch loop will jump: `n` is 2")
         await screen.press("right")
-        await screen.sees("step 21 of", "jumped: n is 2; s and t are now on one, JP on loop")
+        await screen.sees("step 21 of", "jumped: `n` is 2; s and t are now on `one`, JP on loop")
         await screen.press("left")
         await screen.sees("step 13 of")
         await screen.press("E", "right")
@@ -133,7 +133,7 @@ async def test_displays_and_trying_an_instruction(program):
         await screen.press("]", "]")
         await screen.sees("total * 2 = 6")
         await screen.press("I", *"Am", "enter")
-        await screen.sees("Am will store n × total = 3 × 3 = 9 in total", "total * 2 = 6")
+        await screen.sees("Am will store n × total = 3 × 3 = 9 in `total`", "total * 2 = 6")
 
 
 async def test_why_starts_from_the_wrong_output_and_travels(program):

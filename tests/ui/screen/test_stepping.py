@@ -39,7 +39,7 @@ async def test_back_undoes_a_jump_and_the_start_is_as_when_loaded():
         await screen.sees("step 0 of 21")
         fresh = screen.strips
         await screen.press(*["right"] * 9)
-        await screen.sees("Bp jumped to loop (5): p is 2")
+        await screen.sees("Bp jumped to loop (5: `Mji`, line 13): p is 2")
         await screen.press("left")
         await screen.sees("step 8 of 21", "Bp will jump to loop (5)")
         await screen.press("end")
@@ -142,7 +142,7 @@ async def test_the_prompt_completes_recalls_and_reports():
 async def test_new_input_and_what_if():
     async with opened("gcd") as screen:
         await screen.press("i", *"9 6", "enter", "right", "=", *"12", "enter")
-        await screen.sees("input [9, 6]", "b set to 12")
+        await screen.sees("input [9, 6]", "`b` set to 12")
         await screen.command("set s 8")
         await screen.press("end")
         await screen.sees("output [4]", "✎")

@@ -4,7 +4,7 @@ from isaldbg.core.analysis.hints.record import CaseTrace
 from isaldbg.core.analysis.hints.trace import detects
 from isaldbg.core.analysis.hints.words import word_at
 from isaldbg.core.explain.formulas import value_text
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import noun_phrase
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.machine.events import Event, Node, node_at
 from isaldbg.core.values import Value, same, same_values
@@ -35,13 +35,13 @@ def _holds(nodes: list[Node], expected: tuple[Value, ...]) -> bool:
 
 
 def _describe_turned(event: Event, trace: CaseTrace, first: Node) -> str:
-    here, there = title_of(event.after.p, trace.program), title_of(first, trace.program)
+    here, there = noun_phrase(event.after.p, trace.program), noun_phrase(first, trace.program)
     return f"the run ends with p on {here}; with p on {there}, the output would be right"
 
 
 def _describe_extra(event: Event, trace: CaseTrace, node: Node) -> str:
     origin = f", from {word_at(node.birth, event, trace)}," if node.birth else ""
-    return f"the output would be right if {title_of(node, trace.program)}{origin} were deleted"
+    return f"the output would be right if {noun_phrase(node, trace.program)}{origin} were deleted"
 
 
 @detects("answer-deleted")
@@ -68,5 +68,5 @@ def answer_deleted(trace: CaseTrace) -> None:
 
 def _describe_deleted(event: Event, trace: CaseTrace) -> str:
     gone = event.before.p
-    name, value = title_of(gone, trace.program), value_text(gone.value)
+    name, value = noun_phrase(gone, trace.program), value_text(gone.value)
     return f"D deletes {name}, which holds the expected {value}"

@@ -1,7 +1,7 @@
 """Phrases that hints of several kinds share."""
 
 from isaldbg.core.analysis.hints.record import CaseTrace
-from isaldbg.core.explain.node_names import title_of
+from isaldbg.core.explain.node_names import noun_phrase
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event
@@ -9,7 +9,7 @@ from isaldbg.core.machine.events import Event
 
 def under(pointer: str, event: Event, trace: CaseTrace) -> str:
     """Name the node that a pointer was on before the event."""
-    return title_of(event.before.node(pointer), trace.program)
+    return noun_phrase(event.before.node(pointer), trace.program)
 
 
 def word_at(position: int, event: Event, trace: CaseTrace) -> str:

@@ -87,11 +87,11 @@ class PassSummary:
         elif action is Action.DELETE:
             self._writes.pop(event.before.p.number, None)
             if event.before.p.number not in self._inserted:
-                self._deleted.append(self._titles.title(event.before.p))
+                self._deleted.append(self._titles.quoted(event.before.p))
         elif action is Action.MOVE:
             self._see_move(instruction.target, macro)
         elif action is Action.SET_JP and not macro:
-            self._jp_clause = f"JP = {program.label_at.get(event.after.jp, event.after.jp)}"
+            self._jp_clause = f"JP = {self._target(event.after.jp)}"
         elif action is Action.CALL:
             self._clauses += self._node_clauses()
             self._writes, self._deleted = {}, []
@@ -185,7 +185,11 @@ class PassSummary:
             return "did not jump"
         if macro:  # which names its target already
             return "jumped"
-        return f"jumped to {program.label_at.get(event.after.ip, event.after.ip)}"
+        return f"jumped to {self._target(event.after.ip)}"
+
+    def _target(self, position: int) -> str:
+        """Name an address briefly: by its label, or else with what is there."""
+        return self._program.label_at.get(position) or self._program.describe_address(position)
 
     def _pointer_clause(self, did_nothing_else: bool) -> str:
         """Say where macros left pointers; and where any went, if that is all that happened."""

@@ -108,7 +108,8 @@ class ProtocolRules:
         elif action is Action.SET_JP and not event.instruction.reads_jp:
             self._stale_jp = ""
         elif self._stale_jp and event.instruction in _JUMPS and event.jumped:
-            cause = f"jumps to {event.before.jp}, where the call of {self._stale_jp} left JP"
+            target = self._program.describe_address(event.before.jp)
+            cause = f"jumps to {target}, where the call of {self._stale_jp} left JP"
             text = f"{event.instruction.token} {cause}"
             self._report("clobbered-jump", event, text, may_be_meant=True)
         if self._calls and event.after.ip == m.end and action is not Action.HALT:
@@ -270,7 +271,7 @@ class ProtocolRules:
         names, titles = [], Titles(self._program)
         for node in nodes[:NAMED_NODES]:
             where = f" (line {self._program.lines[node.birth - 1]})" if is_recursive else ""
-            names.append(titles.title(node) + where)
+            names.append(titles.quoted(node) + where)
         if len(nodes) > NAMED_NODES:
             names.append("…")
         function, surplus = self._function_name(call), plural(leaked, "node")

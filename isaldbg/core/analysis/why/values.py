@@ -110,7 +110,7 @@ class Provenance:
 
     def _value_of(self, node: Node) -> str:
         if node.number == JP and isinstance(node.value, int):
-            return self.program.place(node.value)
+            return self.program.describe_address(node.value)
         return value_text(node.value)
 
     def _write(self, event: Event, node: Node, ancestors: AncestorWrites) -> Entry:

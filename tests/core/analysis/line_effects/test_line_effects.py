@@ -58,13 +58,13 @@ def texts(source, inputs, command, **options):
         ("Nt Aa Am", [3, 4], "a = (a + b) × b = 28"),
         ("Ii L2 Mtp Pp Am ; @names c", [3, 4], "a = a × 2 = 6, c = 2"),
         ("Nt Ctp", [3, 4], "a = b = 4"),
-        ("Nt Sc", [3, 4], "Sc did nothing: s (a) is an int (3), not a string"),
-        ("Ii D D", [3, 4], "deleted b"),
-        ("Ns Nt", [3, 4], "s and t are now on b"),
+        ("Nt Sc", [3, 4], "Sc did nothing: s (`a`) is an int (3), not a string"),
+        ("Ii D D", [3, 4], "deleted `b`"),
+        ("Ns Nt", [3, 4], "s and t are now on `b`"),
         ("Np Pp W", [3, 4], "changed nothing"),
         ("push 100", [3, 4], "#3 = 100; s and t are now on #3"),
         ("Zp Bp", [3, 4], "a = 0; did not jump"),
-        ("branch end", [3, 4], "jumped; s and t are now on b"),
+        ("branch end", [3, 4], "jumped; s and t are now on `b`"),
         ("H", [3, 4], "halted"),
     ],
 )
@@ -81,7 +81,7 @@ def test_a_loop_shows_its_present_round_and_keeps_what_came_before_it():
         2: "one = 1, total = 0",
         4: "total = n + total = 9",
         5: "n = n − one = 1",
-        6: "jumped; s and t are now on one",
+        6: "jumped; s and t are now on `one`",
     }
 
 
@@ -92,7 +92,7 @@ def test_a_recursion_shows_the_present_frame_or_a_chosen_one():
 
     inner, outer = (texts(DOUBLE, [3], second_call, depth=depth) for depth in (None, 1))
     assert inner[9] == "less = n − 1 = 1" and inner[10] == "f(n=1) gave 1"
-    assert outer[9] == "less = n − 1 = 2" and outer[11].endswith("deleted less; returned 6")
+    assert outer[9] == "less = n − 1 = 2" and outer[11].endswith("deleted `less`; returned 6")
     assert inner[1] == outer[1] == "f(n=3) gave 6"
 
 

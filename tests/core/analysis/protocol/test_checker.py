@@ -116,7 +116,7 @@ def test_a_finding_in_a_recursion_leads_to_the_first_call_that_went_wrong():
 def test_a_leak_in_a_recursion_says_where_the_node_was_inserted():
     text = program_at("homework/hanoi.isasm").source.replace("Np D D Pp R", "Np D Pp R")
     leak = findings(assemble(text), [2])[0]
-    assert leak.message == "moves returns with 1 node too many: it inserted on (line 16)"
+    assert leak.message == "moves returns with 1 node too many: it inserted `on` (line 16)"
 
 
 def test_repeats_are_folded():

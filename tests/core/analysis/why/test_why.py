@@ -33,9 +33,9 @@ def test_a_value_leads_to_its_operands_and_the_lines_that_placed_their_pointers(
     session = at(8, "; @names n\npush 2 Mtp ; @names two\nIi ; @names half\nAd\nW W W W", [7])
     assert told(session, "half") == [
         ("half = n ÷ two = 7 ÷ 2 = 3.5 → 3", 5, 4),
-        ("s on n since the start", 0, 0),
-        ("t on two by Mtp", 3, 2),
-        ("p on half by Ii", 4, 3),
+        ("s on `n` since the start", 0, 0),
+        ("t on `two` by Mtp", 3, 2),
+        ("p on `half` by Ii", 4, 3),
         ("n = 7: input 1, unchanged", 0, 0),
         ("two = 2, from push 2", 2, 2),
     ]
@@ -99,7 +99,7 @@ def test_jp_is_a_value_too_and_a_macro_is_one_entry():
     session = at("end", "jump out\nW\nout: Nj")
     assert [text for text, _, _ in told(session, "jp")] == [
         "JP = JP + 1 = 10 + 1 = the end (11)",
-        "JP = out (10), from jump out",
+        "JP = out (10: `Nj`, line 3), from jump out",
     ]
 
 
