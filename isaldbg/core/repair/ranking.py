@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from isaldbg.core.analysis.findings import GRAVE
 from isaldbg.core.cases.verdict import Output, passes
+from isaldbg.core.explain.addresses import addresses_in
 from isaldbg.core.language.program import Program
-from isaldbg.core.repair.addresses import addresses_in
 from isaldbg.core.repair.baseline import Baseline, RunResult
 from isaldbg.core.repair.behaviour import Behaviour, BehaviourMeter
 from isaldbg.core.repair.editable import EditableProgram
@@ -74,7 +74,7 @@ class FixScorer:
         meter, runs = BehaviourMeter(base, self._budget), self._original.runs[:TRACED_CASES]
         behaviour = meter.measure(patcher.code, patcher.lines, runs, TRACED_STEPS)
 
-        addresses = addresses_in(base, token=self._budget.token) if program.labels else []
+        addresses = addresses_in(base.program, token=self._budget.token) if program.labels else []
         stray = sum(address.position not in program.label_at for address in addresses)
         faults = STUCK_COST * stuck + NOTE_COST * len(program.notes) + STRAY_ADDRESS_COST * stray
         changed = {line.number for line in changed_lines(self._original.base.program, program)}

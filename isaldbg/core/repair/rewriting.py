@@ -6,12 +6,13 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
+from isaldbg.core.explain.addresses import Address
 from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.directives import names_in
 from isaldbg.core.language.names_directive import SKIP
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import WORD, SourceLine
-from isaldbg.core.repair.addresses import Address, readdressed
+from isaldbg.core.repair.addresses import readdressed
 from isaldbg.core.repair.editable import (
     Edit,
     EditableProgram,

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
+from isaldbg.core.explain.addresses import addresses_in
 from isaldbg.core.language.program import Program
-from isaldbg.core.repair.addresses import addresses_in
 from isaldbg.core.repair.editable import EditableProgram
 from isaldbg.core.text.display import visible
 
@@ -63,7 +63,7 @@ def describe_changes(old: Program, new: Program) -> list[DescribedLine]:
 def _with_addresses_masked(base: EditableProgram) -> list[str]:
     """Give the words' texts, with each address as the one word "address" and empty padding."""
     texts = [word.text for word in base.words]
-    for address in addresses_in(base, base.program.label_at):
+    for address in addresses_in(base.program, base.program.label_at):
         stop = address.stop
         # The assembler's smallest addresses end with these, and the others have them inside.
         if texts[stop : stop + 2] == ["Msp", "Mtp"]:
