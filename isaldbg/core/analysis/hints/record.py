@@ -60,19 +60,23 @@ class CaseTrace(Trace):
         )
 
 
-def trace_case(
-    program: Program, case: Case, limits: Limits, token: CancelToken
-) -> CaseTrace | None:
-    """Trace the first steps of a case. Gives None if its input is too large."""
-    small = replace(
+def small_limits(limits: Limits) -> Limits:
+    """Lower the limits on values, so that every step is quick."""
+    return replace(
         limits,
         int_bits=min(limits.int_bits, MAX_SIZE),
         string_length=min(limits.string_length, MAX_SIZE),
     )
+
+
+def trace_case(
+    program: Program, case: Case, limits: Limits, token: CancelToken
+) -> CaseTrace | None:
+    """Trace the first steps of a case. Gives None if its input is too large."""
     if len(case.inputs) > MAX_SIZE:
         return None
     try:
-        m = Machine(program, case.start, small)
+        m = Machine(program, case.start, small_limits(limits))
     except IsalError:
         return None
     start, steps = m.copy(), []

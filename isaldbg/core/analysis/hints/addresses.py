@@ -1,0 +1,195 @@
+"""Finds an address that was miscounted, by running the cases again with it a few tokens off."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from isaldbg.core.analysis.hints.record import MAX_SIZE, small_limits
+from isaldbg.core.cases.verdict import passes
+from isaldbg.core.errors import IsalError
+from isaldbg.core.explain.addresses import Address, all_addresses
+from isaldbg.core.history.replay import Observer, Timeline
+from isaldbg.core.language.instructions import Action, tokens_that
+from isaldbg.core.language.program import Case, Program
+from isaldbg.core.machine.events import Event
+from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.machine.limits import Limits
+from isaldbg.core.machine.state import Machine
+from isaldbg.core.machine.traps import Traps
+from isaldbg.core.work import CancelToken, Slices, finish
+
+OFFSETS = (1, -1, 2, -2, 3, -3, 4, -4)  # a constant that is 2 off is 4 off once it is doubled
+MAX_TOKENS, MAX_ADDRESSES = 1_000, 30  # nobody counts more by hand
+SAMPLE_RUNS = 3  # cases in whose runs addresses are looked for
+# Many trials never halt, so each gets a short run of every case before any gets a long one.
+CASE_STEPS = (1_000, 30_000)
+TOTAL_STEPS = 200_000  # about a third of a second
+START_STEPS = 30  # what it costs to start a run
+
+_DEAD_ENDS = tokens_that(Action.HALT, Action.RETURN, Action.JUMP)
+
+
+class Miscount(NamedTuple):
+    """An address, and the position that it should hold in the program as it stands."""
+
+    address: Address
+    position: int
+
+
+Correction = tuple[Miscount, ...]
+
+
+def miscounted_addresses(
+    program: Program, cases: Iterable[Case], limits: Limits, token: CancelToken | None = None
+) -> Correction:
+    """Find addresses with which every case passes, once they all hold other positions.
+
+    Gives none if the cases pass as it is. An address may be any of `all_addresses`.
+    """
+    return finish(AddressTrials(program, list(cases), limits).find_correction(), token)
+
+
+class AddressTrials:
+    """Runs a program's cases with other values in its addresses. No token moves."""
+
+    def __init__(self, program: Program, cases: Sequence[Case], limits: Limits) -> None:
+        self.addresses: list[Address] = []
+        self.has_wrong_output = False  # in some case, as `find_correction` has seen
+        if len(program) <= MAX_TOKENS and all(len(case.inputs) <= MAX_SIZE for case in cases):
+            self.addresses = all_addresses(program, [case.start for case in cases[:SAMPLE_RUNS]])
+        self._program = program
+        self._cases = list(cases)
+        self._limits = small_limits(limits)
+        self._engine = Engine(program)
+        self._traps = Traps(places=frozenset(address.stop for address in self.addresses))
+        self._steps_left = TOTAL_STEPS
+
+    def find_correction(self) -> Slices[Correction]:
+        """Try the likeliest corrections first, and give the first that passes every case."""
+        if not 0 < len(self.addresses) <= MAX_ADDRESSES:
+            return ()
+        for steps in CASE_STEPS:
+            if (passed := (yield from self._try((), steps))) is not None:
+                break
+        if passed:
+            return ()
+        self.has_wrong_output = passed is False
+        corrections = _corrections(self._program, self.addresses)
+        for steps in CASE_STEPS:
+            undecided = []
+            for correction in corrections:
+                if self._steps_left <= 0:
+                    return ()
+                passed = yield from self._try(correction, steps)
+                if passed:
+                    return correction
+                if passed is None:
+                    undecided.append(correction)
+            corrections = undecided
+        return ()
+
+    def _try(self, correction: Correction, steps: int) -> Slices[bool | None]:
+        """Say whether every case passes; None if none fails, but some do not halt in time."""
+        shifter, verdict = _Shifter(self._traps, correction), True
+        for case in list(self._cases):
+            if self._steps_left <= 0:
+                return None
+            try:
+                replay = Timeline(self._engine, case.start, self._limits).start()
+            except IsalError:  # the input is past a limit
+                return None
+            yield from replay.scan(steps, shifter)
+            m = replay.machine
+            self._steps_left -= m.step + START_STEPS
+            if not m.halted:
+                if steps == CASE_STEPS[-1]:
+                    return None
+                verdict = False
+            elif not passes(case, m.output()):
+                self._cases.remove(case)
+                self._cases.insert(0, case)  # it is the likeliest to refute the next trial too
+                return False
+        return verdict or None
+
+
+class _Shifter(Observer):
+    """Changes each corrected address as soon as it is built."""
+
+    def __init__(self, traps: Traps, correction: Correction) -> None:
+        self.traps = traps
+        self._miscounts = {each.address.stop: each for each in correction}
+
+    def on_event(self, event: Event, m: Machine) -> None:
+        miscount = self._miscounts.get(event.position)
+        if miscount and type(m.values[m.p]) is int and m.values[m.p] == miscount.address.position:
+            m.values[m.p] = miscount.position
+
+
+def _corrections(program: Program, addresses: list[Address]) -> list[Correction]:
+    """List the corrections to try: first those that land where a target is likeliest to be.
+
+    One that lands on less likely places only skips or adds tokens, which hides some other mistake.
+    """
+
+    def gain(correction: Correction) -> int:
+        return sum(
+            _likelihood(program, position) - _likelihood(program, address.position)
+            for address, position in correction
+        )
+
+    alike = [
+        tuple(Miscount(address, address.position + offset) for address in group)
+        for offset in OFFSETS
+        for group in _groups(addresses)
+    ]
+    valid = [
+        correction
+        for correction in dict.fromkeys([*alike, _nearest_starts(program, addresses)])
+        if correction
+        and all(1 <= each.position <= len(program) + 1 for each in correction)
+        and gain(correction) >= 0
+    ]
+    return sorted(valid, key=lambda correction: (-gain(correction), len(correction)))
+
+
+def _groups(addresses: list[Address]) -> Iterator[list[Address]]:
+    """Yield what one miscount may spoil: an address, those of one target, or all past a point."""
+    for address in addresses:
+        yield [address]
+        yield [each for each in addresses if each.position == address.position]
+        yield [each for each in addresses if each.position >= address.position]
+
+
+def _nearest_starts(program: Program, addresses: list[Address]) -> Correction:
+    """Move each address to the likeliest place near it, for several miscounts that differ."""
+    moves = []
+    for address in addresses:
+        near = [address.position + offset for offset in (0, *OFFSETS)]
+        best = max(near, key=lambda position: _likelihood(program, position))
+        if best != address.position:
+            moves.append(Miscount(address, best))
+    return tuple(moves)
+
+
+def _likelihood(program: Program, position: int) -> int:
+    """Count the signs that a position is a target: it starts a line, and nothing runs into it."""
+    if not 1 <= position <= len(program):
+        return 0
+    return (position in program.line_starts) + _follows_dead_end(program, position)
+
+
+def _follows_dead_end(program: Program, position: int) -> bool:
+    return 1 < position <= len(program) and program.tokens[position - 2] in _DEAD_ENDS
+
+
+def near_misses(program: Program, addresses: list[Address]) -> Correction:
+    """Find addresses that land inside a line, beside a line that no address or token leads to."""
+    taken = {address.position for address in addresses}
+    misses = []
+    moves = _nearest_starts(program, addresses)
+    for address, position in sorted(moves, key=lambda m: abs(m.position - m.address.position)):
+        is_orphan = position not in taken and _follows_dead_end(program, position)
+        lands_inside = not _likelihood(program, address.position)
+        if is_orphan and lands_inside and position in program.line_starts:
+            misses.append(Miscount(address, position))
+            taken.add(position)
+    return tuple(misses)
