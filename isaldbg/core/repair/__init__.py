@@ -16,6 +16,7 @@ A reading order:
     find_fixes      the whole job
     editable        words, and edits to them
     edits           the kinds of edit, and their costs
+      alike           lines that may have the same mistake
     search          what to try next, and when to stop
     search_node     trying edits on one program
       baseline        its own runs

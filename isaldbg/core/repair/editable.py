@@ -89,6 +89,7 @@ class Edit(NamedTuple):
     cost: float  # how unlikely that mistake is, as a negative logarithm
     changes: tuple[WordChange, ...]  # in order, and not overlapping
     keeps_constants: bool = False  # in `.isal`, though the tokens that they point at move
+    word_share: float = 1  # of what its words cost; less if they repeat, or a count dictates them
 
 
 class InsertionKind(Enum):

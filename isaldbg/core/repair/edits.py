@@ -7,13 +7,14 @@ A cost is a negative logarithm of a probability. What the new words themselves c
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 from isaldbg.core.language.constants import LARGEST
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
 from isaldbg.core.language.program import MacroKind
 from isaldbg.core.repair.addresses import readdressed
+from isaldbg.core.repair.alike import Stretch, alike_stretches, change_at, stretches_of
 from isaldbg.core.repair.baseline import Baseline
 from isaldbg.core.repair.editable import (
     TOKEN_WORDS,
@@ -39,6 +40,7 @@ SPARE = 5.0
 UNLIKE = 6.0
 SECOND_MISTAKE = 3.0  # on top of its own cost
 CLOSE_MISTAKE = SECOND_MISTAKE / 2  # one that is near the first often has the same cause
+REPEATED = 1.0  # the same mistake again, on a line that is alike
 STALE_ADDRESSES = 3.0  # for leaving behind addresses that all look right
 
 # These keep the number of edits at one word in the hundreds.
@@ -151,6 +153,30 @@ def detours(base: EditableProgram, index: int) -> Iterator[Edit]:
             yield Edit(_cost_of_missing(there + back), (first, WordChange(other, 0, back)))
 
 
+def repeated(base: EditableProgram, index: int) -> Iterator[Edit]:
+    """One likely edit, made here and on one or all of the later lines that are alike."""
+    groups: dict[Stretch, list[tuple[Stretch, ...]]] = {}
+    for edit in chain(common_singles(base, index), runs(base, index), aims(base, index)):
+        (change,) = edit.changes
+        for stretch in stretches_of(base, change):
+            if stretch not in groups:
+                groups[stretch] = _groups_like(base, stretch)
+            for group in groups[stretch]:
+                changes = (change, *(change_at(base, each, change.words).change for each in group))
+                if all(first.stop < second.start for first, second in pairwise(changes)):
+                    yield Edit(
+                        edit.cost + REPEATED * len(group), changes, word_share=1 / len(changes)
+                    )
+
+
+def _groups_like(base: EditableProgram, stretch: Stretch) -> list[tuple[Stretch, ...]]:
+    """List each later place that is like one, and then the most alike two, three and so on."""
+    later = [line for line in base.on_line if line > stretch.line]
+    alike = [each.stretch for each in alike_stretches(base, stretch, later)]
+    several = (tuple(sorted(alike[:count])) for count in range(2, len(alike) + 1))
+    return [*((each,) for each in alike), *several]
+
+
 def readdressings(baseline: Baseline) -> Iterator[Edit]:
     """In `.isal`: one address that is wrong, or all those past a token that was added or cut."""
     addresses, base = baseline.addresses, baseline.base
@@ -193,7 +219,7 @@ def variants(baseline: Baseline, edits: Iterable[Edit]) -> Iterator[EditVariant]
         if not any(change.labels_before for change in edit.changes):
             is_stale = shifts and look_right
             cost = edit.cost + STALE_ADDRESSES if is_stale else edit.cost
-            yield EditVariant(Edit(cost, edit.changes, keeps_constants=True), is_stale)
+            yield EditVariant(edit._replace(cost=cost, keeps_constants=True), is_stale)
 
 
 def only_moves_pointers(base: EditableProgram, edit: Edit) -> bool:

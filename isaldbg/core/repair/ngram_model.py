@@ -22,6 +22,7 @@ ON_NEW_LINE = 1.0
 ON_SEPARATING_LINE = -0.5  # a blank one in front of a label or a heading
 ON_BLANK_LINE = -2.5
 BESIDE_REMARK = -4.0
+BEFORE_LONE_EXIT = 2.0  # an author who gives R or H a line of its own tidies up on the line above
 
 # The model sees no operands, so they have costs of their own: less for commoner numbers.
 NUMBER_COSTS = {0: 1.2, 1: 0.7, 2: 1.7, 10: 2.7}
@@ -58,7 +59,7 @@ def _in_context(line: Sequence[str]) -> list[tuple[_Ngram, str]]:
     return [(symbols[max(0, at - ORDER + 1) : at], symbols[at]) for at in range(1, len(symbols))]
 
 
-def _symbol_of(word: Word) -> str:
+def symbol_of(word: Word) -> str:
     """Give a word without its number or label."""
     if word.macro:
         return word.macro.value
@@ -66,7 +67,7 @@ def _symbol_of(word: Word) -> str:
 
 
 def _symbols_of(words: Iterable[Word]) -> list[str]:
-    return [_symbol_of(word) for word in words]
+    return [symbol_of(word) for word in words]
 
 
 @cache
@@ -78,7 +79,7 @@ def _idioms() -> _NgramCounts:
 def rough_cost(edit: Edit) -> float:
     """Estimate an edit's cost quickly, taking no account of what stands round its words."""
     words = (word for change in edit.changes for word in change.words)
-    return edit.cost + sum(_rough_word_cost(_symbol_of(word)) for word in words)
+    return edit.cost + edit.word_share * sum(_rough_word_cost(symbol_of(word)) for word in words)
 
 
 @lru_cache
@@ -121,6 +122,8 @@ class NgramModel:
         cost = self._line_cost(new, comment, itself) - self._line_cost(old, comment, itself)
         if not old:
             return cost + self._cost_of_filling(line)
+        if len(old) == 1 < len(new) and old[0] == new[-1] and old[0].text in ("R", "H"):
+            return cost + BEFORE_LONE_EXIT
         return cost if new else cost - BESIDE_REMARK
 
     def _cost_of_filling(self, number: int) -> float:

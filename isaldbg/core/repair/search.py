@@ -77,6 +77,8 @@ _SUSPECTS, _OTHERS = True, False
 
 # Rating an edit costs many times more than refuting it, so the unlikelier kinds get less credit.
 _PLAN = (
+    _PlanRow(edits.repeated, _SUSPECTS, Credit.OUTPUTS, -1.6, 1, batch=30),
+    _PlanRow(edits.repeated, _OTHERS, Credit.OUTPUTS, -1.1, 2, batch=30),
     _PlanRow(edits.common_singles, _SUSPECTS, Credit.BEHAVIOUR, -1.5, 0, batch=30),
     _PlanRow(edits.aims, _SUSPECTS, Credit.BEHAVIOUR, -1, 0.3, batch=30),
     _PlanRow(edits.runs, _SUSPECTS, Credit.BEHAVIOUR, -1, 0.5, batch=30),
@@ -93,6 +95,7 @@ _PLAN = (
 _ACTIVITIES: dict[EditKind, str] = {
     edits.common_singles: "single edits",
     edits.singles: "single edits",
+    edits.repeated: "one edit on lines that are alike",
     edits.aims: "missing runs",
     edits.runs: "missing runs",
     edits.detours: "pairs of edits",

@@ -230,7 +230,7 @@ class SearchNode:
         for edit in edits:
             for placement in placements(self.base, edit):
                 self._budget.spend(PLACEMENT_WORK)
-                cost = self.cost + edit.cost + self._model.cost_of(placement)
+                cost = self.cost + edit.cost + edit.word_share * self._model.cost_of(placement)
                 yield PlacedEdit(cost, edit, placement)
 
     def most_natural(self, edits: list[Edit]) -> PlacedEdit:
