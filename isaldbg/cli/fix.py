@@ -106,4 +106,6 @@ def _as_json(report: FixReport, only_lines: bool) -> dict[str, object]:
         "fixes": fixes,
         "complete": report.is_complete,
         "question": question,
+        "cautions": [fix.caution or None for fix in report.fixes],
+        "doubt": report.doubt or None,
     }

@@ -37,6 +37,17 @@ def test_json_has_what_python_gives(cli):
     assert [fix["source"] for fix in result["fixes"]] == [f.source for f in repair(parse(WRONG))]
 
 
+def test_a_doubt_is_given_before_the_line_and_is_the_last_key(cli):
+    off_by_one = "; @test [3] -> [10]\n; @test [5] -> [12]\nMsp Ii L6 Mtp Pp Aa Np D\n"
+    _, doubt, where = cli("fix", "a.isal", "--hint", a=off_by_one).out.splitlines()[:3]
+    assert "doubtful" in doubt and "line" not in doubt and "line 3" in where
+    result = json.loads(cli("fix", "a.isal", "--json").out)
+    assert list(result) == ["tried", "fixes", "complete", "question", "cautions", "doubt"]
+    assert result["doubt"] == doubt and "a constant on line 3" in result["cautions"][0]
+    result = json.loads(cli("fix", "a.isal", "--json", a=WRONG).out)
+    assert result["doubt"] is None and result["cautions"][0] is None
+
+
 def test_a_program_that_passes(cli):
     assert cli("fix", "a.isal", a=RIGHT) == (0, "The program already passes your 3 cases.\n", "")
     assert json.loads(cli("fix", "a.isal", "--json").out)["fixes"] == []

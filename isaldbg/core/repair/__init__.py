@@ -25,6 +25,7 @@ A reading order:
       behaviour       symptoms and claims, as a score; claims reads the comments
     results         what has passed so far
       ranking         how good a fix is; ngram_model rates how it reads
+      doubts          reasons to distrust a fix; repeating looks for the other half of one
     rewriting       an edit as text; addresses moves constants with it, and wording describes it
     search_machine  the interpreter; patching compiles for it, and budget counts its work
     synthesis       programs for a file with no code

@@ -58,6 +58,8 @@ def claims_in(base: EditableProgram) -> dict[int, list[Claim]]:
 
 
 def _claim_of(formula: Formula, program: Program) -> Claim | None:
+    if formula.target.upper() == "JP":  # which is no node
+        return None
     names = formula.names | {formula.target}
     declared = names & program.node_names
     match formula.expression:
@@ -147,6 +149,17 @@ class ClaimTally:
             line
             for line in self.passes
             if any((line, n) not in self._held_at_first for n in range(len(self.claims[line])))
+        ]
+
+    @property
+    def surely_contradicted(self) -> list[int]:
+        """The contradicted lines, but for those where a guessed name may have changed its node."""
+        at_first = self.contradicted_at_first
+        return [
+            line
+            for line in self.contradicted
+            if line in at_first
+            or all(claim.formula.names <= claim.declared for claim in self.claims[line])
         ]
 
 

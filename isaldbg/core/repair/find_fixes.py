@@ -14,8 +14,10 @@ from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.repair.budget import WorkBudget, bounds_for
+from isaldbg.core.repair.doubts import Doubt
 from isaldbg.core.repair.other_inputs import inputs_like
 from isaldbg.core.repair.ranking import ScoredFix
+from isaldbg.core.repair.results import SCORE_MARGIN
 from isaldbg.core.repair.search import FixSearch
 from isaldbg.core.repair.synthesis import synthesise
 from isaldbg.core.values import Value, same_values
@@ -26,7 +28,6 @@ MAX_TOKENS = 5_000
 MAX_LINES = 20_000
 
 MAX_FIXES = 5  # as many as anyone will compare
-SCORE_MARGIN = 7.0  # about a thousand times less likely than the best; such a fix is left out
 
 QUICK_STEPS = 100_000  # for a case's verdict, where only a count depends on it
 QUICK_LEVEL = 2  # of the limits for such a run, which keep each step quick
@@ -44,7 +45,7 @@ LAST_SHARE = 1 / 5  # of a short time limit, at most
 class ConfirmedFix(NamedTuple):
     program: Program
     passed: int  # cases, on the real machine
-    contradicted: Sequence[int] = ()  # changed lines that do not do what their comments say
+    doubts: Sequence[Doubt] = ()  # the gravest first
 
 
 class Disagreement(NamedTuple):
@@ -146,7 +147,7 @@ class _FixFinder:
         result, search, total = self._result, self._search, len(self._cases)
         options = [ConfirmedFix(program, total) for program in self._synthesised]
         for fix in _worth_showing(search.found.best_first()) if search else ():
-            options.append(ConfirmedFix(fix.program, total, fix.contradicted))
+            options.append(ConfirmedFix(fix.program, total, fix.doubts))
         for option in options:
             if len(result.fixes) < MAX_FIXES and self._passes(option.program):
                 result.fixes.append(option)
@@ -239,7 +240,8 @@ def _worth_showing(best_first: list[ScoredFix]) -> list[ScoredFix]:
     if not by_tokens:
         return []
     best = best_first[0]
-    chosen = [fix for fix in by_tokens.values() if fix.score <= best.score + SCORE_MARGIN]
+    worst = min(fix.score for fix in best_first) + SCORE_MARGIN
+    chosen = [fix for fix in by_tokens.values() if fix.score <= worst]
     rival = next((fix for fix in by_tokens.values() if fix.outputs != best.outputs), best)
     if rival not in chosen[:MAX_FIXES]:
         chosen = [fix for fix in chosen if fix is not rival]

@@ -12,19 +12,24 @@ from isaldbg.core.explain.addresses import addresses_in
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.baseline import Baseline, RunResult
 from isaldbg.core.repair.behaviour import Behaviour, BehaviourMeter
+from isaldbg.core.repair.doubts import Doubt, Reason
 from isaldbg.core.repair.editable import EditableProgram
 from isaldbg.core.repair.other_inputs import inputs_like
 from isaldbg.core.repair.patching import Patcher
 from isaldbg.core.repair.search_machine import ENDLESS, HALTED, SlotCode, start_of
-from isaldbg.core.repair.wording import changed_lines
+from isaldbg.core.repair.wording import DescribedLine, describe_changes
 
 STUCK_COST = 10.0  # if no other input gives an output of the cases' shape: as much as a second slip
 NOTE_COST = 3.0  # for each of the parser's notes, such as a name with no node: as much as a word
 STRAY_ADDRESS_COST = 3.0  # likewise, for an address that leads to no label, where there are labels
 
-# Doubt decides how long the search goes on. A symptom on a line that was not changed may be style.
-CHANGED_LINE_DOUBT, OTHER_LINE_DOUBT = 2.0, 0.6
+# Unease decides how long the search goes on. A symptom on a line that was not changed may be style.
+CHANGED_LINE_UNEASE, OTHER_LINE_UNEASE = 2.0, 0.6
 MILD_SYMPTOM_SHARE = 1 / 3  # of that, for one that right programs sometimes show
+DOUBT_UNEASE = 2.0  # at least, for a fix that would be offered with a doubt
+
+# Of 60 right programs, 7 show the first of these and 4 the second. None shows any other.
+_STYLE_SYMPTOMS = ("drift", "moved-by-macro")
 
 OTHER_INPUTS = 16  # enough to come to a branch that one input in five takes
 TRACED_CASES, TRACED_STEPS = 5, 400  # more than for a candidate, as few programs get this far
@@ -41,10 +46,17 @@ class ScoredFix:
 
     program: Program
     cost: float  # of its edits
-    score: float  # the lower the better
-    doubt: float  # what is wrong with it, whatever the others are like
+    faults: float  # of its runs and its text, on the same scale
+    unease: float  # what is wrong with it, whatever the others are like
     outputs: str  # on the other inputs
-    contradicted: list[int]  # changed lines that do not do what their comments say
+    lines_run: set[int]  # in the traced cases
+    doubts: list[Doubt]  # the gravest first
+    only_corrects_addresses: bool
+
+    @property
+    def score(self) -> float:
+        """The lower the better."""
+        return self.cost + self.faults
 
 
 class FixScorer:
@@ -77,14 +89,20 @@ class FixScorer:
         addresses = addresses_in(base.program, token=self._budget.token) if program.labels else []
         stray = sum(address.position not in program.label_at for address in addresses)
         faults = STUCK_COST * stuck + NOTE_COST * len(program.notes) + STRAY_ADDRESS_COST * stray
-        changed = {line.number for line in changed_lines(self._original.base.program, program)}
+        described = describe_changes(self._original.base.program, program)
+        changed = {line.changed.number for line in described}
+        doubts = _doubts_about(behaviour, described)
+        unease = STUCK_COST * stuck + _unease_about(behaviour, changed)
         return ScoredFix(
             program,
             cost,
-            score=cost + faults - behaviour.score,
-            doubt=STUCK_COST * stuck + _doubt_about(behaviour, changed),
+            faults - behaviour.score,
+            unease=max(unease, DOUBT_UNEASE) if doubts else unease,
             outputs=repr(outputs),
-            contradicted=[line for line in behaviour.claims.contradicted if line in changed],
+            lines_run=set(behaviour.lines),
+            doubts=doubts,
+            only_corrects_addresses=all(line.only_moves_address for line in described)
+            and any(line.corrected for line in described),
         )
 
     def _longest_run(self, code: SlotCode) -> int | None:
@@ -111,12 +129,23 @@ class FixScorer:
         return len(self._shapes) > 1 or tuple(map(type, output)) in self._shapes
 
 
-def _doubt_about(behaviour: Behaviour, changed: set[int]) -> float:
-    def doubt_on(line: int) -> float:
-        return CHANGED_LINE_DOUBT if line in changed else OTHER_LINE_DOUBT
+def _doubts_about(behaviour: Behaviour, described: list[DescribedLine]) -> list[Doubt]:
+    changed = {line.changed.number for line in described}
+    belied = (line for line in behaviour.claims.surely_contradicted if line in changed)
+    doubts = [Doubt(Reason.COMMENT, line) for line in belied]
+    for kind, line in behaviour.symptoms:
+        if kind not in _STYLE_SYMPTOMS:
+            doubts.append(Doubt(Reason.SYMPTOM, line, kind))
+    constants = (each.changed.number for each in described if each.changes_constant)
+    return [*doubts, *(Doubt(Reason.CONSTANT, line) for line in constants)]
 
-    doubt = sum(map(doubt_on, behaviour.claims.contradicted))
+
+def _unease_about(behaviour: Behaviour, changed: set[int]) -> float:
+    def unease_on(line: int) -> float:
+        return CHANGED_LINE_UNEASE if line in changed else OTHER_LINE_UNEASE
+
+    unease = sum(map(unease_on, behaviour.claims.contradicted))
     for symptom in behaviour.symptoms:
         share = 1 if symptom.weight >= GRAVE else MILD_SYMPTOM_SHARE
-        doubt += share * doubt_on(symptom.line)
-    return doubt
+        unease += share * unease_on(symptom.line)
+    return unease

@@ -9,6 +9,7 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.repair.editable import Edit
 from isaldbg.core.repair.ngram_model import rough_cost
 from isaldbg.core.repair.ranking import FixScorer, ScoredFix
+from isaldbg.core.repair.repeating import with_repeats
 from isaldbg.core.repair.search_node import EditResults, Improvement, SearchNode
 
 COST_WEIGHT = 0.35  # of an edit's cost against its gain: curing one symptom pays for about a word
@@ -18,6 +19,7 @@ MAX_PLACED = 420  # by rough cost
 MAX_PARSED = 140  # by the n-gram model
 MAX_SCORED = 14
 HOPELESS_COST = 30.0  # no good behaviour makes up for this much more than the cheapest fix
+SCORE_MARGIN = 7.0  # about a thousand times less likely than the best; such a fix is far-fetched
 
 MAX_PARTIAL_FIXES = 5  # one is shown; the others are in case the real machine disagrees
 PARTIAL_COST_WEIGHT = 2 * COST_WEIGHT  # a long edit that passes only some cases is mostly luck
@@ -37,6 +39,7 @@ class FoundFixes:
         self._scorer = FixScorer(root.baseline)
         self._unscored: list[tuple[SearchNode, EditResults]] = []
         self._fixes: dict[str, ScoredFix] = {}  # by their text
+        self._scored: set[str] = set()  # the texts; those of half repairs are not among the fixes
         self._partial: list[_PartialFix] = []
         self._least_cost = inf  # of a fix so far
 
@@ -55,8 +58,16 @@ class FoundFixes:
         return self.best_first()
 
     def best_first(self) -> list[ScoredFix]:
-        """Give the fixes that have been scored."""
-        return sorted(self._fixes.values(), key=lambda fix: (fix.score, fix.program.source))
+        """Give the fixes that have been scored: those with doubts last, but for the far-fetched."""
+        fixes = sorted(self._fixes.values(), key=lambda fix: (fix.score, fix.program.source))
+        if not fixes:
+            return []
+        worst = fixes[0].score + SCORE_MARGIN
+        fixes.sort(key=lambda fix: (fix.score > worst, bool(fix.doubts)))
+        if (best := fixes[0]).only_corrects_addresses:
+            # Any other way to the same outputs only shifts the code to where the address leads.
+            return [best, *(fix for fix in fixes if fix.outputs != best.outputs)]
+        return fixes
 
     def _score(self, node: SearchNode, passing: list[Edit]) -> None:
         likely = nsmallest(MAX_PLACED, passing, key=rough_cost)
@@ -65,10 +76,13 @@ class FoundFixes:
             if scored == MAX_SCORED or placed.cost > self._least_cost + HOPELESS_COST:
                 break
             program = node.program_with(placed)
-            if program is None or program.source in self._fixes:
+            if program is None or program.source in self._scored:
                 continue
             if fix := self._scorer.score(program, placed.cost):
-                self._fixes[program.source] = fix
+                for each in with_repeats(fix, self._original, self._scorer):
+                    self._fixes[each.program.source] = each
+                    self._scored.add(each.program.source)
+                self._scored.add(program.source)
                 self._least_cost = min(self._least_cost, placed.cost)
                 scored += 1
 

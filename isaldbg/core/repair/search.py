@@ -54,11 +54,11 @@ NEXT_LEVEL_DELAY, HOPELESS_LEVEL_DELAY = 0.5, 5
 REAL_MACHINE_DELAY, REAL_MACHINE_RUNS = 2, 3  # each may take a second
 SUSPECT_DISCOUNT = 2.0  # off the cost of an edit where the run misbehaves: about one word's
 
-# When to stop. Doubt is 2 for a grave symptom on a changed line.
-SLIGHT_DOUBT = 1.4  # so up to two symptoms on other lines are let pass
+# When to stop. Unease is 2 for a grave symptom on a changed line.
+SLIGHT_UNEASE = 1.4  # so up to two symptoms on other lines are let pass
 LIKELY_COST = 9.0  # one slip seldom costs more
-COST_PER_DOUBT = 3.0  # beyond that
-EXTRA_SEARCH_STEPS = 1_500_000  # after an unconvincing fix, for each unit of doubt over 1
+COST_PER_UNEASE = 3.0  # beyond that
+EXTRA_SEARCH_STEPS = 1_500_000  # after an unconvincing fix, for each unit of unease over 1
 MAX_EXTRA_SEARCH_STEPS = 12_000_000  # about four seconds
 
 
@@ -345,7 +345,7 @@ def _retry_order(suspects: set[int], group: UndecidedEdits) -> tuple[int, bool, 
 
 def _extra_work(best: ScoredFix) -> float:
     """Decide how much longer to look for a better fix."""
-    doubt = best.doubt + max(0, best.cost - LIKELY_COST) / COST_PER_DOUBT
-    if doubt <= SLIGHT_DOUBT:
+    unease = best.unease + max(0, best.cost - LIKELY_COST) / COST_PER_UNEASE
+    if unease <= SLIGHT_UNEASE:
         return 0
-    return min(EXTRA_SEARCH_STEPS * (doubt - 1), MAX_EXTRA_SEARCH_STEPS)
+    return min(EXTRA_SEARCH_STEPS * (unease - 1), MAX_EXTRA_SEARCH_STEPS)

@@ -22,7 +22,9 @@ class ChangedLine(NamedTuple):
 class DescribedLine(NamedTuple):
     changed: ChangedLine
     edit: str  # "insert Nt before Ad"
-    only_moves_address: bool  # which follows its token
+    only_moves_address: bool  # which follows its token, unless it is corrected
+    changes_constant: bool  # other than an address
+    corrected: list[tuple[int, int]]  # the old and new position of each that leads to other code
 
 
 def changed_lines(old: Program, new: Program) -> list[ChangedLine]:
@@ -45,6 +47,7 @@ def describe_changes(old: Program, new: Program) -> list[DescribedLine]:
     before, after = EditableProgram(old), EditableProgram(new)
     masked_before, masked_after = _with_addresses_masked(before), _with_addresses_masked(after)
     is_longer = len(new.source_lines) > len(old.source_lines)
+    corrected = _corrected_addresses(before, after, masked_before, masked_after)
     described, added_lines = [], 0
     for line in changed_lines(old, new):
         was_blank = old.source_lines[line.number - added_lines - 1 :][:1] == ("",)
@@ -56,8 +59,50 @@ def describe_changes(old: Program, new: Program) -> list[DescribedLine]:
             [before.words[at].text for at in lost], [after.words[at].text for at in gained]
         )
         is_same = _essentials(masked_before, lost) == _essentials(masked_after, gained)
-        described.append(DescribedLine(line, visible(", and ".join(edits)), is_same))
+        had, has = _constants(before, masked_before, lost), _constants(after, masked_after, gained)
+        described.append(
+            DescribedLine(
+                line,
+                visible(", and ".join(edits)),
+                only_moves_address=is_same,
+                changes_constant=bool(had - has and has - had),
+                corrected=corrected.get(line.number, []),
+            )
+        )
     return described
+
+
+def _constants(base: EditableProgram, masked: list[str], indexes: list[int]) -> Counter[int]:
+    numbers = (base.words[at].number for at in indexes if masked[at] == base.words[at].text)
+    return Counter(number for number in numbers if number is not None)
+
+
+def _corrected_addresses(
+    before: EditableProgram, after: EditableProgram, old_texts: list[str], new_texts: list[str]
+) -> dict[int, list[tuple[int, int]]]:
+    """Find, by line, the addresses that were rebuilt to lead to other code."""
+    old, new = (addresses_in(base.program, base.program.label_at) for base in (before, after))
+    if len(old) != len(new) or len(before.lines) != len(after.lines):
+        return {}
+    found: dict[int, list[tuple[int, int]]] = {}
+    for was, now in zip(old, new, strict=True):
+        places = _places(before, old_texts, was.position), _places(after, new_texts, now.position)
+        if was.position != now.position and places[0].isdisjoint(places[1]):
+            # Its last load is what changes, and its tokens may take several lines.
+            loads = [at for at in range(now.start, now.stop) if after.words[at].number]
+            line = after.places[loads[-1] if loads else now.start].line
+            found.setdefault(line, []).append((was.position, now.position))
+    return found
+
+
+def _places(base: EditableProgram, texts: list[str], position: int) -> set[tuple[int, int]]:
+    """Place a token from each end of its line. An edit of that line keeps one of the two."""
+    if position > len(base):
+        return {(0, 0)}
+    line = base.places[position - 1].line
+    earlier = [at for at in base.on_line[line] if at < position - 1]
+    count = len(_essentials(texts, earlier))
+    return {(line, count), (line, count - len(_essentials(texts, base.on_line[line])) - 1)}
 
 
 def _with_addresses_masked(base: EditableProgram) -> list[str]:
@@ -80,7 +125,8 @@ def _edits(old: list[str], new: list[str]) -> Iterator[str]:
     if not old:
         yield f"write {' '.join(new)}"
         return
-    for start, stop, words in _differences(old, new):
+    for replaced, gained in differences(old, new):
+        start, stop, words = replaced.start, replaced.stop, " ".join(new[at] for at in gained)
         if stop > start:
             lost = _name_word(old, start) if stop == start + 1 else " ".join(old[start:stop])
             yield f"change {lost} to {words}" if words else f"delete {lost}"
@@ -90,18 +136,18 @@ def _edits(old: list[str], new: list[str]) -> Iterator[str]:
             yield f"insert {words} before {_name_word(old, start)}"
 
 
-def _differences(old: list[str], new: list[str]) -> list[tuple[int, int, str]]:
-    """List the start and stop of each stretch that is replaced, and its new words."""
+def differences(old: list[str], new: list[str]) -> list[tuple[range, range]]:
+    """List the indexes of each stretch of words that is replaced, and of those that replace it."""
     most = min(len(old), len(new))
     head = next((at for at in range(most) if old[at] != new[at]), most)
     tail = next((at for at in range(most - head) if old[-1 - at] != new[-1 - at]), most - head)
     lost, gained = old[head : len(old) - tail], new[head : len(new) - tail]
     is_swap = len(lost) == len(gained) == 2
     if is_swap or not Counter(lost) & Counter(gained):
-        return [(head, head + len(lost), " ".join(gained))]
+        return [(range(head, head + len(lost)), range(head, head + len(gained)))]
     matcher = SequenceMatcher(None, lost, gained, autojunk=False)
     return [
-        (head + start, head + stop, " ".join(gained[new_start:new_stop]))
+        (range(head + start, head + stop), range(head + new_start, head + new_stop))
         for kind, start, stop, new_start, new_stop in matcher.get_opcodes()
         if kind != "equal"
     ]

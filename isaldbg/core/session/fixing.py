@@ -79,6 +79,7 @@ class FixReport:
     tried: int
     already_passes: bool
     is_complete: bool  # it was not stopped by the clock
+    doubt: str = ""  # a sentence that names no line, if the best fix is not to be trusted
 
     @property
     def is_solved(self) -> bool:
@@ -129,6 +130,7 @@ def find_fixes(
         tried=found.tried,
         already_passes=found.passed == total,
         is_complete=found.is_complete,
+        doubt=_doubt(found.fixes),
     )
 
 
@@ -150,6 +152,8 @@ def repair(
 def report_lines(report: FixReport, only_lines: bool = False) -> Iterator[str]:
     """Write the report as text. With `only_lines` it gives away no edit."""
     yield report.summary
+    if report.doubt:
+        yield report.doubt
     if not only_lines:
         for number, fix in enumerate(report.fixes, start=1):
             yield ""
@@ -236,9 +240,16 @@ def _described(program: Program, fix: "ConfirmedFix", total: int) -> Fix:
     described = describe_changes(program, fix.program)
     changes = tuple(LineChange(*each.changed, each.edit) for each in described)
     lines = tuple(change.number for change in changes)
-    main = [each.changed.number for each in described if not each.only_moves_address] or [*lines]
+    own = [each for each in described if each.corrected or not each.only_moves_address]
+    main = [each.changed.number for each in own or described]
 
-    edits = [f"on line {each.number}, {each.edit}" for each in changes if each.number in main]
+    edits = []
+    for each in own or described:
+        edit = f"on line {each.changed.number}, {each.edit}"
+        for old, new in each.corrected:
+            was, now = program.describe_address(old), fix.program.describe_address(new)
+            edit += f", so that the address is {visible(now)} and not {visible(was)}"
+        edits.append(edit)
     if moved := [number for number in lines if number not in main]:
         edits.append(f"addresses move with it on {_lines_named(moved)}")
     what = "; ".join(edits)
@@ -249,10 +260,19 @@ def _described(program: Program, fix: "ConfirmedFix", total: int) -> Fix:
         where = f"With a change to {_lines_named(main)}, the program passes {cases}."
     else:
         where = f"A program of {plural(len(fix.program), 'token')} passes {cases}."
-    caution = ""
-    if fix.contradicted:
-        caution = f"But line {fix.contradicted[0]} does not seem to do what its comment says."
+    caution = fix.doubts[0].sentence if fix.doubts else ""
     return Fix(fix.program.source, lines, fix.passed, total, changes, where, what, main[0], caution)
+
+
+def _doubt(fixes: Sequence["ConfirmedFix"]) -> str:
+    if not fixes or not fixes[0].doubts:
+        return ""
+    why = fixes[0].doubts[0].phrase
+    if len(fixes) == 1:
+        return f"This fix is doubtful: it {why}."
+    if all(fix.doubts for fix in fixes):
+        return f"All of them are doubtful: the best {why}."
+    return f"The best of them is doubtful: it {why}."
 
 
 def _question(

@@ -134,11 +134,13 @@ class FixDialog(ListDialog[FixDecision]):
             return
         program, report = self._found
         yield from self._paragraph(report.summary)
+        if report.doubt:
+            yield from self._paragraph(report.doubt, "change")
         if report.fixes and self._is_revealed:
             yield from self._edit_rows(report)
         elif report.fixes:
             yield from self._location_rows(program, report.fixes[0])
-        if report.fixes and (caution := report.fixes[self._chosen].caution):
+        if self._is_revealed and report.fixes and (caution := report.fixes[self._chosen].caution):
             yield from self._paragraph(caution, "change")
         if report.question:
             yield from self._paragraph(report.question.text, "label bold")

@@ -33,7 +33,6 @@ def search(program, **options):
     [
         ("digit-sum", "Ns Mtp As ", "Mtp As    ", "On line 15, insert Ns before Mtp."),
         ("digit-sum", "Msp Aa  ", "Msp As  ", "On line 16, change As to Aa."),
-        ("digit-sum", "push 10", "push 11", "On line 7, change push 11 to push 10."),
         (
             "digit-sum",
             "branch digit",

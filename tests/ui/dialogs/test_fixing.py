@@ -22,6 +22,14 @@ async def test_it_gives_the_line_first_and_the_edit_on_request_and_can_be_undone
     assert path.read_text() == SLIPPED
 
 
+async def test_it_gives_its_doubt_above_the_line(program):
+    off_by_one = "; @test [3] -> [10]\n; @test [5] -> [12]\nMsp Ii L6 Mtp Pp Aa Np D\n"
+    async with opened(program(off_by_one)) as screen:
+        await screen.press("X")
+        await screen.sees("doubtful", "With a change to line 3")
+        assert screen.text.index("doubtful") < screen.text.index("With a change to line 3")
+
+
 async def test_the_command_opens_it_too_and_e_goes_to_the_line(program):
     async with opened(program(SLIPPED)) as screen:
         await screen.command("fix")
