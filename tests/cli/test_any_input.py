@@ -15,6 +15,7 @@ from isaldbg.core.files.documents import decode
 from isaldbg.core.files.editing import with_text
 from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.loading import Loader
+from isaldbg.core.language.scanner import normalise
 from isaldbg.core.text.display import HIDDEN
 from tests.support import FIXTURES
 
@@ -91,7 +92,5 @@ def test_any_text_that_is_read_is_saved_as_the_same_text():
             document = decode(raw, "a")
         except IsalError:
             continue
-        lines = document.text.replace("\r\n", "\n").replace("\r", "\n")
-        assert (
-            decode(with_text(document, lines).raw, "a").text.splitlines() == lines.splitlines()
-        ), raw
+        # As the editor and `fix` hold it: `with_text` itself puts back a final Ctrl-Z.
+        assert with_text(document, normalise(document.text)).raw == raw

@@ -21,7 +21,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def with_text(document: Document, text: str, is_json: bool = False) -> Document:
-    """Return the document as it is to be saved with this text, whose lines end in newlines."""
+    """Return the document as it is to be saved with a text such as `normalise` gives."""
     _refuse(_SURROGATE.search(text))
     is_legacy = document.encoding == "legacy"
     codec = "utf-8" if is_legacy else document.encoding
