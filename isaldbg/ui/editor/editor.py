@@ -20,6 +20,7 @@ WORD_REACH = 40  # characters searched either side of the cursor; no token or ma
 KEYS = (
     ("Esc", "go back to the run, with the new text, saved or not"),
     ("Ctrl-S", "save; a sample is saved under a name of your own"),
+    ("Ctrl-F", "find a word, a label or a line number"),
     ("Ctrl-G", "show the next test case"),
     ("Ctrl-N", "go to the next error"),
     ("Ctrl-T Ctrl-/", "comment lines out, or back in"),
@@ -49,6 +50,7 @@ class Editor:
         self.problems: dict[int, list[Problem]] = {}  # by line, in order
         self.case_offset = 0  # how many cases on from the run's own it shows
         self.notice: Span = ("", "")  # until the next change
+        self.passing_notice: Span | None = None  # until the next key
         self.warning = ""  # stays, since whoever is typing would miss a notice
         self._file = file
         self._save, self._close, self._copy = save, close, copy
@@ -111,6 +113,7 @@ class Editor:
             self.problems.setdefault(problem.line, []).append(problem)
 
     def press(self, key: str, character: str | None) -> None:
+        self.passing_notice = None
         if key == "escape":
             self._close()
         elif key == "ctrl+s":
@@ -158,8 +161,8 @@ class Editor:
 
     def status_message(self) -> Span | None:
         """The notice; or else the error on the cursor's line, or the first; or else the warning."""
-        if self.notice[0]:
-            return self.notice
+        if self.passing_notice or self.notice[0]:
+            return self.passing_notice or self.notice
         if self.problems:
             shown = (self.problems.get(self.line) or next(iter(self.problems.values())))[0]
             return f"line {shown.line}: {shown.message}", "bad"
@@ -169,6 +172,7 @@ class Editor:
         """Do something to the buffer, and pass any change of the text on to the file."""
         version = self.buffer.version
         act()
+        self.passing_notice = None
         self.window.follows_cursor = True
         if self.buffer.version != version:
             self._file.text = self.buffer.text

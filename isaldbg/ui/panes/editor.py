@@ -32,6 +32,7 @@ class EditorPane(FramedPane):
             hints.append(("Ctrl-G", "next case"))
         return [
             *hints,
+            ("Ctrl-F", "find"),
             ("Ctrl-T", "comment"),
             ("Ctrl-R", "revert"),
             ("Ctrl-Z", "undo"),

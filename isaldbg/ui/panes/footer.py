@@ -52,4 +52,5 @@ def _draw_prompt(canvas: Canvas, prompt: InputLine) -> None:
     x = canvas.put(x, 0, prompt.text[prompt.cursor : prompt.cursor + 1] or " ", "reverse")
     x = canvas.spans(x, 0, [(prompt.text[prompt.cursor + 1 :], "")])
     offered = "  ".join(prompt.candidates[:MAX_COMPLETIONS])
-    canvas.spans(x + 2, 0, [(f"Tab: {offered}" if offered else prompt.hint, "dim")])
+    hint = (f"Tab: {offered}", "dim") if offered else (prompt.hint, prompt.hint_style)
+    canvas.spans(x + 2, 0, [hint])

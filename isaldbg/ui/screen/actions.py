@@ -57,6 +57,12 @@ def open_command_line(ctx: ActionContext, text: str = "") -> None:
     ctx.controller.open_prompt(COMMAND_LABEL, submit, text=text, complete=complete, hint=hint)
 
 
+def find(ctx: ActionContext) -> None:
+    from isaldbg.ui.screen.find_prompt import open_find_prompt
+
+    open_find_prompt(ctx.controller)
+
+
 def step(ctx: ActionContext) -> None:
     """Step forwards. In predict mode, ask first what the step will do."""
     if ctx.state.score is None or ctx.state.view.at_end:
@@ -103,7 +109,7 @@ def why(ctx: ActionContext, subject: str = "") -> None:
 
     subject = subject or (ctx.state.node if ctx.state.chosen_rank is not None else "")
 
-    def find(session: Session) -> tuple[str, str]:
+    def identify(session: Session) -> tuple[str, str]:
         if not subject:
             return subject_of_why(session)
         title = session.debugger.node_title(subject) if subject.startswith("#") else subject
@@ -113,7 +119,7 @@ def why(ctx: ActionContext, subject: str = "") -> None:
         dialog = WhyDialog(*found, ctx.controller.submit)
         ctx.controller.open_dialog(dialog, lambda step: ctx.controller.run_command(f"goto {step}"))
 
-    ctx.controller.submit(Job(find, show, is_instant=True))
+    ctx.controller.submit(Job(identify, show, is_instant=True))
 
 
 def fix(ctx: ActionContext) -> None:

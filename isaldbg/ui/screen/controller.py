@@ -96,7 +96,7 @@ class Controller:
         while monotonic() < self._answer_due and any(job.is_instant for job in self.pending):
             await asyncio.sleep(0.001)
 
-    def open_prompt(self, label: str, submit: Callable[[str], None], **options: Any) -> None:
+    def open_prompt(self, label: str, submit: Callable[[str], None], **options: Any) -> InputLine:
         """Ask for a line in the footer, and pass it to `submit`. `options` go to `InputLine`."""
         if label not in self._histories:
             self._histories[label] = read_history() if label == COMMAND_LABEL else []
@@ -107,6 +107,7 @@ class Controller:
             submit(text)
 
         self.state.prompt = InputLine(label, finish, history=self._histories[label], **options)
+        return self.state.prompt
 
     def submit(self, job: Job) -> None:
         """Send a job to the worker."""

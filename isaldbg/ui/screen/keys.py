@@ -183,6 +183,7 @@ GROUPS: dict[str, tuple[KeyBinding, ...]] = {
             "go to what is selected, or open a node's value",
             lambda ctx: ctx.panes.focused.activate(),
         ),
+        KeyBinding("/", "find a word, a label or a line number", actions.find),
         KeyBinding("escape", "pause, or else drop the selection", actions.escape),
         _toggle("v", "is_source_hidden", "hide the source text, or show it"),
         _toggle("#", "shows_counts", "show how often each line ran, instead of what it did"),

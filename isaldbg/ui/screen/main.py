@@ -15,12 +15,12 @@ from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
 from isaldbg.ui.panes.base import SelectablePane
 from isaldbg.ui.panes.editor import EditorPane
 from isaldbg.ui.panes.timeline import TimelinePane
-from isaldbg.ui.screen.actions import ActionContext, override_command
+from isaldbg.ui.screen.actions import ActionContext, find, override_command
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.keys import ACTIONS, show_help
 from isaldbg.ui.screen.pane_manager import PaneManager
 from isaldbg.ui.screen.player import Player
-from isaldbg.ui.screen.prompt import NOTE_LABEL
+from isaldbg.ui.screen.prompt import FIND_LABEL, NOTE_LABEL, InputLine
 from isaldbg.ui.screen.worker import Job, WorkerUpdate
 from isaldbg.ui.terminal.key_names import latin, layout_hint
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
@@ -159,22 +159,21 @@ class MainScreen(KeyedScreen[None]):
         self.controller.redraw()
 
     def press(self, key: str, character: str | None) -> None:
-        """Give a key to the editor, or else to the prompt, or else to its action in `keys`."""
+        """Give a key to the prompt, or else to the editor, or else to its action in `keys`."""
         state, self._awaits_case = self.controller.state, False
-        if state.editor:
+        if key == "ctrl+z" and not state.editor:
+            self.suspend()
+        elif state.editor and key == "ctrl+s":  # also while finding
+            state.editor.press(key, character)
+        elif state.prompt:
+            self._press_in_prompt(state.prompt, key, character)
+        elif state.editor:
             if key == "f1":
                 show_help(self._action_context, state.editor.word)
+            elif key == "ctrl+f":
+                find(self._action_context)
             else:
                 state.editor.press(key, character)
-        elif key == "ctrl+z":
-            self.suspend()
-        elif prompt := state.prompt:
-            if key in ("enter", "escape", "ctrl+c"):
-                state.prompt = None
-            if key == "enter":
-                prompt.finish()
-            else:
-                prompt.press(key, character)
         elif key == "ctrl+c":
             if not self.controller.pause():
                 self.leave(INTERRUPTED)
@@ -185,9 +184,20 @@ class MainScreen(KeyedScreen[None]):
             self.show_notice(hint, "change")
         self._paint_after_key()
 
+    def _press_in_prompt(self, prompt: InputLine, key: str, character: str | None) -> None:
+        if key == "enter":
+            self.controller.state.prompt = None
+            prompt.finish()
+        elif key in ("escape", "ctrl+c"):
+            self.controller.state.prompt = None
+            prompt.on_cancel()
+        else:
+            prompt.press(key, character)
+
     def press_pasted(self, key: str, character: str | None) -> None:
-        if (editor := self.controller.state.editor) and character:
-            editor.paste_character(character)
+        state = self.controller.state
+        if state.editor and character and not state.prompt:
+            state.editor.paste_character(character)
             self._paint_after_key()
         else:
             self.press(key, character)
@@ -203,11 +213,11 @@ class MainScreen(KeyedScreen[None]):
             self.controller.redraw()
 
     def paste(self, text: str) -> None:
-        if editor := self.controller.state.editor:
-            editor.paste(text)
-            self.controller.redraw()
-        elif prompt := self.controller.state.prompt:
+        if prompt := self.controller.state.prompt:
             prompt.insert(" ".join(text.splitlines()))
+            self.controller.redraw()
+        elif editor := self.controller.state.editor:
+            editor.paste(text)
             self.controller.redraw()
         else:
             self.show_notice(
@@ -217,6 +227,8 @@ class MainScreen(KeyedScreen[None]):
     def on_canvas_widget_clicked(self, message: CanvasWidget.Clicked) -> None:
         state, pane = self.controller.state, message.widget
         if state.editor:
+            if state.prompt and state.prompt.label == FIND_LABEL:
+                state.prompt = None  # the next keys are meant for where the user clicked
             if message.is_double and isinstance(pane, EditorPane):
                 state.editor.buffer.select_word()
             self.controller.redraw()

@@ -5,13 +5,13 @@ ahead or pasted can never be taken for shortcuts.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from isaldbg.ui.editor.glyphs import glyph_after, glyph_before
 from isaldbg.ui.editor.words import LINE_KEY_ALIASES, word_after, word_before
 
-COMMAND_LABEL, NOTE_LABEL = ":", "note:"
+COMMAND_LABEL, NOTE_LABEL, FIND_LABEL = ":", "note:", "find:"
 
 _KEY_ALIASES = {**LINE_KEY_ALIASES, "ctrl+a": "home", "ctrl+home": "home", "ctrl+end": "end"}
 # Each of these deletes up to where the other key would move.
@@ -35,6 +35,10 @@ class InputLine:
     hint: str = ""
     history: list[str] = field(default_factory=list)
     complete: Callable[[str], list[str]] = lambda line: []
+    hint_style: str = "dim"
+    on_change: Callable[[], None] = lambda: None  # of the text
+    on_cancel: Callable[[], None] = lambda: None
+    own_keys: Mapping[str, Callable[[], None]] = field(default_factory=dict)  # by name or character
 
     def __post_init__(self) -> None:
         self.cursor = len(self.text)
@@ -46,6 +50,10 @@ class InputLine:
     def candidates(self) -> list[str]:
         """The words that Tab could complete the text to."""
         return self._cycle or self.complete(self.text[: self.cursor])
+
+    @property
+    def last_entered(self) -> str:
+        return self.history[-1] if self.history else ""
 
     def insert(self, text: str) -> None:
         self._replace(self.cursor, self.cursor, text)
@@ -63,7 +71,9 @@ class InputLine:
             "home": 0,
             "end": len(self.text),
         }
-        if key in moves:
+        if action := self.own_keys.get(key) or self.own_keys.get(character or ""):
+            action()
+        elif key in moves:
             self.cursor = moves[key]
         elif key in _DELETES:
             start, stop = sorted((at, moves[_DELETES[key]]))
@@ -82,7 +92,10 @@ class InputLine:
         self.submit(self.text)
 
     def _replace(self, start: int, stop: int, text: str) -> None:
-        self.text, self.cursor = self.text[:start] + text + self.text[stop:], start + len(text)
+        before = self.text
+        self.text, self.cursor = before[:start] + text + before[stop:], start + len(text)
+        if self.text != before:
+            self.on_change()
 
     def _recall(self, by: int) -> None:
         """Show an earlier or a later line of the history."""

@@ -11,6 +11,7 @@ from isaldbg.core.session.view import PreviewView, View, Viewport
 from isaldbg.ui.screen.prompt import InputLine
 
 if TYPE_CHECKING:
+    from isaldbg.core.language.text_search import Found
     from isaldbg.ui.editor.editor import Editor
 
 # Each selectable pane has a `FOCUS` of its own. These are the ones that other code refers to.
@@ -40,6 +41,7 @@ class ScreenState:
     chosen_rank: int | None = None  # None follows p
     chosen_depth: int | None = None  # None follows the innermost call
     chosen_row: int = 0  # of the list that has the focus
+    last_found: "Found | None" = None  # by `/`
 
     activity: str = ""  # a long command that is running
     playing: int = 0  # 1 forwards, -1 backwards
