@@ -12,7 +12,7 @@ from isaldbg.cli.console import ExitStatus, ProgressLine, say_notes
 from isaldbg.cli.options import CommandLineParser, Options, whole_number
 from isaldbg.core.debug.search import SEARCH_BUDGET
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.loading import STDIN, Loader, OpenedProgram
+from isaldbg.core.files.loading import STDIN, Loader, OpenedProgram, split_off_line
 from isaldbg.core.files.samples import all_samples
 from isaldbg.core.session.execute import interpret, read_command
 from isaldbg.core.session.session import Session
@@ -23,7 +23,8 @@ from isaldbg.core.values import Value
 _DESCRIPTION = """\
 A reversible step debugger for IsalProgram. FILE is a program (.isal, .isasm),
 a lesson (.json) or the name of a sample; with no FILE, choose a sample.
-A program that does not exist yet opens empty.
+A program that does not exist yet opens empty. FILE:LINE opens at the first
+pass through that line.
 
 other commands, each with its own --help:
 """
@@ -111,11 +112,20 @@ def _start_session(
 
 def _start_without_screen(options: Options, max_steps: int | None) -> Session:
     """Open the file and start a session, printing any notes on stderr."""
-    opened = _loader(options).open(options.files[0])
+    name, line = split_off_line(options.files[0])
+    opened = _loader(options).open(name)
     say_notes(opened.named_notes)
     inputs, notes = _inputs(options, opened)
     session = _start_session(options, opened, inputs, max_steps)
     say_notes(notes + session.notes)
+    if line is not None:
+        from isaldbg.core.session.first_pass import go_to_first_pass
+
+        with ProgressLine(f"looking for line {line}") as progress:
+            session.debugger.on_progress = progress
+            stop = go_to_first_pass(session, line)
+        session.debugger.on_progress = None
+        say_notes(stop.notes)
     return session
 
 
@@ -156,8 +166,13 @@ def _run_screen(options: Options) -> int:
     """Open the full screen. A fault in the file or the input is reported before it is drawn."""
     _keep_stdin_free(options, "the screen needs stdin for the keys")
     loader = _loader(options)
-    open_ = loader.open_or_new if _has_terminal() else loader.open
-    first = open_(options.files[0]) if options.files else None
+    name, line = split_off_line(options.files[0]) if options.files else (None, None)
+    open_ = loader.open_or_new if _has_terminal() and line is None else loader.open
+    first = None if name is None else open_(name)
+    if first and line is not None:
+        from isaldbg.core.session.first_pass import line_with_code
+
+        line_with_code(first.program, line)  # refuses a line that cannot be gone to
     inputs, notes = _inputs(options, first)
 
     def start(opened: OpenedProgram) -> Session:
@@ -174,7 +189,7 @@ def _run_screen(options: Options) -> int:
     with explaining_textual_errors():
         from isaldbg.ui.app import DebuggerApp, Launch
 
-        launch = Launch(loader, start, tuple(options.commands), notes, options.light)
+        launch = Launch(loader, start, tuple(options.commands), notes, options.light, line)
         return DebuggerApp(launch, session).run_to_end()
 
 
@@ -193,7 +208,8 @@ def _no_terminal_advice(files: list[str]) -> str:
     name = file_argument(files[0]) if files else "FILE"
     batch = ("--batch", "--ex", "step", "--ex", "state")
     lines = ["the screen needs a terminal, and there is none here. Use one of these instead:"]
-    for words in ((name, "--plain"), ("run", name), ("trace", name), (name, *batch)):
+    file = file_argument(split_off_line(files[0])[0]) if files else name
+    for words in ((name, "--plain"), ("run", file), ("trace", file), (name, *batch)):
         lines.append(f"  {command_line(*words)}")
     if not files:
         lines.append(_list_samples())

@@ -21,6 +21,7 @@ from isaldbg.core.files.loading import (
     first_notes,
     is_assembly,
     is_program_name,
+    split_off_line,
 )
 from isaldbg.core.files.wildcards import expand
 from isaldbg.core.language.parser import MAX_TOKENS
@@ -133,7 +134,8 @@ class CommandLineParser(argparse.ArgumentParser):
         wanted = len(self._files.split())
         for group in reversed(input_groups):
             while len(group) > 1 and (takes_any_number or len(files) < wanted):
-                if not _names_a_file(group[-1]):
+                name = split_off_line(group[-1])[0] if self.prog == "isaldbg" else group[-1]
+                if not _names_a_file(name):
                     break
                 files.insert(0, group.pop())
 

@@ -57,7 +57,7 @@ class PlainPrompt:
         print(f"{visible(program.name)}: {plural(len(program), 'token')}, input {inputs}")
         if self._is_interactive:
             print("Type help for the commands, and quit to leave. Enter repeats a move.")
-        self._execute("goto start")
+        self._execute(f"goto {debugger.current_step}")  # FILE:LINE has moved already
         self._repeatable = ""
         for line in chain(opening, iter(self._read, None)):
             if not self._execute(line):

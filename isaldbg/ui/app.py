@@ -45,6 +45,7 @@ class Launch(NamedTuple):
     commands: tuple[str, ...] = ()  # to run first
     notes: tuple[str, ...] = ()  # to show first
     is_light: bool = False
+    line: int | None = None  # at whose first pass to open
 
 
 class DebuggerApp(RoutingApp):
@@ -127,10 +128,10 @@ class DebuggerApp(RoutingApp):
     def _screen_for(self, session: Session) -> MainScreen:
         """Make the main screen for a session, with the notes about its file as notices."""
         launch, is_first = self._launch, self.main is None
-        opening = launch.commands if is_first else ()
+        opening, line = (launch.commands, launch.line) if is_first else ((), None)
         self._session = session
         self.main = MainScreen(
-            session, launch.loader, opening, self._switch_theme, self._choose_sample
+            session, launch.loader, opening, self._switch_theme, self._choose_sample, line
         )
         file_notes = session.opened.notes if session.opened else ()
         launch_notes = launch.notes if is_first else ()

@@ -11,6 +11,7 @@ from isaldbg.core.session.session import Session
 from isaldbg.ui.app import DebuggerApp, Launch
 
 TIMEOUT_SECONDS = 30  # only ever waited out by a test that fails
+DEFAULT_LIMITS = Limits()
 
 
 class Driver:
@@ -66,14 +67,16 @@ class Driver:
 
 
 @asynccontextmanager
-async def opened(name, inputs=None, size=(80, 24), commands=(), limits=Limits(), settle=True):  # noqa: B008
+async def opened(
+    name, inputs=None, size=(80, 24), commands=(), limits=DEFAULT_LIMITS, settle=True, line=None
+):
     """Open the application on a file or a sample, or with no name on the list of samples."""
 
     def start(file):
         return Session.start(file, inputs, limits, None)
 
     session = start(Loader().open_or_new(str(name))) if name else None
-    app = DebuggerApp(Launch(Loader(), start, tuple(commands)), session)
+    app = DebuggerApp(Launch(Loader(), start, tuple(commands), line=line), session)
     async with app.run_test(size=size) as pilot:
         screen = Driver(pilot)
         if settle:

@@ -251,6 +251,15 @@ def breakpoints_of(debugger: Navigator) -> Breakpoints:
     return debugger._breakpoints
 
 
+def first_arrival(debugger: Navigator, positions: range, budget: int) -> Stop:
+    """Go to the run's first step with IP at one of these, past any breakpoint. Only for `core`."""
+    start = debugger.goto(0)
+    if debugger._history.machine.ip in positions:
+        return start
+    search = debugger._search(_at_positions(frozenset(positions)), ignore_breakpoints=True)
+    return debugger._move(lambda: search.forwards(1, budget))
+
+
 def _check_at_least(least: int, number: object) -> int:
     if not isinstance(number, int) or number < least:
         raise IsalError(f"expected a whole number from {least} up, not {clip(repr(number))}")

@@ -38,6 +38,8 @@ MAX_SHOWN_NOTES = 5  # of one program, so that they do not bury a command's resu
 # Tried in this order after a name that is no file. Windows hides the last suffix of each.
 _SUFFIXES = (".isal", ".isasm", ".isal.txt", ".isasm.txt", ".json", ".txt")
 _PROGRAM_SUFFIX = re.compile(r"\.(isal|isasm)(\.txt)?$", re.IGNORECASE)
+# FILE:LINE, perhaps with the column and the colon that a message has after it.
+_WITH_LINE = re.compile(r"(.+?):([0-9]{1,18})(?::[0-9]+)?:?", re.DOTALL)
 _KIND_BY_SUFFIX = {".json": "lesson", ".txt": "program"}  # other files have these too, so look
 
 
@@ -151,6 +153,30 @@ def find(name: str) -> FoundFile:
 
 def exists(name: str) -> bool:
     return _look_up(name) is not None
+
+
+def split_off_line(name: str) -> tuple[str, int | None]:
+    """Split FILE:LINE in two. There is no line if a file has the whole name."""
+    parts = _WITH_LINE.fullmatch(name)
+    if not parts or _is_really_there(name):
+        return name, None
+    file = parts[1]
+    if os.path.splitdrive(f"{file}:") == (f"{file}:", ""):  # on Windows, C:12 is a file
+        return name, None
+    if not exists(file):  # messages name a sample without its folder
+        file = next((each.name for each in all_samples() if each.path.name == file), file)
+    return file, int(parts[2])
+
+
+def _is_really_there(name: str) -> bool:
+    """Do what `exists` does, but look inside a zip instead of trusting it to have the name."""
+    if not split_at_zip(name):
+        return exists(name)
+    try:
+        Loader().read_found(find(name))
+    except IsalError:
+        return False
+    return True
 
 
 def first_notes(notes: Sequence[str]) -> tuple[str, ...]:

@@ -65,7 +65,7 @@ class ProgramCheck:
         self._accepted = AcceptedViolations(self._timelines[0].engine, limits)
         self._cases_by_input: dict[object, list[Case]] = {}
         for case in opened.program.tests:
-            self._cases_by_input.setdefault(_input_key(case.inputs), []).append(case)
+            self._cases_by_input.setdefault(input_key(case.inputs), []).append(case)
         self._findings: dict[tuple[str, int], Finding] = {}  # by kind and position
 
     @property
@@ -118,7 +118,7 @@ class ProgramCheck:
         """Find the cases that a run decides. One with what-if edits decides none."""
         if timeline.edits:
             return []
-        return self._cases_by_input.get(_input_key(timeline.inputs), [])
+        return self._cases_by_input.get(input_key(timeline.inputs), [])
 
     def _check_input(
         self, timeline: Timeline, budget: int, token: CancelToken, on_finding: _OnFinding
@@ -197,10 +197,10 @@ def _declared_inputs(program: Program) -> list[Input]:
     declared = [case.inputs for case in program.tests]
     if program.default_input is not None:
         declared.insert(0, program.default_input)
-    distinct = {_input_key(inputs): inputs or (0,) for inputs in declared}
+    distinct = {input_key(inputs): inputs or (0,) for inputs in declared}
     return list(distinct.values()) or [(0,)]
 
 
-def _input_key(inputs: Input) -> object:
+def input_key(inputs: Input) -> object:
     """Make a dictionary key for an input. It holds types, as Python takes 1, 1.0 and true alike."""
     return tuple((type(value), value) for value in inputs or (0,))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from textual.app import ComposeResult
 from textual.message import Message
 
+from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
@@ -55,13 +56,15 @@ class MainScreen(KeyedScreen[None]):
         opening: Sequence[str],
         switch_theme: Callable[[], None],
         choose_sample: Callable[[], None],
+        line: int | None = None,
     ) -> None:
-        """`opening` are the commands to run first."""
+        """It opens at the first pass through `line`, if any, and runs the `opening` commands."""
         super().__init__()
         assert session.opened is not None
         self._is_new = session.opened.document.raw is None
         seconds = PATIENT_SECONDS if opening else CASES_SECONDS
-        is_certain = not lacks_input(session) or open_on_a_case(session, seconds, bool(opening))
+        needs_case = line is None and lacks_input(session)
+        is_certain = not needs_case or open_on_a_case(session, seconds, bool(opening))
         self._awaits_case = not (is_certain or opening)
         self.controller = controller = Controller(
             session,
@@ -81,7 +84,7 @@ class MainScreen(KeyedScreen[None]):
             lambda: self._editor.when_safe_to_leave(choose_sample),
         )
         controller.override_command = partial(override_command, self._action_context)
-        self._opening = opening
+        self._opening, self._line = opening, line
         self._scrubbed: int | None = None  # a step that the timeline's handle was dragged to
 
     @cached_property
@@ -99,10 +102,27 @@ class MainScreen(KeyedScreen[None]):
     def on_mount(self) -> None:
         self.controller.worker.start()
         self.set_interval(WATCH_SECONDS, lambda: self._editor.watch_disk())
+        if self._line is not None:
+            self._go_to_line(self._line)
         for line in self._opening:
             self.controller.run_command(line, waits=True)
         if self._is_new:
             self._editor.open_editor()
+
+    def _go_to_line(self, line: int) -> None:
+        """Go to the first pass through a line. If there is none, select the line."""
+        from isaldbg.core.session.first_pass import go_to_first_pass, line_with_code
+
+        controller, program = self.controller, self.controller.state.run.program
+        positions = program.positions_on(line_with_code(program, line))
+
+        def show(stop: Stop) -> None:
+            controller.show_stop(stop)
+            if controller.state.run.ip not in positions and not controller.pending:
+                controller.state.chosen_position = positions.start
+
+        label = f"looking for line {line}"
+        controller.submit(Job(lambda session: go_to_first_pass(session, line), show, label))
 
     def on_unmount(self) -> None:
         self.controller.worker.stop()
