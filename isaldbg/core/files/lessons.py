@@ -83,21 +83,22 @@ def lesson_data(debugger: Debugger) -> dict[str, Any]:
             "source": list(program.source_lines),
         },
         "input": list(debugger.inputs),
-        "breakpoints": [
-            {
-                "kind": bp.kind,
-                "where": bp.where,
-                "condition": bp.condition.text if bp.condition else None,
-                "enabled": bp.enabled,
-                **({"name": bp.name} if bp.name else {}),  # only a caption, so safe to ignore
-            }
-            for bp in debugger.breakpoints
-        ],
+        "breakpoints": [breakpoint_data(bp) for bp in debugger.breakpoints],
         "edits": [_edit_data(edit) for edit in history_of(debugger).timeline.edits.all],
         "bookmarks": [
             {"step": at, "note": note} for at, note in sorted(debugger.bookmarks.items())
         ],
         **(version_2_fields if needs_version_2 else {}),
+    }
+
+
+def breakpoint_data(bp: Breakpoint) -> dict[str, Any]:
+    return {
+        "kind": bp.kind,
+        "where": bp.where,
+        "condition": bp.condition.text if bp.condition else None,
+        "enabled": bp.enabled,
+        **({"name": bp.name} if bp.name else {}),  # only a caption, so safe to ignore
     }
 
 
@@ -156,7 +157,7 @@ def _read(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
         name,
         program,
         check_values(_field(data, "input", list)),
-        _read_breakpoints(_field(data, "breakpoints", list), program, version),
+        read_breakpoints(_field(data, "breakpoints", list), program, version),
         tuple(sorted(map(_read_edit, _field(data, "edits", list)), key=lambda edit: edit.step)),
         {_field(bookmark, "step", int): _field(bookmark, "note", str) for bookmark in bookmarks},
         tuple(Expression(text, None) for text in displays),
@@ -164,7 +165,7 @@ def _read(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
     )
 
 
-def _read_breakpoints(items: list[Any], program: Program, version: int) -> tuple[Breakpoint, ...]:
+def read_breakpoints(items: list[Any], program: Program, version: int) -> tuple[Breakpoint, ...]:
     """Read a lesson's breakpoints, and refuse any kind that its version does not have."""
     # In version 2, a condition may use a name that was edited out of the program.
     breakpoints = Breakpoints(program if version == 1 else None)

@@ -10,6 +10,7 @@ from textual.message import Message
 
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.files.loading import Loader
+from isaldbg.core.files.stored_breakpoints import BreakpointStore
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
 from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
@@ -28,8 +29,9 @@ from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
 if TYPE_CHECKING:
     from isaldbg.ui.editor.actions import EditorActions
+    from isaldbg.ui.editor.program_file import ProgramFile
 
-WATCH_SECONDS = 0.25  # between looks at the file on disk, and updates of the autosave
+WATCH_SECONDS = 0.25  # between looks at the file on disk, and saves to the state folder
 CASES_SECONDS = 0.05  # the first paint waits at most this long to learn which case fails first
 
 
@@ -66,6 +68,9 @@ class MainScreen(KeyedScreen[None]):
         needs_case = line is None and lacks_input(session)
         is_certain = not needs_case or open_on_a_case(session, seconds, bool(opening))
         self._awaits_case = not (is_certain or opening)
+        self._store = None if session.opened.lesson else BreakpointStore()
+        if self._store and session.opened.path and not self._is_new:
+            session.notes += tuple(self._store.restore(session.opened.path, session.debugger))
         self.controller = controller = Controller(
             session,
             self,
@@ -88,11 +93,16 @@ class MainScreen(KeyedScreen[None]):
         self._scrubbed: int | None = None  # a step that the timeline's handle was dragged to
 
     @cached_property
-    def _editor(self) -> "EditorActions":
-        from isaldbg.ui.editor.actions import EditorActions
+    def _file(self) -> "ProgramFile":
         from isaldbg.ui.editor.program_file import ProgramFile
 
-        return EditorActions(self.controller, ProgramFile(self._opened, self._loader))
+        return ProgramFile(self._opened, self._loader)
+
+    @cached_property
+    def _editor(self) -> "EditorActions":
+        from isaldbg.ui.editor.actions import EditorActions
+
+        return EditorActions(self.controller, self._file)
 
     def compose(self) -> ComposeResult:
         self._panes.place_panes()
@@ -101,7 +111,7 @@ class MainScreen(KeyedScreen[None]):
 
     def on_mount(self) -> None:
         self.controller.worker.start()
-        self.set_interval(WATCH_SECONDS, lambda: self._editor.watch_disk())
+        self.set_interval(WATCH_SECONDS, self._watch_disk)
         if self._line is not None:
             self._go_to_line(self._line)
         for line in self._opening:
@@ -124,8 +134,22 @@ class MainScreen(KeyedScreen[None]):
         label = f"looking for line {line}"
         controller.submit(Job(lambda session: go_to_first_pass(session, line), show, label))
 
+    def _watch_disk(self) -> None:
+        self._editor.watch_disk()
+        if note := self._store_breakpoints():
+            self.controller.add_notice(note, "change")
+            self.controller.redraw()
+
+    def _store_breakpoints(self) -> str:
+        """Keep the breakpoints for the next start. Return a note if that fails."""
+        run = self.controller.state.run
+        return (
+            self._store.save(self._file.path, run.program, run.breakpoints) if self._store else ""
+        )
+
     def on_unmount(self) -> None:
         self.controller.worker.stop()
+        self._store_breakpoints()
 
     def on_resize(self) -> None:
         self._panes.repaint()
@@ -167,6 +191,7 @@ class MainScreen(KeyedScreen[None]):
 
     def keep_unsaved_work(self) -> None:
         self._editor.keep_unsaved_work()
+        self._store_breakpoints()
 
     async def wait_for_answers(self) -> None:
         await self.controller.wait_for_answers()
