@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from isaldbg.core.cases.verdict import Output, passes
-from isaldbg.core.explain.addresses import addresses_in
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action
 from isaldbg.core.language.program import Case
 from isaldbg.core.machine.limits import Limits
+from isaldbg.core.repair.addresses import followed_addresses
 from isaldbg.core.repair.budget import LEVELS, WorkBudget, bounds_for
 from isaldbg.core.repair.editable import Edit, EditableProgram
 from isaldbg.core.repair.patching import Patcher
@@ -145,7 +145,7 @@ class Baseline:
         self.closeness = self.closeness_of([run.result.output for run in self.runs])
 
         used = (target for run in runs for target in run.targets)
-        self.addresses = addresses_in(base.program, used, budget.token)
+        self.addresses = followed_addresses(base.program, used, budget.token)
         if self.addresses:
             base.targets.update(address.position - 1 for address in self.addresses)
             self.patcher = Patcher(base)

@@ -10,10 +10,11 @@ from functools import cache
 from itertools import chain, pairwise, product
 from typing import NamedTuple
 
+from isaldbg.core.analysis.hints.addresses import Correction
 from isaldbg.core.language.constants import LARGEST
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
 from isaldbg.core.language.program import MacroKind
-from isaldbg.core.repair.addresses import readdressed
+from isaldbg.core.repair.addresses import merged, readdressed
 from isaldbg.core.repair.alike import Stretch, alike_stretches, change_at, stretches_of
 from isaldbg.core.repair.baseline import Baseline
 from isaldbg.core.repair.editable import (
@@ -35,6 +36,8 @@ LOOK_ALIKE = 2.0  # Ns for Nt, Msp for Mps, or a number that is off by one
 LESS_ALIKE = 3.0  # one letter across families, as Aa for Ca; or any other number
 SAME_FAMILY = 3.5  # or a token for a macro that does much the same
 WRONG_ADDRESS = 3.0
+MISCOUNT = -3.0  # that the hints have found; below any edit that shifts the code to suit it
+LONGER_ADDRESS = 0.4  # for each token that correcting it adds, so that putting back one W may win
 SWAPPED = 4.0
 SPARE = 5.0
 UNLIKE = 6.0
@@ -175,6 +178,18 @@ def _groups_like(base: EditableProgram, stretch: Stretch) -> list[tuple[Stretch,
     alike = [each.stretch for each in alike_stretches(base, stretch, later)]
     several = (tuple(sorted(alike[:count])) for count in range(2, len(alike) + 1))
     return [*((each,) for each in alike), *several]
+
+
+def corrections(baseline: Baseline, correction: Correction) -> Iterator[Edit]:
+    """In `.isal`: the edit that gives miscounted addresses their right positions, if any."""
+    addresses = merged(
+        baseline.base.program, baseline.addresses, (each.address for each in correction)
+    )
+    right = {each.address.stop: each.position for each in correction}
+    targets = [right.get(address.stop, address.position) for address in addresses]
+    if correction and (changes := readdressed(addresses, (), targets)):
+        cost = MISCOUNT + LONGER_ADDRESS * max(0, sum(change.growth for change in changes))
+        yield Edit(cost, tuple(changes), keeps_constants=True, word_share=0)
 
 
 def readdressings(baseline: Baseline) -> Iterator[Edit]:

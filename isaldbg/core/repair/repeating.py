@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from isaldbg.core.explain.addresses import addresses_in
 from isaldbg.core.language.program import Program
+from isaldbg.core.repair.addresses import followed_addresses
 from isaldbg.core.repair.alike import Stretch, alike_stretches, change_at
 from isaldbg.core.repair.baseline import Baseline
 from isaldbg.core.repair.budget import PARSE_WORK
@@ -60,7 +60,7 @@ def _repeats(fixed: Program, original: Baseline) -> Iterator[_Repeat]:
         return
     described = describe_changes(before.program, fixed)
     unchanged = sorted(before.on_line.keys() - {each.changed.number for each in described})
-    addresses = addresses_in(fixed, fixed.label_at, original.budget.token)
+    addresses = followed_addresses(fixed, fixed.label_at, original.budget.token)
     after.targets.update(address.position - 1 for address in addresses)
     for each in described:
         line = each.changed.number

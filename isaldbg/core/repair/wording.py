@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from isaldbg.core.explain.addresses import addresses_in
 from isaldbg.core.language.program import Program
+from isaldbg.core.repair.addresses import rebuildable_addresses
 from isaldbg.core.repair.editable import EditableProgram
 from isaldbg.core.text.display import visible
 
@@ -73,7 +73,8 @@ def describe_changes(old: Program, new: Program) -> list[DescribedLine]:
 
 
 def _constants(base: EditableProgram, masked: list[str], indexes: list[int]) -> Counter[int]:
-    numbers = (base.words[at].number for at in indexes if masked[at] == base.words[at].text)
+    words = (base.words[at] for at in indexes if masked[at] == base.words[at].text)
+    numbers = (0 if word.text in ("Ii", "If") else word.number for word in words)
     return Counter(number for number in numbers if number is not None)
 
 
@@ -81,7 +82,9 @@ def _corrected_addresses(
     before: EditableProgram, after: EditableProgram, old_texts: list[str], new_texts: list[str]
 ) -> dict[int, list[tuple[int, int]]]:
     """Find, by line, the addresses that were rebuilt to lead to other code."""
-    old, new = (addresses_in(base.program, base.program.label_at) for base in (before, after))
+    old, new = (
+        rebuildable_addresses(base.program, base.program.label_at) for base in (before, after)
+    )
     if len(old) != len(new) or len(before.lines) != len(after.lines):
         return {}
     found: dict[int, list[tuple[int, int]]] = {}
@@ -108,7 +111,7 @@ def _places(base: EditableProgram, texts: list[str], position: int) -> set[tuple
 def _with_addresses_masked(base: EditableProgram) -> list[str]:
     """Give the words' texts, with each address as the one word "address" and empty padding."""
     texts = [word.text for word in base.words]
-    for address in addresses_in(base.program, base.program.label_at):
+    for address in rebuildable_addresses(base.program, base.program.label_at):
         stop = address.stop
         # The assembler's smallest addresses end with these, and the others have them inside.
         if texts[stop : stop + 2] == ["Msp", "Mtp"]:

@@ -41,6 +41,13 @@ def test_a_fix_that_changes_a_constant_comes_last():
     assert others and not any(fix.caution for fix in others)
 
 
+def test_a_new_node_in_place_of_a_push_changes_a_constant_too():
+    text = "; @test [3] -> [3, 0]\n; @test [5] -> [5, 0]\npush 1 Pp\n"
+    fixes = search(assemble(text)).fixes
+    assert fixes[0].source in (text.replace("push 1", new) for new in ("push 0", "Ii"))
+    assert "changes a constant" in fixes[0].caution
+
+
 def test_a_fix_that_leaves_a_symptom_comes_last():
     first, *_, last = search(program_at("drafts/evenodd-1.isasm")).fixes
     assert not first.caution and "a sign of a bug" in last.caution
