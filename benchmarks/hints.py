@@ -11,12 +11,18 @@ from time import process_time
 
 from isaldbg import IsalError, Limits
 from isaldbg.core.analysis.hints import hints_for
+from isaldbg.core.analysis.hints.record import Unfinished
+from isaldbg.core.cases.verdict import CaseRules, run_case
 from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.instructions import INSTRUCTIONS
+from isaldbg.core.machine.fast.engine import Engine
+from isaldbg.core.work import finish
 from tests.programs import failing_cases, programs_in
 
 SLIPS = 60  # in each program
 STEPS, LIMITS = 10_000, Limits(int_bits=10_000, string_length=10_000)
+# These stand on a loop's jump or test, wherever in the loop the slip is.
+ABOUT_LOOPS = ("drift", "runaway")
 
 
 def look_alikes(token):
@@ -60,6 +66,16 @@ def slips_in(program, count):
                 return
 
 
+def unfinished_runs(program, cases):
+    engine, rules = Engine(program), CaseRules(LIMITS, STEPS)
+    verdicts = (finish(run_case(engine, case, rules)) for case in cases)
+    return [
+        Unfinished(each.case.start, each.position, each.endless is not None, fails_case=True)
+        for each in verdicts
+        if each.position
+    ]
+
+
 def without_comments(program):
     """Strip a program's names and formulas, keeping its cases and declarations."""
     source = re.sub(r";(?! @(test|function)).*", "", program.source)
@@ -80,22 +96,26 @@ def table(scale, folder="held-out"):
     yield "Hint", "Given for slips", "On the slip's line", "On it, or naming it"
     kinds, seconds = defaultdict(list), []
     for title, prepare in (("", lambda each: each), (", with no comments", without_comments)):
-        first, best, slips = [], [], 0
+        first, best, first_of_lines, slips = [], [], [], 0
         for program in programs_in(folder):
             for line, broken, failing in slips_in(prepare(program), max(1, round(SLIPS * scale))):
+                unfinished = unfinished_runs(broken, failing)
                 start = process_time()
-                hints = hints_for(broken, failing, Limits())
+                hints = hints_for(broken, failing, Limits(), unfinished=unfinished)
                 seconds.append(process_time() - start)
                 slips += 1
                 if hints:
                     aims = [aim(hint, line) for hint in hints]
                     first.append(aims[0])
                     best.append(max(aims))
+                of_lines = [hint for hint in hints if hint.kind not in ABOUT_LOOPS]
+                first_of_lines += [aim(hint, line) for hint in of_lines[:1]]
                 for hint in hints if not title else ():
                     kinds[hint.kind].append(aim(hint, line))
         if not title:
             yield from (row(f"`{kind}`", kinds[kind], slips) for kind in sorted(kinds))
         yield row(f"the first hint{title}", first, slips)
+        yield row("the same, without `drift` and `runaway`", first_of_lines, slips)
         yield row(f"any hint{title}", best, slips)
     yield (
         "time, median and worst",

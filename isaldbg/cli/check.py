@@ -46,7 +46,7 @@ def main(options: Options) -> ExitStatus:
         results.append((program, checked))
         prefix = f"{visible(program.name)}: " if len(options.files) > 1 else ""
         if not options.json:
-            _print_hints_and_summary(program, checked, prefix)
+            _print_summary(checked, prefix)
         for inputs, why in checked.unfinished:
             on_input = f"on input {brief_list(inputs)}, " if checked.inputs > 1 else ""
             say(prefix + on_input + why)
@@ -62,7 +62,7 @@ def main(options: Options) -> ExitStatus:
 def _check(
     options: Options, index: int, given: Sequence[Value] | None
 ) -> tuple[Program, CheckResult]:
-    """Check one file, printing its findings as they are found."""
+    """Check one file, printing its findings and hints as they are found."""
     opened = options.open(index)
     check = ProgramCheck(opened, given, options.limits, options.max_steps)
     with ProgressLine("checking") as progress:
@@ -92,10 +92,7 @@ def _print_finding(program: Program, finding: Finding, inputs: int) -> None:
     sys.stdout.flush()
 
 
-def _print_hints_and_summary(program: Program, checked: CheckResult, prefix: str) -> None:
-    """Print the hints and the totals. Hints come last, as they need every case's verdict."""
-    for hint in checked.hints:
-        _print_finding(program, hint, checked.inputs)
+def _print_summary(checked: CheckResult, prefix: str) -> None:
     count = plural(len(checked.findings), "finding") if checked.findings else "no findings"
     summary = f"{prefix}{count} in {plural(checked.steps, 'step')}"
     if checked.inputs > 1:
@@ -103,6 +100,8 @@ def _print_hints_and_summary(program: Program, checked: CheckResult, prefix: str
     if checked.failing:
         summary += f"; {plural(len(checked.failing), 'failing case')}"
         summary += f", {plural(len(checked.hints), 'hint') if checked.hints else 'no hints'}"
+    elif checked.hints:
+        summary += f"; {plural(len(checked.hints), 'hint')}"
     print(summary)
 
 

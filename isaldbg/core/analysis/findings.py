@@ -11,8 +11,8 @@ FIXES = {
     "moved-primary": "Move p back before R; D leaves p on the node after the one it deletes.",
     "clobbered-jump": "Set JP again after the call, or save it with Cjx and restore it with Cxj.",
     "bad-call": "Store the function's position in an int node, and point to that node before K.",
-    "empty-return": "RunEnd the main program with H, so that it does not fall into a function.",
-    "halt-in-call": "RunEnd the function with R.",
+    "empty-return": "End the main program with H, so that it does not fall into a function.",
+    "halt-in-call": "End the function with R.",
     "type-mismatch": "Check where the pointers are, or insert a node of the right type.",
     "result-count": "Leave as many nodes as @function declares, or correct the declaration.",
 }
@@ -32,6 +32,9 @@ SUSPICIOUS = 1.5  # a right program sometimes does
 
 # At one step, a hint that is higher in this table is preferred: causes come before results.
 _SYMPTOMS = (
+    Symptom(
+        "wrong-address", "Count again: the first token is 1, and every edit moves those after it."
+    ),
     Symptom(
         "moved-by-macro", "Aim s and t again after any macro but a push of 0 to 15.", SUSPICIOUS
     ),
@@ -53,19 +56,26 @@ _SYMPTOMS = (
         "overwritten", "Put p on a spare node first, or use the old value before this.", SUSPICIOUS
     ),
     Symptom("comment-differs", "Check where p, s and t are, or correct the comment."),
+    Symptom(
+        "drift", "Before the jump, put p back and delete the nodes inserted since.", SUSPICIOUS
+    ),
     Symptom("answer-deleted", "Check where p is before D, which leaves it on the next node."),
     Symptom("extra-node", "Delete it with D before the end."),
     Symptom("output-turned", "The output starts at p, so move p to its first node before the end."),
+    Symptom(
+        "runaway",
+        "Check what is tested, what changes it, and whether the first round needs a test.",
+    ),
     Symptom("no-op", weight=GRAVE),
     Symptom("deleted-unread", weight=SUSPICIOUS),
     Symptom("address-deleted", weight=GRAVE),
-    Symptom("drift", weight=SUSPICIOUS),
     Symptom("return-size", weight=GRAVE),
     Symptom("return-node", weight=SUSPICIOUS),
     Symptom("no-return", weight=GRAVE),
 )
 SYMPTOMS = {symptom.name: symptom for symptom in _SYMPTOMS}
 HINTS = {symptom.name: symptom.advice for symptom in _SYMPTOMS if symptom.advice}
+CAUSES = ("wrong-address", "address-as-argument")  # hints that explain the findings after them
 
 
 class Finding(NamedTuple):
@@ -95,3 +105,8 @@ class Finding(NamedTuple):
         fields = {**self._asdict(), "input": list(self.input), "fix": self.fix}
         del fields["advice"]
         return fields
+
+
+def causes_first(findings: tuple[Finding, ...], hints: tuple[Finding, ...]) -> tuple[Finding, ...]:
+    """Put remarks in the order that they are shown: causes, then findings, then other hints."""
+    return tuple(sorted(findings + hints, key=lambda remark: remark.kind not in CAUSES))

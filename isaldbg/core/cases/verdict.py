@@ -43,6 +43,7 @@ class Verdict(NamedTuple):
     problem: str = ""  # why it did not
     stats: Stats | None = None  # if it halted, and the rules ask for them
     endless: Endless | None = None  # the proof, if the status is "loop"
+    position: int = 0  # of IP, if it was stopped
 
     @property
     def was_cut_short(self) -> bool:
@@ -89,7 +90,9 @@ def judge(run: Run, case: Case, rules: CaseRules) -> Slices[Verdict]:
     m = run.machine
     if not is_in_time:
         problem = f"stopped after {rules.seconds} seconds; --max-seconds raises that"
-        return Verdict(case, passed=False, status="time", steps=m.step, problem=problem)
+        return Verdict(
+            case, passed=False, status="time", steps=m.step, problem=problem, position=m.ip
+        )
     if m.halted:
         actual = tuple(m.output())
         passed = passes(case, actual, rules.tolerance)
@@ -98,5 +101,11 @@ def judge(run: Run, case: Case, rules: CaseRules) -> Slices[Verdict]:
     yield from run.look_beyond()
     status = "loop" if run.endless else run.status
     return Verdict(
-        case, passed=False, status=status, steps=m.step, problem=run.message, endless=run.endless
+        case,
+        passed=False,
+        status=status,
+        steps=m.step,
+        problem=run.message,
+        endless=run.endless,
+        position=m.ip,
     )

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from time import perf_counter
 
-from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.history.replay import Timeline
+from isaldbg.core.analysis.findings import Finding, causes_first
+from isaldbg.core.session.hints import RunHints
 from isaldbg.core.session.lines import LineEffects
 from isaldbg.core.session.live_preview import EditorText, LivePreview
 from isaldbg.core.session.mismatch import mismatch_at_end
@@ -29,8 +29,7 @@ class ViewBuilder:
         self._effects = LineEffects(session)
         self._profile = Profile(session)
         self._preview: LivePreview | None = None  # while the editor is open
-        self._hints: tuple[Finding, ...] = ()
-        self._hinted_timeline: Timeline | None = None  # the run that `_hints` are about
+        self._hints = RunHints(session)
         self._busy_jobs: set[str] = set()  # those that had work to do in their last turn
         self._case_slices = 0  # since the look-ahead and the profile last had a turn
 
@@ -47,7 +46,7 @@ class ViewBuilder:
         lines = range(0) if is_moving else _lines_in_sight(view)
         return view._replace(
             effects=self._effects.at_present(lines, view.viewport.depth, EFFECTS_SECONDS),
-            hints=self._known_hints,
+            hints=self._hints.known,
             shape=self._profile.shape(),
             counts=self._profile.counts(lines) if viewport.counts else None,
             counted=self._profile.counted,
@@ -65,7 +64,7 @@ class ViewBuilder:
             return True
         if self._take_turn("opening", shown.check_opening):
             return True
-        if not self._preview and self._find_hints():
+        if not self._preview and self._take_turn("hints", self._hints.work):
             return True
         has_run_cases = self._run_cases(shown)
         if has_run_cases and self._case_slices < CASE_SLICES_PER_ROUND:
@@ -76,7 +75,7 @@ class ViewBuilder:
         return has_run_cases or has_looked or has_profiled
 
     def suspects(self) -> tuple[tuple[Finding, ...], int]:
-        """Give the findings and then the hints, and the number of steps that were checked.
+        """Give the findings and hints, causes first, and the number of steps that were checked.
 
         It first works for a moment, so that the answer is complete for a short run.
         """
@@ -84,11 +83,7 @@ class ViewBuilder:
         while perf_counter() < deadline and self.work():
             pass
         checker = self._session.checker
-        return checker.findings + self._known_hints, checker.machine.step
-
-    @property
-    def _known_hints(self) -> tuple[Finding, ...]:
-        return self._hints if self._hinted_timeline is self._session.history.timeline else ()
+        return causes_first(checker.findings, self._hints.known), checker.machine.step
 
     def _preview_view(self, viewport: Viewport, text: EditorText) -> PreviewView:
         """Run the editor's text as far as the cursor, and describe that step."""
@@ -121,24 +116,6 @@ class ViewBuilder:
         if session.cases.results != before:
             self.has_news = True
         return True
-
-    def _find_hints(self) -> bool:
-        """Look for hints once for each run, when its case has failed. True if it found some."""
-        timeline = self._session.history.timeline
-        if self._hinted_timeline is timeline:
-            return False
-        case = self._session.current_case
-        if case and case.verdict is None:
-            return False
-        hints: tuple[Finding, ...] = ()
-        if case and not case.passed and not timeline.edits:
-            from isaldbg.core.analysis.hints import hints_for  # not needed for the first paint
-
-            hints = hints_for(timeline.program, [case.case], timeline.limits, self._session.token)
-        self._hints, self._hinted_timeline = hints, timeline
-        if hints:
-            self.has_news = True
-        return bool(hints)
 
 
 def _view_with_cases(session: Session, viewport: Viewport) -> View:

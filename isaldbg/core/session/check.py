@@ -5,7 +5,9 @@ from math import inf
 from typing import NamedTuple
 
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.analysis.hints import hints_for
+from isaldbg.core.analysis.hints import add_hints
+from isaldbg.core.analysis.hints.causes import find_causes
+from isaldbg.core.analysis.hints.record import Unfinished, bare_case
 from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET, AcceptedViolations, Checker
 from isaldbg.core.cases.verdict import CASE_BUDGET, CASE_SECONDS, CaseRules, judge, passes
 from isaldbg.core.errors import IsalError
@@ -31,7 +33,7 @@ class CheckResult(NamedTuple):
     findings: tuple[Finding, ...]  # each for the first input that shows it
     unfinished: tuple[tuple[Input, str], ...]  # the runs that did not halt, and why
     failing: tuple[Case, ...]  # among the cases whose inputs were checked
-    hints: tuple[Finding, ...]
+    hints: tuple[Finding, ...]  # the causes first
 
 
 class _InputResult(NamedTuple):
@@ -42,6 +44,7 @@ class _InputResult(NamedTuple):
     steps: int = 0  # in which the call protocol was checked
     failing: Sequence[Case] = ()
     ran_out_of_steps: bool = False
+    unfinished: Unfinished | None = None
 
 
 class ProgramCheck:
@@ -76,9 +79,13 @@ class ProgramCheck:
     def run(self, token: CancelToken, on_finding: _OnFinding) -> CheckResult:
         """Check every input, reporting each finding as soon as it is found.
 
+        The hints that may explain findings are reported before them, and the other hints last.
         A finding in a long run is reported before it is known how often it recurs, as if once.
         The result has the full counts.
         """
+        causes = finish(find_causes(self._program, self._unedited_runs(), self._limits), token)
+        for cause in causes:
+            on_finding(cause)
         results = [
             self._check_input(timeline, self._first_budget(timeline), token, on_finding)
             for timeline in self._timelines
@@ -86,14 +93,24 @@ class ProgramCheck:
         if self._deserves_full_budget(results):
             results[0] = self._check_input(self._timelines[0], CHECK_BUDGET, token, on_finding)
         failing = tuple(case for result in results for case in result.failing)
+        unfinished = [result.unfinished for result in results if result.unfinished]
+        hints = finish(add_hints(causes, self._program, failing, unfinished, self._limits), token)
+        for hint in hints:
+            if hint not in causes:
+                on_finding(hint)
         return CheckResult(
             inputs=self.inputs,
             steps=sum(result.steps for result in results),
             findings=tuple(self._findings.values()),
             unfinished=tuple((each.input, each.problem) for each in results if each.problem),
             failing=failing,
-            hints=hints_for(self._program, failing, self._limits, token),
+            hints=hints,
         )
+
+    def _unedited_runs(self) -> list[Case]:
+        """Give a case to trace for each input. A trace cannot follow what-if edits."""
+        unedited = (timeline for timeline in self._timelines if not timeline.edits)
+        return [(self._cases_of(each) or [bare_case(each.inputs)])[0] for each in unedited]
 
     def _first_budget(self, timeline: Timeline) -> int:
         """Choose how many steps an input gets at first.
@@ -149,12 +166,17 @@ class ProgramCheck:
             if is_long:
                 self._collect(checker, on_finding, with_counts=False)
         self._collect(checker, on_finding, with_counts=not is_long)
+        unfinished = None
+        if problem and not timeline.edits:
+            is_proved = run.endless is not None
+            unfinished = Unfinished(timeline.inputs, run.machine.ip, is_proved, bool(failing))
         return _InputResult(
             timeline.inputs,
             problem,
             checker.machine.step,
             failing,
             ran_out_of_steps=run.status == "budget",
+            unfinished=unfinished,
         )
 
     def _judge_cases(

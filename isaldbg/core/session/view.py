@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple, get_args
 
 from isaldbg.core.analysis.calls import Phase
-from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.analysis.findings import Finding, causes_first
 from isaldbg.core.analysis.line_effects.tracker import LineView
 from isaldbg.core.analysis.profile import PeakSample
 from isaldbg.core.cases.board import CaseView
@@ -107,6 +107,11 @@ class View(NamedTuple):
     counts: Mapping[int, int] | None = None  # how often each line ran
     counted: int = 0  # how many steps those counts cover
     preview: PreviewView | None = None
+
+    @property
+    def remarks(self) -> tuple[Finding, ...]:
+        """The findings and hints, the likeliest cause first."""
+        return causes_first(self.findings, self.hints)
 
     @property
     def at_end(self) -> bool:

@@ -237,7 +237,8 @@ def _remarks(state: ScreenState) -> Iterator[ExplanationLine]:
     if here := [found for found in state.findings if found.step == view.step]:
         found = next((one for one in here if one.is_hint), here[0])  # it names the cause
         others = ", ".join(one.kind for one in here if one is not found)
-        text = f"line {found.line}, {found.kind}: {found.message}. {found.fix}"
+        stop = "" if found.message.endswith("…") else "."
+        text = f"line {found.line}, {found.kind}: {found.message}{stop} {found.fix}"
         if others:
             text += f" Also found here: {others}."
         yield ExplanationLine("hint" if found.is_hint else "!", text, "change", "change bold")

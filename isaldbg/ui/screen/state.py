@@ -125,8 +125,8 @@ class ScreenState:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """Findings, then hints; none in predict mode, where they would give answers away."""
-        return self.view.findings + self.view.hints if self.score is None else ()
+        """Findings and hints; none in predict mode, where they would give answers away."""
+        return self.view.remarks if self.score is None else ()
 
     def is_macro_open(self, position: int) -> bool:
         """Whether the macro at a position is shown as its tokens.

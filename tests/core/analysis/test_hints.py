@@ -20,7 +20,7 @@ def hints(program):
     [
         ("prime-1", 13, (7,), "s is still where `branch test` on line 10 left it"),
         ("collatz-1", 20, (6,), "9 is overwritten and was never read: Am on line 19"),
-        ("ackermann-2", 20, (1, 2), "argument 2 is the address node of a call"),
+        ("ackermann-2", 19, (1, 2), "argument 2 is the address node of a call"),
         ("leap-year-1", 22, (2023,), "Ad stores address of rest ÷ divisor"),
     ],
 )
@@ -42,21 +42,50 @@ EXAMPLES = {
     "address-as-data": ("[5] -> [-5]", "call f H f: Msp Ps An R"),
     "comment-differs": ("[5, 3] -> [2, 3]", "Nt Aa ; a -= b"),
     "answer-deleted": ("[5, 3] -> [8]", "Nt Aa D"),
+    "drift": ("[2] -> [5]", "push 1 Pp go: Mtp Nt Msp As Pp Ii Np branch go"),
     "extra-node": ("[5, 3] -> [8]", "Nt Aa"),
     "output-turned": ("[5, 3] -> [8, 3]", "Nt Aa Np"),
 }
 
 
 @pytest.mark.parametrize("kind", HINTS)
-def test_each_kind_has_an_example_and_is_described(kind):
+def test_each_kind_is_described(kind):
+    assert f"| `{kind}` |" in (ROOT / "docs/finding-bugs.md").read_text("utf-8")
+
+
+# The other two are tested through `check`, in tests/cli/test_hints.py.
+@pytest.mark.parametrize("kind", sorted(HINTS.keys() - {"wrong-address", "runaway"}))
+def test_each_kind_has_an_example(kind):
     case, code = EXAMPLES[kind]
     hint = hints(assemble(f"; @names a b\n; @test {case}\n{code}"))[0]
     assert (hint.kind, hint.line, hint.is_hint, hint.fix) == (kind, 3, True, HINTS[kind])
-    assert f"| `{kind}` |" in (ROOT / "docs/finding-bugs.md").read_text("utf-8")
 
 
 def test_a_program_whose_cases_pass_gets_none():
     assert hints(assemble("; @test [5] -> [1]\nNt Mtp As L1")) == ()
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("; @test [2] -> [5]\nIi L1 Mtp Pp\nMji Msp As Pp Ii Np\nBp", "3 nodes in the ring, where"),
+        ("; @test [0] -> [5]\nIi L1 Pp\nMji Np\nBp", "p on #2, where it first had p on #1"),
+    ],
+)
+def test_a_drift_is_on_the_jump_and_says_what_differs(source, words):
+    (hint,) = hints(parse(source))
+    assert (hint.kind, hint.line) == ("drift", 4) and words in hint.message
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "; @test [1, 2, 0] -> [0, 1, 2]\n; @test [1, 0] -> [7]\nMji Np Bp",  # as when it passes
+        "; @test [1, 2, 0] -> [7]\nMji D Bp",  # it uses up its input
+    ],
+)
+def test_a_loop_along_the_input_does_not_drift(source):
+    assert hints(parse(source)) == ()
 
 
 def test_a_value_that_some_case_reads_is_not_wasted():

@@ -209,3 +209,19 @@ async def test_the_call_stack_is_whole_while_the_ring_can_spare_the_room():
     async with opened("factorial", [12], (200, 50), ["until base"]) as screen:
         await screen.sees("f13 fact", "f1 fact", " main")
         assert "more" not in screen.text
+
+
+@pytest.mark.parametrize(
+    ("path", "inputs", "shown"),
+    [
+        ("tuning/drafts/square-difference.isal", None, "line 5, wrong-address"),
+        ("drafts/evenodd-1.isasm", None, "line 13, address-as-argument"),
+        ("drafts/repeat-1.isal", None, "lines 8–10 repeat until #2 is 0, and it goes -1, -2"),
+        ("drafts/repeat-1.isal", ["x", -3], "lines 8–10 repeat until #2 is 0, and it goes -4, -5"),
+    ],
+)
+async def test_the_first_remark_is_the_cause(program, path, inputs, shown):
+    path = ROOT / "tests/programs" / path
+    async with opened(program(path.read_text("utf-8"), path.name), inputs) as screen:
+        await screen.press("!")
+        await screen.until(lambda: shown in " ".join(screen.text.split()))

@@ -10,19 +10,31 @@ To add a symptom, give it a row in that table and a detector, marked `@detects`,
     calls.py     a call or a jump is made with the wrong nodes
     comments.py  a line does not do what its comment says
     ending.py    the output is nearly right
+    runaway.py   a loop or a recursion does not end
+
+`causes.py` finds the hints that come before the findings. For one of them, `addresses.py` tries the
+cases with other addresses.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from isaldbg.core.analysis.findings import HINTS, Finding
+from isaldbg.core.analysis.findings import CAUSES, HINTS, Finding
 
 # Importing these registers their detectors.
-from isaldbg.core.analysis.hints import calls, comments, ending, pointers, values  # noqa: F401
-from isaldbg.core.analysis.hints.record import CaseTrace, trace_case
+from isaldbg.core.analysis.hints import (  # noqa: F401
+    calls,
+    comments,
+    ending,
+    pointers,
+    runaway,
+    values,
+)
+from isaldbg.core.analysis.hints.causes import find_causes
+from isaldbg.core.analysis.hints.record import CaseTrace, Unfinished, bare_case, trace_case
 from isaldbg.core.analysis.hints.trace import DETECTORS, Site, Suspicion, Trace
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.work import CancelToken
+from isaldbg.core.work import CancelToken, Slices, finish
 
 MAX_HINTS = 3  # later ones are nearly always results of the earlier
 FAILING_CASES = 3  # that are traced; more seldom show anything new
@@ -45,21 +57,55 @@ def hints_for(
     failing_cases: Iterable[Case],
     limits: Limits,
     token: CancelToken | None = None,
+    unfinished: Sequence[Unfinished] = (),
 ) -> tuple[Finding, ...]:
-    """Find the best few hints, the best first."""
-    failing, token = list(failing_cases), token or CancelToken()
-    if not failing:
-        return ()
+    """Find the best few hints, the best first: those of `find_causes`, then of `add_hints`."""
+    failing = list(failing_cases)
+    causes = finish(find_causes(program, failing or program.tests, limits), token)
+    return finish(add_hints(causes, program, failing, unfinished, limits), token)
+
+
+def add_hints(
+    causes: tuple[Finding, ...],
+    program: Program,
+    failing: Sequence[Case],
+    unfinished: Sequence[Unfinished],
+    limits: Limits,
+) -> Slices[tuple[Finding, ...]]:
+    """Add to the causes the hints that rest on how runs ended. A runaway is always kept, last."""
+    if any(cause.kind == "wrong-address" for cause in causes):
+        return causes  # all else follows from that
     failing_lines = {case.line for case in failing}
-    others = [case for case in program.tests if case.line not in failing_lines]
+    others = [case for case in program.tests if failing and case.line not in failing_lines]
     traces = []
-    for case in failing[:FAILING_CASES] + others[-PASSING_CASES:]:
-        if trace := trace_case(program, case, limits, token):
+    for case in [*failing[:FAILING_CASES], *others[-PASSING_CASES:]]:
+        if trace := trace_case(program, case, limits, CancelToken()):
             for detect in _SHOWN:
+                yield 0
                 detect(trace)
-                token.check()
             traces.append(trace)
-    return tuple(trace.finding(suspicion) for trace, suspicion in _ranked(traces)[:MAX_HINTS])
+    lines = {cause.line for cause in causes}
+    hints = list(causes)
+    for trace, suspicion in _ranked(traces)[:MAX_HINTS]:
+        if suspicion.kind not in CAUSES and trace.line_at(suspicion.step) not in lines:
+            hints.append(trace.finding(suspicion))
+            yield 0
+    last = yield from _runaway_hint(program, unfinished, limits)
+    return (*hints[: MAX_HINTS - len(last)], *last)
+
+
+def _runaway_hint(
+    program: Program, unfinished: Sequence[Unfinished], limits: Limits
+) -> Slices[list[Finding]]:
+    """Describe the first of these runs that can be described, if any."""
+    for stop in unfinished[:FAILING_CASES]:
+        if trace := trace_case(program, bare_case(stop.input), limits, CancelToken()):
+            yield 0
+            trace.unfinished = stop
+            runaway.runaway(trace)
+            if trace.suspicions:
+                return [trace.finding(each) for each in trace.suspicions.values()]
+    return []
 
 
 def detect_scored_symptoms(trace: Trace) -> None:
@@ -75,6 +121,8 @@ def _ranked(traces: list[CaseTrace]) -> list[_Sighting]:
     shares may be the author's style, and comes after the others.
     """
     sightings = _in_failing_cases(traces)
+    # A drift shows only at the end of a round, so any other hint is nearer to the mistake.
+    drifts = [sightings.pop(site)[0] for site in list(sightings) if site[0] == "drift"]
     shared = {site for trace in traces if trace.passed for site in trace.suspicions}
     earliest = {site: min(each.step for _, each in seen) for site, seen in sightings.items()}
     harmless = {(kind, position) for kind, position in shared if kind in _UNTIDY}
@@ -90,12 +138,19 @@ def _ranked(traces: list[CaseTrace]) -> list[_Sighting]:
         is_explained = any(each.kind != "unused-move" for _, each in by_line.values())
         if not is_explained or (suspicion.kind in _INDEPENDENT and site not in shared):
             by_line.setdefault(trace.line_at(suspicion.step), (trace, suspicion))
+    for trace, suspicion in drifts[:MAX_HINTS]:
+        if not calls.is_honest_drift(trace, suspicion):
+            by_line.setdefault(trace.line_at(suspicion.step), (trace, suspicion))
+            break
     return list(by_line.values())
 
 
 def _in_failing_cases(traces: list[CaseTrace]) -> dict[Site, list[_Sighting]]:
     """Gather the suspicions that can be shown, and that no case has cleared."""
     cleared = {site for trace in traces for site in trace.cleared}
+    # A loop that also drifts in a passing case is meant to walk along the ring.
+    passing = (site for trace in traces if trace.passed for site in trace.suspicions)
+    cleared.update(site for site in passing if site[0] == "drift")
     sightings: dict[Site, list[_Sighting]] = {}
     for trace in traces:
         for site, suspicion in trace.suspicions.items():

@@ -3,11 +3,20 @@
 from itertools import pairwise
 
 from isaldbg.core.analysis.hints.record import CaseTrace
-from isaldbg.core.analysis.hints.trace import Trace, TraceStep, detects, signature_of
-from isaldbg.core.analysis.hints.words import origin_of_p, under
+from isaldbg.core.analysis.hints.trace import (
+    Suspicion,
+    Trace,
+    TracedCall,
+    TraceStep,
+    detects,
+    signature_of,
+)
+from isaldbg.core.analysis.hints.words import last_move_of_p, origin_of_p, word_at
 from isaldbg.core.explain.formulas import stores_phrase
+from isaldbg.core.explain.node_names import Titles, noun_phrase
 from isaldbg.core.language.instructions import Action, tokens_that
 from isaldbg.core.machine.events import Event
+from isaldbg.core.text.display import plural
 
 _JUMPS = tokens_that(Action.JUMP, Action.BRANCH)
 _RETURNS = tokens_that(Action.RETURN)
@@ -18,21 +27,23 @@ def misused_address(trace: Trace) -> None:
     """Find the address node of a call in progress being passed, computed with or deleted."""
     if not trace.has_calls:
         return
-    stack: list[int] = []  # each call's address node
+    stack: list[TracedCall] = []
     addresses: set[int] = set()
     store, delete = Action.STORE, Action.DELETE
     for step in trace.operations:
         instruction = step.instruction
         if call := step.call:
-            stack.append(call.address)
+            given = stack[-1].arguments if stack else ()  # passing these on is no new mistake
+            stack.append(call)
             addresses.add(call.address)
             count = signature_of(trace.program, call.entry).arguments
             for number, node in enumerate(call.arguments[:count], start=1):
-                if node in addresses:
-                    site = ("address-as-argument", step.position)
-                    trace.suspect(site, step.index, _describe_argument, number)
+                site = ("address-as-argument", step.position)
+                if node in addresses and node not in given and site not in trace.suspicions:
+                    move = last_move_of_p(trace, step.index) or step
+                    trace.suspect(site, move.index, _describe_argument, number, step, call.entry)
         elif instruction.token in _RETURNS and not step.no_op:
-            addresses.discard(stack.pop())
+            addresses.discard(stack.pop().address)
         elif step.macro or addresses.isdisjoint(step.nodes.values()):
             continue
         elif instruction.action is delete and step.nodes["p"] in addresses:
@@ -49,10 +60,13 @@ def misused_address(trace: Trace) -> None:
                     trace.suspect(site, step.index, _describe_data, pointer)
 
 
-def _describe_argument(event: Event, trace: CaseTrace, number: int) -> str:
-    callee, first = trace.program.function_name(event.after.ip), under("p", event, trace)
-    text = f"argument {number} is the address node of a call: {callee} is called with p on {first}"
-    return text + origin_of_p(event, trace)
+def _describe_argument(
+    event: Event, trace: CaseTrace, number: int, call: TraceStep, entry: int
+) -> str:
+    program, mover = trace.program, word_at(event.position, event, trace)
+    called = f"{program.function_name(entry)} is called on line {trace.line_at(call.index)}"
+    first = f"p on {noun_phrase(event.after.p, program)}, where {mover} leaves it"
+    return f"argument {number} is the address node of a call: {called} with {first}"
 
 
 def _describe_data(event: Event, trace: CaseTrace, pointer: str) -> str:
@@ -104,10 +118,10 @@ def drift(trace: Trace) -> None:
     targets = {steps[jump.index + 1].position for jump in jumps if jump is not steps[-1]}
     if not targets:
         return
-    first_visits: dict[int, tuple[int, int]] = {}  # p's node and the ring's size, by position
+    first_visits: dict[int, TraceStep] = {}  # by position
     callers_visits = []
     if steps[0].position in targets:
-        first_visits[steps[0].position] = steps[0].nodes["p"], steps[0].size
+        first_visits[steps[0].position] = steps[0]
     for previous, step in pairwise(steps):
         token = previous.instruction.token
         if previous.call:
@@ -116,6 +130,33 @@ def drift(trace: Trace) -> None:
         elif token in _RETURNS and not previous.no_op:
             first_visits = callers_visits.pop()
         if step.position in targets:
-            visit = step.nodes["p"], step.size
-            if first_visits.setdefault(step.position, visit) != visit and token in _JUMPS:
-                trace.suspect(("drift", previous.position), previous.index)
+            first = first_visits.setdefault(step.position, step)
+            if token in _JUMPS and (first.nodes["p"], first.size) != (step.nodes["p"], step.size):
+                trace.suspect(("drift", previous.position), previous.index, _describe_drift, first)
+
+
+def is_honest_drift(trace: CaseTrace, suspicion: Suspicion) -> bool:
+    """Whether a loop only uses up its input, or has a new temporary in each round."""
+    (first,) = suspicion.facts
+    assert isinstance(first, TraceStep)
+    now, then = trace.event_at(suspicion.step).after, trace.event_at(first.index).before
+    if now.size == then.size:
+        return now.p.birth == then.p.birth != 0
+    return now.size < then.size and any(
+        step.instruction.action is Action.DELETE and step.nodes["p"] <= trace.start.size
+        for step in trace.steps[first.index : suspicion.step]
+    )
+
+
+def _describe_drift(event: Event, trace: CaseTrace, first: TraceStep) -> str:
+    now, then = event.after, trace.event_at(first.index).before
+    comes = f"the run comes back to {trace.program.describe_address(first.position)}"
+    if now.size != then.size:
+        change = f"{plural(now.size, 'node')} in the ring, where it first had {then.size:,}"
+    else:
+        titles = Titles(trace.program, now.nodes)
+        change = f"p on {titles.noun(now.p)}, where it first had p on {titles.noun(then.p)}"
+    move = last_move_of_p(trace, event.step)
+    is_elsewhere = move and trace.line_at(move.index) != trace.line_at(event.step - 1)
+    origin = origin_of_p(event, trace) if is_elsewhere else ""
+    return f"{comes} with {change}{origin}"

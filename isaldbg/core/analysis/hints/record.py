@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from time import perf_counter
+from typing import TYPE_CHECKING, NamedTuple
 
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.analysis.hints.trace import (
@@ -17,14 +18,27 @@ from isaldbg.core.cases.verdict import passes
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import Case, MacroKind, Program
-from isaldbg.core.machine.events import observe
+from isaldbg.core.machine.events import Event, observe
 from isaldbg.core.machine.limits import LimitReached, Limits
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
+from isaldbg.core.values import Value
 from isaldbg.core.work import SLICE_SECONDS, CancelToken
+
+if TYPE_CHECKING:
+    from isaldbg.core.analysis.hints.addresses import Correction
 
 MAX_STEPS = 2_000  # of each case; a mistake nearly always shows the first time that it is run
 MAX_SIZE = 10_000  # nodes, bits or characters: beyond that, one step could outlast a slice
+
+
+class Unfinished(NamedTuple):
+    """A run that was stopped before it halted."""
+
+    input: tuple[Value, ...]
+    position: int  # where it was stopped
+    is_proved: bool  # never to halt
+    fails_case: bool
 
 
 @dataclass(kw_only=True)
@@ -36,6 +50,10 @@ class CaseTrace(Trace):
     start: Machine
     end: Machine
     token: CancelToken
+    # What longer runs have shown, for the detectors that need it.
+    unfinished: Unfinished | None = None  # how the whole run stopped, if it did not halt
+    correction: "Correction" = ()  # of the program's addresses
+    is_correction_tested: bool = False  # whether every case passes with it
 
     def line_at(self, step: int) -> int:
         return self.program.lines[self.steps[step].position - 1]
@@ -48,16 +66,24 @@ class CaseTrace(Trace):
             execute_instruction(m)
             yield m
 
+    def event_at(self, step: int) -> Event:
+        *_, m = self.replay(step)
+        return observe(m)
+
     def finding(self, suspicion: Suspicion) -> Finding:
         """Write the hint for a suspicion."""
         kind, step, describe, facts = suspicion
         assert describe, "a symptom that is shown needs a message"
-        *_, m = self.replay(step)
-        event = observe(m)
+        event = self.event_at(step)
         message = describe(event, self, *facts)
         return Finding(
             kind, step, event.position, self.line_at(step), message, input=self.case.start
         )
+
+
+def bare_case(inputs: tuple[Value, ...]) -> Case:
+    """Make a case to trace for an input that has none. No output passes it."""
+    return Case(inputs, expected=(), line=0)
 
 
 def small_limits(limits: Limits) -> Limits:

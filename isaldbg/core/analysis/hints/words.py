@@ -1,6 +1,7 @@
 """Phrases that hints of several kinds share."""
 
 from isaldbg.core.analysis.hints.record import CaseTrace
+from isaldbg.core.analysis.hints.trace import Trace, TraceStep
 from isaldbg.core.explain.node_names import noun_phrase
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind
@@ -28,11 +29,18 @@ def origin_of_p(event: Event, trace: CaseTrace) -> str:
     line = trace.line_at(index)
     while index >= 0 and trace.line_at(index) == line:
         index -= 1
-    for step in reversed(trace.steps[: index + 1]):
+    move = last_move_of_p(trace, index + 1)
+    return f"; p came from line {trace.line_at(move.index)}" if move else ""
+
+
+def last_move_of_p(trace: Trace, before: int) -> TraceStep | None:
+    """Find the last step before another that moved p. A jump's or a call's macro puts it back."""
+    for index in reversed(range(before)):
+        step = trace.steps[index]
         action, target = step.instruction.action, step.instruction.target
         moves_p = action in (Action.INSERT, Action.DELETE) or (
             action is Action.MOVE and target == "p"
         )
         if moves_p and step.macro in (None, MacroKind.PUSH):
-            return f"; p came from line {trace.line_at(step.index)}"
-    return ""
+            return step
+    return None

@@ -299,7 +299,8 @@ class ProtocolRules:
                 f"{_text(message)}"
             )
 
-        self._report(kind, cause.event, traced, call.is_undeclared, _BAD_ARGUMENT_ADVICE)
+        # No style of calling passes an address node, so cases that pass do not excuse it.
+        self._report(kind, cause.event, traced, may_be_meant=False, advice=_BAD_ARGUMENT_ADVICE)
 
     def _report(
         self, kind: str, event: Event, message: Message, may_be_meant: bool, advice: str = ""
