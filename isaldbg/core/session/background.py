@@ -95,7 +95,9 @@ class ViewBuilder:
         live.go_past_the_line()
         live.session.cases.work()  # short cases then have their verdicts in this very view
         view = _view_with_cases(live.session, viewport)._replace(effects=effects)
-        return PreviewView(view, live.line, live.place, live.problems, live.error)
+        return PreviewView(
+            view, live.line, live.place, live.problems, live.error, live.moved_addresses
+        )
 
     def _take_turn(self, job: str, work: Callable[[], bool]) -> bool:
         """Give a job one slice, and note if it has just finished. False if it had nothing to do."""

@@ -16,6 +16,7 @@ from isaldbg.core.explain.macro_steps import stride_at
 from isaldbg.core.language.assembler import LABEL, NO_SUCH_LABEL
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.lines import LineEffects
+from isaldbg.core.session.moved_addresses import MovedAddress
 from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value, same_values
 
@@ -44,7 +45,9 @@ class LivePreview:
         self.error = ""  # a fault that belongs to no line, such as an input past a limit
         self.line = 0  # whose pass the machine is just after, if any
         self.place = ""  # where the machine is, in words
+        self.moved_addresses: tuple[MovedAddress, ...] = ()  # in the last text that could be read
         self._base = base
+        base.addresses.start(base.debugger.program)
         self._text = base.debugger.program.source
         self._case_offset = 0
         self._step_to_show = 0
@@ -96,6 +99,7 @@ class LivePreview:
         if program is not self.session.debugger.program or editor.case_offset != self._case_offset:
             self._case_offset = editor.case_offset
             self._change_to(program)
+        self.moved_addresses = self._base.addresses.follow(self.session.debugger.program)
 
     def _parse(self, editor: EditorText) -> Program | None:
         """Parse the text, and record its problems. None if it cannot be run."""

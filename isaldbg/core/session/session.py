@@ -20,6 +20,7 @@ from isaldbg.core.machine.endless.detector import Endless
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.run import Run
 from isaldbg.core.machine.state import Machine
+from isaldbg.core.session.moved_addresses import AddressTracker
 from isaldbg.core.session.saving import LessonSaver, default_lesson_path
 from isaldbg.core.session.unsaved_work import ChangesSinceSave, restore
 from isaldbg.core.text.display import brief_list, plural
@@ -47,6 +48,7 @@ class Session:
         self.force = False  # if true, `save` replaces a file as `save!` does
         self.reads: tuple[Path, ...] = ()  # files besides the program that `save` must not replace
         self.lesson_path: Path | None = None  # the lesson that was last opened or saved
+        self.addresses = AddressTracker()  # here, as it outlives each use of the editor
         self._saver = LessonSaver(debugger)
         self._changes = ChangesSinceSave(debugger)
         if opened and opened.lesson and opened.path and not is_bundled(opened.path):

@@ -26,6 +26,7 @@ from isaldbg.core.session import describe
 from isaldbg.core.session.describe import FrameView, NodeView, StepView
 from isaldbg.core.session.live_preview import EditorText
 from isaldbg.core.session.mismatch import Mismatch
+from isaldbg.core.session.moved_addresses import MovedAddress
 from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value
 
@@ -66,6 +67,7 @@ class PreviewView(NamedTuple):
     place: str  # "after line 9"
     problems: tuple[Problem, ...]
     error: str  # a fault that belongs to no line, such as an input past a limit
+    moved_addresses: tuple[MovedAddress, ...]
 
 
 class View(NamedTuple):

@@ -1,6 +1,6 @@
 """Draws the buffer into a region: line numbers, highlighting, errors, selection and cursor."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
@@ -14,6 +14,7 @@ from isaldbg.ui.drawing.syntax import highlights
 from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.editor.buffer import Buffer
 from isaldbg.ui.editor.glyphs import glyph_after, glyph_before, glyphs, index_at, width_between
+from isaldbg.ui.editor.positions import TextPositions
 from isaldbg.ui.editor.text import Place
 
 MAX_HIGHLIGHTED = 2000  # characters of a line; highlighting more would delay a key
@@ -23,6 +24,7 @@ _StyledRange = tuple[int, int, str]  # the start and stop of some characters, an
 
 
 MIN_TEXT_WIDTH = 7  # the line numbers go if they would leave less
+MIN_TEXT_BESIDE_POSITIONS = 24  # likewise
 
 
 class DrawnRow(NamedTuple):
@@ -78,10 +80,19 @@ def draw_buffer(
     is_assembly: bool = False,
     problems: Mapping[int, Sequence[Problem]] | None = None,
     has_cursor: bool = True,
+    positions: TextPositions | None = None,
+    doubtful: Container[int] = (),
 ) -> list[DrawnRow]:
-    """Draw the lines in sight, and say where each went. `problems` are by line, from 1."""
+    """Draw the lines in sight, and say where each went.
+
+    `problems` are by line, from 1. The `doubtful` lines are marked as those with a hint are.
+    """
     digits = max(2, len(str(len(buffer.lines))))
     gutter = digits + 2  # with the sign of an error, and that of text scrolled out of sight
+    position_width = len(f" @{max(10, positions.total)}") if positions else 0
+    if region.width - gutter - position_width < MIN_TEXT_BESIDE_POSITIONS:
+        positions, position_width = None, 0
+    gutter += position_width
     if region.width - gutter < MIN_TEXT_WIDTH:
         gutter = 0
     window.area = area = region.shrink((0, 0, 0, gutter))
@@ -96,7 +107,12 @@ def draw_buffer(
         line, here = buffer.lines[row], (problems or {}).get(row + 1, ())
         if gutter:
             style = "bad bold" if here else "bold" if row == buffer.cursor.row else "dim"
-            canvas.put(region.x, y, f"{'!' if here else ' '}{row + 1:>{digits}}", style)
+            sign = "!" if here else " "
+            if not here and row + 1 in doubtful:
+                sign, style = "?", "change bold"
+            x = canvas.put(region.x, y, f"{sign}{row + 1:>{digits}}", style)
+            if positions and (first_position := positions.firsts.get(row + 1)):
+                canvas.put(x, y, f"@{first_position}".rjust(position_width), "dim")
             canvas.put(area.x - 1, y, "‹" if window.left and line else " ", "dim")
         styles = (
             *((p.column - 1, p.column - 1 + p.length, "bad bold underline") for p in here),

@@ -1,6 +1,6 @@
 """The editor's keys, mouse and status."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Container, Iterable
 
 from textual.geometry import Region
 
@@ -12,6 +12,7 @@ from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.editor.buffer import Buffer
 from isaldbg.ui.editor.drawing import DrawnRow, ScrollWindow, draw_buffer
+from isaldbg.ui.editor.positions import TextPositions, positions_in
 from isaldbg.ui.editor.program_file import ProgramFile
 from isaldbg.ui.editor.text import Place
 
@@ -77,6 +78,11 @@ class Editor:
         return range(self.window.top + 1, self.window.top + 1 + self.window.area.height)
 
     @property
+    def positions(self) -> TextPositions | None:
+        """Where the tokens are; None in assembly, where nobody needs to count."""
+        return None if self._file.is_assembly else positions_in(self.buffer.text)
+
+    @property
     def word(self) -> str:
         """The word at the cursor, for the help."""
         row, column = self.buffer.cursor
@@ -97,6 +103,13 @@ class Editor:
             if 1 <= number <= len(known) and known[number - 1] == lines[line - 1]:
                 return number
         return 0
+
+    def lines_for(self, program: Program, lines: Collection[int]) -> set[int]:
+        """Find these lines of `program` in the buffer: the reverse of `line_in`."""
+        count = len(self.buffer.lines)
+        added = count - (not self.buffer.lines[-1]) - len(program.source_lines)
+        candidates = {line + by for line in lines for by in (0, added) if 1 <= line + by <= count}
+        return {line for line in candidates if self.line_in(program, line) in lines}
 
     def comment_column(self, line: int) -> int | None:
         """Where a line's comment is drawn; None if it has none, or has tabs or wide code."""
@@ -155,9 +168,17 @@ class Editor:
         """Take up the file's text, after something else has changed it."""
         self.buffer.set_text(self._file.text)
 
-    def draw_text(self, canvas: Canvas, region: Region) -> list[DrawnRow]:
-        is_assembly, problems = self._file.is_assembly, self.problems
-        return draw_buffer(canvas, region, self.buffer, self.window, is_assembly, problems)
+    def draw_text(self, canvas: Canvas, region: Region, doubtful: Container[int]) -> list[DrawnRow]:
+        return draw_buffer(
+            canvas,
+            region,
+            self.buffer,
+            self.window,
+            self._file.is_assembly,
+            self.problems,
+            positions=self.positions,
+            doubtful=doubtful,
+        )
 
     def status_message(self) -> Span | None:
         """The notice; or else the error on the cursor's line, or the first; or else the warning."""

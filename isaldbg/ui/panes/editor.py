@@ -1,13 +1,22 @@
 """The editor as a pane of the main screen, with each line's effect beside it."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 from textual import events
 from textual.geometry import Region
 
+from isaldbg.core.session.moved_addresses import MovedAddress
 from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import KeyHint, width_of
+from isaldbg.ui.drawing.text import KeyHint, width_of, wrap
 from isaldbg.ui.panes.base import FramedPane
 from isaldbg.ui.panes.effects import GAP, draw_effect, effect_width
+
+if TYPE_CHECKING:
+    from isaldbg.ui.editor.editor import Editor
+
+MAX_REMARK_ROWS = 3  # the remark on an address fits these in the narrowest usual pane
 
 
 class EditorPane(FramedPane):
@@ -43,7 +52,11 @@ class EditorPane(FramedPane):
         editor, view = self.state.editor, self.state.view
         if editor is None:
             return
-        rows = editor.draw_text(inside, Region(0, 0, inside.width, inside.height))
+        moved = self.state.preview.moved_addresses if self.state.preview else ()
+        height = inside.height - self._draw_remark(inside, editor, moved)
+        lines = {each.line for each in moved}  # of the last good text, which may be out of date
+        doubtful = editor.lines_for(view.program, lines)
+        rows = editor.draw_text(inside, Region(0, 0, inside.width, height), doubtful)
         effect_room = effect_width(inside.width)
         column = min(max((row.end for row in rows), default=0) + GAP, inside.width - effect_room)
         for y, line, end in rows:
@@ -58,7 +71,29 @@ class EditorPane(FramedPane):
                 inside.put(end - 1, y, "…".ljust(inside.width), "dim")
             draw_effect(inside, y, column, end, effect, view.step)
 
+    def _draw_remark(self, inside: Canvas, editor: "Editor", moved: Sequence[MovedAddress]) -> int:
+        """Draw the remark on the cursor's line's address, or else on the first. Give its rows."""
+        if not moved:
+            return 0
+        shown = next((each for each in moved if each.line == editor.line), moved[0])
+        text, style = shown.remark, "change"
+        if len(moved) > 1:
+            text += f" ({moved.index(shown) + 1} of {len(moved)} marked ?)"
+        if self.state.preview and (self.state.preview.problems or self.state.preview.error):
+            text, style = f"Before the error: {text}", "dim"
+        most = max(1, min(MAX_REMARK_ROWS, inside.height // 2))
+        rows = wrap(text, inside.width - 2, most)[: inside.height - 1]
+        for y, row in enumerate(rows, start=inside.height - len(rows)):
+            inside.put(2, y, row, style)
+        if rows:
+            inside.put(0, inside.height - len(rows), "?", f"{style} bold")
+        return len(rows)
+
     def annotate(self, canvas: Canvas) -> None:
+        editor = self.state.editor
+        if editor and (positions := editor.positions):
+            place = positions.describe_cursor(editor.line, editor.buffer.cursor.column)
+            canvas.caption([(place, "")], bottom=True, right=True)
         count = sum(map(len, self.state.editor.problems.values())) if self.state.editor else 0
         if count:
             canvas.caption([(plural(count, "error"), "bad bold")], right=True)

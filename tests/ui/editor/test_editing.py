@@ -138,17 +138,17 @@ async def test_no_character_is_hidden_and_typed_ahead_keys_keep_their_order(prog
             screen.app.post_message(Key(key, None))
         await screen.sees("step 5 of 82")
         await screen.press("e")
-        await screen.sees(" 1 Np  Pp  Ii L3", " 2 Ii L3")
+        await screen.sees(" 1  @1 Np  Pp  Ii L3", " 2  @5 Ii L3")
 
 
 async def test_undo_reaches_back_past_leaving_the_editor_and_past_a_revert(program):
     async with opened(program("W")) as screen:
         await screen.press("e", *"Np ", "escape", "e", "ctrl+r")
-        await screen.sees(" 1 W ", "reverted")
+        await screen.sees(" 1  @1 W ", "reverted")
         await screen.press("ctrl+z")
-        await screen.sees(" 1 Np W", "(unsaved)")
+        await screen.sees(" 1  @1 Np W", "(unsaved)")
         await screen.press("ctrl+z")
-        await screen.sees(" 1 W ", "✓ 1 token")
+        await screen.sees(" 1  @1 W ", "✓ 1 token")
         assert "(unsaved)" not in screen.text
 
 

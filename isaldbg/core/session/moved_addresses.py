@@ -1,0 +1,167 @@
+"""Follows the hand-built addresses of an `.isal` program through its edits.
+
+It notices when the token that one points at has moved, and the address has not been corrected.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from isaldbg.core.debug.reload.token_map import map_positions
+from isaldbg.core.explain.addresses import Address, addresses_in
+from isaldbg.core.explain.node_names import REACH
+from isaldbg.core.language.program import Program
+
+MAX_TOKENS = 2000  # it works at every key, and nobody counts further by hand
+
+
+class MovedAddress(NamedTuple):
+    """An address whose token has moved."""
+
+    line: int  # that builds it
+    remark: str
+
+
+class _Link(NamedTuple):
+    """An address, and the token that it is meant for. Positions are the present program's."""
+
+    start: int  # of the `Ii` that begins it
+    target: int  # 0 while the target's label is missing, as between a cut and a paste
+    label: str  # the target's
+    first_value: int  # where the target was when the two were linked
+    first_described: str
+    is_certain: bool  # it was not linked halfway through typing a number
+    value: int
+    code: tuple[str, ...]  # the tokens that gave that value
+
+
+class _Outcome(NamedTuple):
+    links: tuple[_Link, ...] = ()
+    moved: tuple[MovedAddress, ...] = ()
+
+
+class AddressTracker:
+    """Is shown each text that parses, and says which addresses are out of date in it."""
+
+    def __init__(self) -> None:
+        self._program: Program | None = None
+        self._outcome = _Outcome()
+        self._by_text: dict[int, _Outcome] = {}  # by hash, so that undo brings an outcome back
+
+    def start(self, program: Program) -> None:
+        """Take a program's addresses as meant, unless it came from edits that were followed."""
+        self._program = None
+        self.follow(program)
+
+    def follow(self, program: Program) -> tuple[MovedAddress, ...]:
+        """Take an edit of the last program."""
+        key = hash(program.source)
+        if program.is_assembly or len(program) > MAX_TOKENS:
+            self._program = None
+            return ()
+        if key in self._by_text:
+            outcome = self._by_text[key]
+        elif self._program is None:
+            links = (_new_link(each, program, is_certain=True) for each in addresses_in(program))
+            outcome = _Outcome(tuple(links))
+        else:
+            outcome = _judge(_carried(self._outcome.links, self._program, program), program)
+        self._program, self._outcome, self._by_text[key] = program, outcome, outcome
+        return outcome.moved
+
+
+def _new_link(address: Address, program: Program, is_certain: bool) -> _Link:
+    start, target = address.start + 1, address.position
+    label = program.label_at.get(target, "")
+    described, code = program.describe_address(target), _code_from(program, start)
+    return _Link(start, target, label, target, described, is_certain or bool(label), target, code)
+
+
+def _code_from(program: Program, start: int) -> tuple[str, ...]:
+    """Give the tokens from a position up to the next that may jump, which decide an address."""
+    positions = range(start, min(len(program) + 1, start + REACH))
+    straight = takewhile(lambda at: not program.instruction_at(at).may_jump, positions)
+    return tuple(program.tokens[at - 1] for at in straight)
+
+
+def _carried(links: Sequence[_Link], old: Program, new: Program) -> dict[int, _Link]:
+    """Move links into the edited program, by their starts. One that lost an end is left out."""
+    wanted = {at for link in links for at in (link.start, link.target) if 1 <= at <= len(old)}
+    moved = {**_surely_moved(old, new, wanted), len(old) + 1: len(new) + 1}
+    carried = {}
+    for link in links:
+        target = new.labels.get(link.label) or moved.get(link.target, 0)
+        if link.start in moved and (target or link.label):
+            label = link.label if link.label in new.labels or not target else ""
+            start = moved[link.start]
+            carried[start] = link._replace(start=start, target=target, label=label)
+    return carried
+
+
+def _surely_moved(old: Program, new: Program, positions: Iterable[int]) -> dict[int, int]:
+    """Map positions as `map_positions` does, but leave out those for which that is a guess.
+
+    A token is sure if its line is unchanged and like no other, or if all before it is unchanged, or
+    all after it.
+    """
+    old_counts, new_counts = Counter(old.source_lines), Counter(new.source_lines)
+    new_lines = {text: number for number, text in enumerate(new.source_lines, start=1)}
+    sure = {}
+    positions = set(positions)
+    aligned = map_positions(old, new, positions)
+    for at in positions:
+        line = old.lines[at - 1]
+        text, goal = old.source_lines[line - 1], aligned.get(at)
+        if old_counts[text] == new_counts[text] == 1:
+            on_line = new.positions_on(new_lines[text])
+            if len(on_line) == len(old.positions_on(line)):
+                sure[at] = on_line[at - old.positions_on(line).start]
+        elif goal and (
+            old.tokens[:at] == new.tokens[:goal] or old.tokens[at - 1 :] == new.tokens[goal - 1 :]
+        ):
+            sure[at] = goal
+    return sure
+
+
+def _judge(links: dict[int, _Link], program: Program) -> _Outcome:
+    """Compare the program's addresses with their links, and link those that are new or right."""
+    addresses = {address.start + 1: address for address in addresses_in(program)}
+    kept, moved = [], []
+    for start in sorted({*links, *addresses}):
+        link, address, code = links.get(start), addresses.get(start), _code_from(program, start)
+        if address and link and not _is_meant_anew(link, address.position, program):
+            link = link._replace(value=address.position, code=code)
+        elif address:
+            is_certain = bool(link and link.is_certain and link.target == address.position)
+            # While a program is first written, its end is where the next token will be.
+            if is_certain or address.position <= len(program):
+                kept.append(_new_link(address, program, is_certain))
+            continue
+        assert link
+        kept.append(link)
+        # `addresses_in` leaves out an address past the end, and one that is being retyped.
+        has_value = address or (link.value > len(program) + 1 and code == link.code)
+        if has_value and link.target not in (0, link.value, link.first_value):
+            moved.append(MovedAddress(program.lines[start - 1], _remark(link, program)))
+    return _Outcome(tuple(kept), tuple(moved))
+
+
+def _is_meant_anew(link: _Link, value: int, program: Program) -> bool:
+    """Say whether an address should be linked to what it points at now."""
+    if value == link.target:
+        return True
+    is_labelled = value in program.label_at
+    if value == link.first_value:
+        return is_labelled and not link.label
+    # It was retyped. If that was to follow its token, and missed, the remark must stay.
+    return is_labelled or link.target in (0, link.first_value) or not link.is_certain
+
+
+def _remark(link: _Link, program: Program) -> str:
+    is_past_the_end = link.value > len(program) + 1
+    now = f"{link.value}, past the end" if is_past_the_end else program.describe_address(link.value)
+    return (
+        f"The address on line {program.lines[link.start - 1]} pointed at {link.first_described}, "
+        f"which has moved to {link.target}; it now points at {now}."
+    )
