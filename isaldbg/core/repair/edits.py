@@ -188,8 +188,12 @@ def corrections(baseline: Baseline, correction: Correction) -> Iterator[Edit]:
     right = {each.address.stop: each.position for each in correction}
     targets = [right.get(address.stop, address.position) for address in addresses]
     if correction and (changes := readdressed(addresses, (), targets)):
-        cost = MISCOUNT + LONGER_ADDRESS * max(0, sum(change.growth for change in changes))
-        yield Edit(cost, tuple(changes), keeps_constants=True, word_share=0)
+        yield _readdressing(MISCOUNT, changes)
+
+
+def _readdressing(cost: float, changes: list[WordChange]) -> Edit:
+    cost += LONGER_ADDRESS * max(0, sum(change.growth for change in changes))
+    return Edit(cost, tuple(changes), keeps_constants=True, word_share=0)
 
 
 def readdressings(baseline: Baseline) -> Iterator[Edit]:
@@ -204,7 +208,7 @@ def readdressings(baseline: Baseline) -> Iterator[Edit]:
     ]
     labelled = sorted(base.program.label_at)
     for index, position in enumerate(now):
-        for other in dict.fromkeys([position + 1, position - 1, *labelled]):
+        for other in dict.fromkeys([*(position + by for by in (1, -1, 2, -2)), *labelled]):
             ways.append([*now[:index], other, *now[index + 1 :]])
     if labelled:
         ways.append([min(labelled, key=lambda at: abs(at - position)) for position in now])
@@ -212,7 +216,7 @@ def readdressings(baseline: Baseline) -> Iterator[Edit]:
         baseline.budget.token.check()
         is_inside = all(1 <= position <= len(base) + 1 for position in targets)
         if is_inside and (changes := readdressed(addresses, (), targets)):
-            yield Edit(WRONG_ADDRESS, tuple(changes), keeps_constants=True)
+            yield _readdressing(WRONG_ADDRESS, changes)
 
 
 class EditVariant(NamedTuple):

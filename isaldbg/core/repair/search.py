@@ -44,6 +44,7 @@ BRANCH_WORK = 1_000_000  # spent on what follows from one first edit, this delay
 BATCH_DELAY, MAX_DELAYED_BATCHES = 0.3, 10  # so that other kinds get a turn on a long program
 SIBLING_DELAY = 0.5  # for each better improvement from the same task
 RARE_SINGLES_PRIORITY = -0.5  # after the likely edits of the user's program, and before pairs
+ADDRESSES_DELAY = -2  # first: they are few, and a wrong address spoils all that follows
 NEARLY_RIGHT = 0.4  # a closeness from which the expected values may be there already
 UNTIDY_DELAY = 1.0  # for missing runs anywhere in such a program
 
@@ -193,6 +194,11 @@ class FixSearch:
 
     def _plan(self, node: SearchNode) -> None:
         """Queue every kind of edit of a program, in batches."""
+        if node.baseline.addresses:
+            priority = _priority(node.cost, node.gain) + ADDRESSES_DELAY
+            addresses = edits.readdressings(node.baseline)
+            run = partial(self._try_edits, node, addresses, Credit.BEHAVIOUR)
+            self._add(priority, "other addresses", node, run)
         others = [index for index in node.reached if index not in node.suspects]
         for row in _PLAN:
             delay = _delay_of(row, node)
@@ -211,17 +217,21 @@ class FixSearch:
                     self._tasks_left[row.kind] += 1
 
     def _explore(self, node: SearchNode, row: _PlanRow, places: list[int]) -> None:
-        kind, results = row.kind, self.found.new_results(node)
-        self.depth = max(self.depth, node.depth + 1)
-        try:
-            likely = _likely_edits(node, kind, places)
-            node.explore(likely, results, row.credit)
-        finally:
-            self.found.note_partial_fixes(node, results.improvements)
+        kind = row.kind
+        self._try_edits(node, _likely_edits(node, kind, places), row.credit)
         if node is self._root:
             self._tasks_left[kind] -= 1
             if not self._tasks_left[kind] and kind in _REPORTED:
                 self.finished_kinds.append(_REPORTED[kind])
+
+    def _try_edits(self, node: SearchNode, likely: Iterator[Edit], credit: Credit) -> None:
+        """Try some edits of a program, and queue those that help or need more steps."""
+        results = self.found.new_results(node)
+        self.depth = max(self.depth, node.depth + 1)
+        try:
+            node.explore(likely, results, credit)
+        finally:
+            self.found.note_partial_fixes(node, results.improvements)
         delay = HOPEFUL_DELAY if any(map(_is_hopeful, results.undecided)) else DOUBTFUL_DELAY
         self._defer(node, results.undecided, 1, _priority(node.cost, node.gain) + delay)
         if node.depth + 1 < MAX_DEPTH:

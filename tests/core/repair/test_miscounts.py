@@ -37,6 +37,11 @@ def test_only_the_line_of_the_address_changes(name):
     assert agrees(fixed, "tuning")
 
 
+def test_a_miscount_is_corrected_beside_another_mistake():
+    best = search(parse(HANOI.source.replace("Mtp Pp Aa", "Mtp Pp As"))).fixes[0]
+    assert best.lines == (6, 8, 10, 12) and run(parse(best.source), [6]).output == [63]
+
+
 def test_an_address_in_a_reused_node_follows_an_edit():
     right = search(HANOI).fixes[0].source
     # The same program, as its author would have counted it without the `Np` of line 7.
