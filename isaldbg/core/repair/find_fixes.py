@@ -1,5 +1,6 @@
 """The whole job: run the cases, search, and confirm what was found on the real machine."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -146,7 +147,7 @@ class _FixFinder:
         """Put the fixes that pass on the real machine into the result, or else a partial one."""
         result, search, total = self._result, self._search, len(self._cases)
         options = [ConfirmedFix(program, total) for program in self._synthesised]
-        for fix in _worth_showing(search.found.best_first()) if search else ():
+        for fix in _worth_showing(self._program, search.found.best_first()) if search else ():
             options.append(ConfirmedFix(fix.program, total, fix.doubts))
         for option in options:
             if len(result.fixes) < MAX_FIXES and self._passes(option.program):
@@ -229,7 +230,7 @@ class _FixFinder:
         return None
 
 
-def _worth_showing(best_first: list[ScoredFix]) -> list[ScoredFix]:
+def _worth_showing(program: Program, best_first: list[ScoredFix]) -> list[ScoredFix]:
     """Choose the fixes that are nearly as good as the best, with one way to write each.
 
     The best that behaves differently is among the first few whatever its score, to ask about.
@@ -241,9 +242,26 @@ def _worth_showing(best_first: list[ScoredFix]) -> list[ScoredFix]:
         return []
     best = best_first[0]
     worst = min(fix.score for fix in best_first) + SCORE_MARGIN
-    chosen = [fix for fix in by_tokens.values() if fix.score <= worst]
+    chosen = [
+        fix
+        for fix in by_tokens.values()
+        if fix.score <= worst and not _only_adds_to(best, fix, program)
+    ]
     rival = next((fix for fix in by_tokens.values() if fix.outputs != best.outputs), best)
     if rival not in chosen[:MAX_FIXES]:
         chosen = [fix for fix in chosen if fix is not rival]
         chosen.insert(MAX_FIXES - 1, rival)
     return chosen
+
+
+def _only_adds_to(best: ScoredFix, fix: ScoredFix, program: Program) -> bool:
+    """Whether a fix is the best one with further edits, which change no output."""
+
+    def changes(edited: Program) -> Counter[tuple[str, int, str]]:
+        old, new = (
+            Counter(zip(each.lines, each.tokens, strict=True)) for each in (program, edited)
+        )
+        lost = (("lost", *token) for token in (old - new).elements())
+        return Counter([*lost, *(("gained", *token) for token in (new - old).elements())])
+
+    return fix.outputs == best.outputs and Counter() < changes(best.program) < changes(fix.program)

@@ -48,6 +48,11 @@ def test_a_new_node_in_place_of_a_push_changes_a_constant_too():
     assert "changes a constant" in fixes[0].caution
 
 
+def test_the_search_for_a_better_fix_does_not_pad_the_doubtful_one():
+    report = search(parse("; @test [3] -> [10]\n; @test [5] -> [12]\nMsp Ii L6 Mtp Pp Aa Np D\n"))
+    assert [fix.what for fix in report.fixes if "L7" in fix.what] == ["On line 3, change L6 to L7."]
+
+
 def test_a_fix_that_leaves_a_symptom_comes_last():
     first, *_, last = search(program_at("drafts/evenodd-1.isasm")).fixes
     assert not first.caution and "a sign of a bug" in last.caution

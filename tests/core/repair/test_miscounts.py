@@ -38,8 +38,9 @@ def test_only_the_line_of_the_address_changes(name):
 
 
 def test_a_miscount_is_corrected_beside_another_mistake():
-    best = search(parse(HANOI.source.replace("Mtp Pp Aa", "Mtp Pp As"))).fixes[0]
-    assert best.lines == (6, 8, 10, 12) and run(parse(best.source), [6]).output == [63]
+    right = "; @test [4] -> [16]\n; @test [7] -> [49]\nIi L9 Msp Pp Ks\nNp D H\nMsp Mtp Am R\n"
+    best = search(parse(right.replace("L9", "L8").replace("Am", "Aa"))).fixes[0]
+    assert best.source == right
 
 
 def test_an_address_in_a_reused_node_follows_an_edit():
