@@ -21,6 +21,7 @@ class MovedAddress(NamedTuple):
 
     line: int  # that builds it
     remark: str
+    advice: str  # on how to correct it; it may be empty
 
 
 class _Link(NamedTuple):
@@ -143,7 +144,8 @@ def _judge(links: dict[int, _Link], program: Program) -> _Outcome:
         # `addresses_in` leaves out an address past the end, and one that is being retyped.
         has_value = address or (link.value > len(program) + 1 and code == link.code)
         if has_value and link.target not in (0, link.value, link.first_value):
-            moved.append(MovedAddress(program.lines[start - 1], _remark(link, program)))
+            advice = _advice(address, link.target) if address else ""
+            moved.append(MovedAddress(program.lines[start - 1], _remark(link, program), advice))
     return _Outcome(tuple(kept), tuple(moved))
 
 
@@ -165,3 +167,33 @@ def _remark(link: _Link, program: Program) -> str:
         f"The address on line {program.lines[link.start - 1]} pointed at {link.first_described}, "
         f"which has moved to {link.target}; it now points at {now}."
     )
+
+
+def _advice(address: Address, target: int) -> str:
+    """Say how to build the right address, allowing for how its own length moves the target."""
+    if address.start + 1 < target <= address.stop:
+        return ""
+    # One W can turn an awkward number into one that takes far fewer tokens.
+    ways = [_corrected(address, target, padding) for padding in (0, 1)]
+    tokens = min(filter(None, ways), key=len, default=None)
+    if tokens is None:
+        return ""
+    aims_anew = "Msp" in tokens and "Msp" not in address.tokens
+    return f"Build it as `{' '.join(tokens)}`{', which moves s and t' if aims_anew else ''}."
+
+
+def _corrected(address: Address, target: int, padding: int) -> list[str] | None:
+    """Make the tokens that would point at the target, with so many W after them."""
+    # These are not needed for the first paint.
+    from isaldbg.core.repair.addresses import readdressed
+    from isaldbg.core.repair.editable import TOKEN_WORDS, WordChange
+
+    padded = [WordChange(address.stop, 0, (TOKEN_WORDS["W"],) * padding)]
+    changes = readdressed([address], padded, [target])
+    if changes is None:
+        return None
+    tokens = [*address.tokens, *["W"] * padding]
+    for change in sorted(changes, key=lambda each: -each.start):
+        first = change.start - address.start
+        tokens[first : first + change.removed] = [word.text for word in change.words]
+    return tokens

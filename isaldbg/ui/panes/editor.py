@@ -16,7 +16,7 @@ from isaldbg.ui.panes.effects import GAP, draw_effect, effect_width
 if TYPE_CHECKING:
     from isaldbg.ui.editor.editor import Editor
 
-MAX_REMARK_ROWS = 3  # the remark on an address fits these in the narrowest usual pane
+MAX_REMARK_ROWS = 4  # the remark on an address fits these at 80 columns
 
 
 class EditorPane(FramedPane):
@@ -76,9 +76,9 @@ class EditorPane(FramedPane):
         if not moved:
             return 0
         shown = next((each for each in moved if each.line == editor.line), moved[0])
-        text, style = shown.remark, "change"
+        text, style = f"{shown.remark} {shown.advice}".strip(), "change"
         if len(moved) > 1:
-            text += f" ({moved.index(shown) + 1} of {len(moved)} marked ?)"
+            text += f" ({moved.index(shown) + 1} of {len(moved)})"
         if self.state.preview and (self.state.preview.problems or self.state.preview.error):
             text, style = f"Before the error: {text}", "dim"
         most = max(1, min(MAX_REMARK_ROWS, inside.height // 2))

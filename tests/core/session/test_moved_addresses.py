@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from isaldbg.core.explain.addresses import addresses_in
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.moved_addresses import AddressTracker
 from tests.support import SAMPLES
@@ -70,6 +71,24 @@ def test_a_label_says_what_is_meant():
 def test_an_address_that_is_left_past_the_end():
     (said,) = remarks("Ii L7 Cpj J W W", (" W W", " "))
     assert said.endswith("the end (7), which has moved to 5; it now points at 7, past the end.")
+
+
+@pytest.mark.parametrize("inserted", [1, 6, 7, 8, 12, 30, 200])
+def test_the_advice_gives_a_right_address_even_where_it_moves_the_token_again(inserted):
+    tracker, text = AddressTracker(), LABELLED.replace("D H", "D H" + " W" * inserted)
+    tracker.start(parse(LABELLED))
+    (moved,) = tracker.follow(parse(text))
+    corrected = parse(text.replace("Ii L9", moved.advice.split("`")[1]))
+    assert [each.position for each in addresses_in(corrected)] == [corrected.labels["square"]]
+    assert ("moves s and t" in moved.advice) == (inserted > 6)
+    assert not tracker.follow(corrected)
+
+
+def test_the_advice_keeps_the_shape_of_an_address_where_one_wait_allows_it():
+    tracker, text = AddressTracker(), (SAMPLES / "factorial.isal").read_text("utf-8")
+    tracker.start(parse(text))
+    (moved,) = tracker.follow(parse(text.replace("L1 R", "L1 W R")))
+    assert moved.advice == "Build it as `Ii L11 Msp Mtp Aa W`."
 
 
 def test_writing_a_program_from_the_top_gives_no_remark():
