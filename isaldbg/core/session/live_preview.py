@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from isaldbg.core.analysis.line_effects.tracker import LineView
 from isaldbg.core.debug.debugger import Debugger
-from isaldbg.core.debug.navigation import Stop
+from isaldbg.core.debug.navigation import Stop, first_arrival
 from isaldbg.core.errors import IsalError, ParseError, Problem
 from isaldbg.core.explain.macro_steps import stride_at
 from isaldbg.core.language.assembler import LABEL, NO_SUCH_LABEL
@@ -173,9 +173,7 @@ class LivePreview:
         positions = debugger.program.positions_on(line)
         if not positions or line in self._unreached_lines:
             return None
-        debugger.goto(0)
-        if debugger.program.lines[0] != line:
-            debugger.until(positions.start)
+        first_arrival(debugger, positions, SEARCH_STEPS)  # a wrong address lands inside a line
         if self.session.history.machine.ip in positions:
             self._anchor = debugger.current_step
             return self._current_pass(line)

@@ -51,6 +51,12 @@ async def test_a_moved_address_is_marked_until_it_is_corrected(program):
         await screen.sees("halts at step")
 
 
+async def test_a_line_that_is_entered_in_its_middle_is_not_said_never_to_run(program):
+    async with opened(program(CALL.replace("Pp D H", "W Pp D H"))) as screen:
+        await screen.press("e", "down", "down")
+        await screen.sees("after line 3")
+
+
 async def test_assembly_has_no_positions(program):
     async with opened(program("push 3\nAa", "a.isasm")) as screen:
         await screen.press("e")
