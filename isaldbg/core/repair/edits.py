@@ -37,7 +37,7 @@ LESS_ALIKE = 3.0  # one letter across families, as Aa for Ca; or any other numbe
 SAME_FAMILY = 3.5  # or a token for a macro that does much the same
 WRONG_ADDRESS = 3.0
 MISCOUNT = -3.0  # that the hints have found; below any edit that shifts the code to suit it
-LONGER_ADDRESS = 0.4  # for each token that correcting it adds, so that putting back one W may win
+LONGER_ADDRESS = 0.4  # for each token that any other correction adds; a count dictates those words
 SWAPPED = 4.0
 SPARE = 5.0
 UNLIKE = 6.0
@@ -188,12 +188,7 @@ def corrections(baseline: Baseline, correction: Correction) -> Iterator[Edit]:
     right = {each.address.stop: each.position for each in correction}
     targets = [right.get(address.stop, address.position) for address in addresses]
     if correction and (changes := readdressed(addresses, (), targets)):
-        yield _readdressing(MISCOUNT, changes)
-
-
-def _readdressing(cost: float, changes: list[WordChange]) -> Edit:
-    cost += LONGER_ADDRESS * max(0, sum(change.growth for change in changes))
-    return Edit(cost, tuple(changes), keeps_constants=True, word_share=0)
+        yield Edit(MISCOUNT, tuple(changes), keeps_constants=True, word_share=0)
 
 
 def readdressings(baseline: Baseline) -> Iterator[Edit]:
@@ -216,7 +211,8 @@ def readdressings(baseline: Baseline) -> Iterator[Edit]:
         baseline.budget.token.check()
         is_inside = all(1 <= position <= len(base) + 1 for position in targets)
         if is_inside and (changes := readdressed(addresses, (), targets)):
-            yield _readdressing(WRONG_ADDRESS, changes)
+            cost = WRONG_ADDRESS + LONGER_ADDRESS * max(0, sum(each.growth for each in changes))
+            yield Edit(cost, tuple(changes), keeps_constants=True, word_share=0)
 
 
 class EditVariant(NamedTuple):
