@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from isaldbg.core.session import help_topics
 from isaldbg.core.session.commands import COMMANDS
 from isaldbg.ui.dialogs.list_dialog import ListDialog
-from isaldbg.ui.drawing.text import Span, with_pointers, wrap
+from isaldbg.ui.drawing.text import Span, with_names, wrap
 from isaldbg.ui.editor.editor import KEYS as EDITOR_KEYS
 from isaldbg.ui.editor.words import LINE_KEY_ALIASES, word_before
 
@@ -162,7 +162,7 @@ class HelpDialog(ListDialog[None]):
         for term, meaning in found:
             for number, line in enumerate(wrap(meaning, self.row_width - indent)):
                 left = f"  {term} " if number == 0 else "   "
-                yield [(left.ljust(indent), "focus bold"), *with_pointers(line)]
+                yield [(left.ljust(indent), "focus bold"), *with_names(line, has_pointers=True)]
 
 
 def _about(word: str) -> list[tuple[str, str]]:

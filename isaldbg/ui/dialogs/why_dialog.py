@@ -8,7 +8,7 @@ from isaldbg.core.session import why
 from isaldbg.core.session.session import Session
 from isaldbg.ui.dialogs.tree_dialog import TreeDialog, TreeRow
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import Span, fit, width_of, with_pointers, wrap
+from isaldbg.ui.drawing.text import Span, fit, width_of, with_names, wrap
 from isaldbg.ui.screen.worker import Job
 
 DETAIL_ROWS = 3  # under a rule: the source line, and two rows of text
@@ -117,7 +117,7 @@ class WhyDialog(TreeDialog[WhyRow]):
         place = self._place(entry)
         text = fit(entry.text, width - width_of(spans) - len(note) - len(place) - 1)
         style = "change" if entry.is_suspect else _STYLES.get(entry.kind, "")
-        spans += with_pointers(text, style) if entry.kind == "pointer" else [(text, style)]
+        spans += with_names(text, style, has_pointers=entry.kind == "pointer")
         spans.append((note, "dim"))
         return [*spans, (" " * max(width - width_of(spans) - len(place), 1) + place, "dim")]
 

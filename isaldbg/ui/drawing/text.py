@@ -14,8 +14,10 @@ CHARACTERS_PER_CELL = 4  # allowing for accents; long text is cut to this before
 LASTING_HINTS = 2  # the last hints, such as help and quit, are the last to be dropped
 
 _JOINERS = dict.fromkeys([0x200D, 0xFE0E, 0xFE0F, *range(0x1F3FB, 0x1F400)])  # and skin tones
-# A pointer's name. Quoted strings are matched too, so that names inside them are passed over.
-_POINTER = re.compile(r"""("(?:[^"\\]|\\.)*")|(?<![\w'])(?P<pointer>[pst]|IP|JP)(?!\w)""")
+# Quoted strings are matched too, so that names inside them are passed over.
+_NAME = re.compile(
+    r"""(?P<string>"(?:[^"\\]|\\.)*")|(?P<node>`[^`\s]+`)|(?<![\w'])(?P<pointer>[pst]|IP|JP)(?!\w)"""
+)
 
 
 def drawable(text: str) -> str:
@@ -36,6 +38,11 @@ def fit(text: str, width: int) -> str:
     return set_cell_size(text, width - 1).rstrip() + "…" if width > 0 else ""
 
 
+def fit_end(text: str, width: int) -> str:
+    """As `fit`, but it is the start of the text that is cut."""
+    return fit(drawable(text)[::-1], width)[::-1]
+
+
 def wrap(text: str, width: int, most: int = 1000) -> list[str]:
     """Break text into at most `most` lines, at spaces where possible. The last may be cut."""
     width = max(width, 2)  # room for a wide character
@@ -52,13 +59,18 @@ def wrap(text: str, width: int, most: int = 1000) -> list[str]:
     return lines
 
 
-def with_pointers(text: str, style: str = "") -> list[Span]:
-    """Split a sentence into spans, with each pointer's name in its colour."""
+def with_names(text: str, style: str = "", has_pointers: bool = False) -> list[Span]:
+    """Split a sentence into spans, with `names` in bold and perhaps each pointer in its colour."""
     spans, done = [], 0
-    for match in _POINTER.finditer(text):
-        if name := match["pointer"]:
-            spans += [(text[done : match.start()], style), (name, f"{name.lower()} bold")]
-            done = match.end()
+    for match in _NAME.finditer(text):
+        if match["node"]:
+            own_style = f"{style} bold"
+        elif match["pointer"] and has_pointers:
+            own_style = f"{match['pointer'].lower()} bold"
+        else:
+            continue
+        spans += [(text[done : match.start()], style), (match[0], own_style)]
+        done = match.end()
     return [*spans, (text[done:], style)]
 
 

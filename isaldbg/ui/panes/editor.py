@@ -7,13 +7,15 @@ from textual import events
 from textual.geometry import Region
 
 from isaldbg.core.session.moved_addresses import MovedAddress
+from isaldbg.core.session.view import View
 from isaldbg.core.text.display import plural
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import KeyHint, width_of, wrap
+from isaldbg.ui.drawing.text import KeyHint, wrap
 from isaldbg.ui.panes.base import FramedPane
-from isaldbg.ui.panes.effects import GAP, draw_effect, effect_width
+from isaldbg.ui.panes.effects import GAP, draw_effect, effect_column, effect_width
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # the editor is loaded only when it is first opened
+    from isaldbg.ui.editor.drawing import DrawnRow
     from isaldbg.ui.editor.editor import Editor
 
 MAX_REMARK_ROWS = 4  # the remark on an address fits these at 80 columns
@@ -57,19 +59,8 @@ class EditorPane(FramedPane):
         lines = {each.line for each in moved}  # of the last good text, which may be out of date
         doubtful = editor.lines_for(view.program, lines)
         rows = editor.draw_text(inside, Region(0, 0, inside.width, height), doubtful)
-        effect_room = effect_width(inside.width)
-        column = min(max((row.end for row in rows), default=0) + GAP, inside.width - effect_room)
-        for y, line, end in rows:
-            effect = view.effects.get(editor.line_in(view.program, line))
-            if effect is None or not effect_room:
-                continue
-            # An effect may cover the tail of a comment, but never code or the line being typed.
-            comment = editor.comment_column(line)
-            stop = max(column, inside.width - width_of([(effect.text, "")])) - GAP
-            if comment is not None and line != editor.line and end > max(stop, comment + 1):
-                end = max(stop, comment + 1)
-                inside.put(end - 1, y, "…".ljust(inside.width), "dim")
-            draw_effect(inside, y, column, end, effect, view.step)
+        if effect_width(inside.width):
+            _draw_effects(inside, editor, view, rows)
 
     def _draw_remark(self, inside: Canvas, editor: "Editor", moved: Sequence[MovedAddress]) -> int:
         """Draw the remark on the cursor's line's address, or else on the first. Give its rows."""
@@ -112,3 +103,21 @@ class EditorPane(FramedPane):
         if self._is_dragging and self.state.editor:
             self.state.editor.point(event.x - 1, event.y - 1, selects)
             self.post_message(self.Clicked(self, None, is_double=False))
+
+
+def _draw_effects(canvas: Canvas, editor: "Editor", view: View, rows: "list[DrawnRow]") -> None:
+    """Draw the effects in a column. They cover comments, but never code or the line being typed."""
+    effects, kept = {}, {}  # by y; `kept` is the end of the text that must stay in sight
+    for y, line, end in rows:
+        if effect := view.effects.get(editor.line_in(view.program, line)):
+            comment = editor.comment_column(line)
+            effects[y] = effect
+            kept[y] = end if comment is None or line == editor.line else min(end, comment + 1)
+    text_end = max((end for y, _, end in rows if y in effects), default=0)
+    column = effect_column(canvas.width, max(kept.values(), default=0), text_end, effects.values())
+    for y, _, end in rows:
+        if y in effects:
+            x = max(column, kept[y] + GAP)
+            if end > x - GAP:
+                canvas.put(x - GAP - 1, y, "…".ljust(canvas.width), "dim")
+            draw_effect(canvas, x, y, effects[y], view.step)

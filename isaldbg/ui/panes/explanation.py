@@ -9,7 +9,7 @@ from isaldbg.core.session.view import View
 from isaldbg.core.text.display import brief_list, plural
 from isaldbg.ui.drawing import large_letters
 from isaldbg.ui.drawing.canvas import Canvas
-from isaldbg.ui.drawing.text import Span, width_of, with_pointers, wrap
+from isaldbg.ui.drawing.text import Span, width_of, with_names, wrap
 from isaldbg.ui.panes.base import Pane
 from isaldbg.ui.screen.state import ScreenState
 
@@ -63,7 +63,7 @@ class ExplanationPane(Pane):
 def _draw_line(canvas: Canvas, x: int, y: int, line: ExplanationLine, rows: list[str]) -> None:
     canvas.put(1, y, line.label, line.label_style)
     for at, row in enumerate(rows, start=y):
-        canvas.spans(x, at, with_pointers(row, line.style) if line.token else [(row, line.style)])
+        canvas.spans(x, at, with_names(row, line.style, has_pointers=bool(line.token)))
     canvas.restyle(x, y, width_of([(line.token, "")]), line.label_style)
     if line.difference:
         before, wrong, _ = line.difference
@@ -122,7 +122,8 @@ def _draw_one_large(
         large_rows = large_letters.HEIGHT * len(rows)
         if large_rows + small_rows <= canvas.height:
             for index, row in enumerate(rows):
-                spans = with_pointers(row, line.style) if line.token else [(row, line.label_style)]
+                style = line.style if line.token else line.label_style
+                spans = with_names(row, style, has_pointers=bool(line.token))
                 large_letters.put(canvas, 1, large_letters.HEIGHT * index, spans)
             return canvas.below(large_rows), others
     return canvas, lines

@@ -1,20 +1,31 @@
 """The program as it was written, with what each line does beside it."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from rich.cells import cell_len
 from textual.geometry import Region
 
+from isaldbg.core.analysis.line_effects.tracker import LineView
+from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import COMMENT
 from isaldbg.core.session.paging import line_of, lines_shown, page_start
 from isaldbg.core.text.display import plural
-from isaldbg.ui.drawing.canvas import Canvas
+from isaldbg.ui.drawing.canvas import CAPTION_INSET, Canvas
 from isaldbg.ui.drawing.syntax import highlights
 from isaldbg.ui.drawing.text import drawable, fit
 from isaldbg.ui.panes.base import FRAME
-from isaldbg.ui.panes.effects import GAP, draw_effect, effect_on, effect_width
+from isaldbg.ui.panes.effects import (
+    GAP,
+    USUAL_EFFECT_WIDTH,
+    draw_effect,
+    effect_column,
+    effect_on,
+    effect_width,
+    fitted,
+)
 from isaldbg.ui.panes.findings import finding_symbol
 from isaldbg.ui.panes.program import ProgramPane, symbol_among
 
@@ -23,7 +34,8 @@ MAX_MEASURED = 400  # characters of a line; no pane is wider
 GUTTER_SYMBOLS = 4  # columns beside the line's number: a breakpoint, a finding, IP and a space
 DEEP_INDENT_FROM = 60  # columns for code; with fewer, indents are squeezed
 SIDEWAYS_CONTEXT = (4, 12)  # characters of a long line kept in sight before and after the cursor
-MIN_COMMENT_WIDTH = 4  # less would show nothing but its marker
+MIN_COMMENT_WIDTH = 8  # less would not show a word of it
+MEASURED_LINES = 500  # of a program, to see how wide its pane should be
 
 
 class _LineParts(NamedTuple):
@@ -43,10 +55,44 @@ class _LineParts(NamedTuple):
         )
 
 
+class _Columns(NamedTuple):
+    """How some lines are laid out, in columns from the start of the code."""
+
+    code_end: int
+    comment: int
+    text_end: int  # of the longest line of code with its comment
+
+
+def _columns(parts: Iterable[_LineParts], most_indent: int, room: int) -> _Columns:
+    """Line the comments up, but not so far right that they would not fit in `room`."""
+    coded = [part for part in parts if part.code_end]
+    widths = [min(one.indent, most_indent) + one.code_end - one.indent for one in coded]
+    commented = [
+        (width, cell_len(one.comment))
+        for width, one in zip(widths, coded, strict=True)
+        if one.comment
+    ]
+    longest_comment = max((comment for _, comment in commented), default=0)
+    lined_up = max((width for width, _ in commented), default=0) + GAP
+    comment_x = min(lined_up, max(room - longest_comment, room // 2))
+    ends = [max(comment_x, width + 1) + comment for width, comment in commented]
+    return _Columns(max(widths, default=0), comment_x, max(ends + widths, default=0))
+
+
+@lru_cache(maxsize=1)
+def whole_width(program: Program) -> int:
+    """The pane's width at which no comment is cut beside an effect of the usual length."""
+    parts = [_LineParts.of(line) for line in program.source_lines[:MEASURED_LINES]]
+    beside_effects = _columns(parts, 2 * TAB, room=2 * MAX_MEASURED).text_end
+    alone = max((cell_len(one.comment) for one in parts if not one.code_end), default=0)
+    gutter = len(str(len(program.source_lines))) + GUTTER_SYMBOLS
+    return FRAME + gutter + max(beside_effects + GAP + USUAL_EFFECT_WIDTH, alone)
+
+
 class SourcePane(ProgramPane):
     """Draws the lines round the cursor, with code, comments and effects in columns."""
 
-    _cut_effect = ""  # the cursor's line's effect if it did not fit, to go in the border
+    _cut_effect: LineView | None = None  # the cursor's line's, if it did not fit
 
     @property
     def heading(self) -> str:
@@ -79,35 +125,38 @@ class SourcePane(ProgramPane):
         cursor_line = line_of(program, state.cursor)
         numbers = lines_shown(program, cursor_line, inside.height)
         digits = len(str(len(program.source_lines)))
-        left, effect_room = digits + GUTTER_SYMBOLS, effect_width(inside.width)
+        left = digits + GUTTER_SYMBOLS
         parts = {number: _LineParts.of(program.source_lines[number - 1]) for number in numbers}
-        room = inside.width - left - effect_room - GAP
+        effects = {number: one for number in numbers if (one := effect_on(state, number))}
+        if not effect_width(inside.width):
+            effects = {}
+        room = inside.width - left - effect_width(inside.width) - GAP
         most_indent = 2 * TAB if room >= DEEP_INDENT_FROM else 2
-        comment_x, effect_x = self._columns(parts, most_indent, room)
-        self._cut_effect = ""
+        columns = _columns(parts.values(), most_indent, room)
+        effect_x = effect_column(
+            inside.width, left + columns.code_end, left + columns.text_end, effects.values()
+        )
+        self._cut_effect = None
         for y, number in enumerate(numbers):
             self._draw_gutter(inside, y, number, digits)
-            part, effect = parts[number], effect_on(state, number)
+            part, effect = parts[number], effects.get(number)
             code_x = left + min(part.indent, most_indent)
-            code_stop = comment_stop = inside.width
-            if effect:  # code may take a third of the effects' room; a comment may take none
-                code_stop -= effect_room * 2 // 3 + GAP
-                comment_stop = left + effect_x - GAP
-            end = self._draw_code(inside, Region(code_x, y, code_stop - code_x, 1), number, part)
-            if part.comment:
-                x = max(left + comment_x, end + 1) if part.code_end else left
-                if comment_stop - x >= MIN_COMMENT_WIDTH:
-                    end = self._draw_comment(
-                        inside, Region(x, y, comment_stop - x, 1), part.comment
-                    )
+            stop = effect_x - GAP if effect else inside.width
+            end = self._draw_code(inside, Region(code_x, y, stop - code_x, 1), number, part)
+            x = max(left + columns.comment, end + 1) if part.code_end else left
+            if part.comment and stop - x >= min(MIN_COMMENT_WIDTH, len(part.comment)):
+                self._draw_comment(inside, Region(x, y, stop - x, 1), part.comment)
             if effect:
-                is_whole = draw_effect(inside, y, left + effect_x, end, effect, state.view.step)
+                is_whole = draw_effect(inside, effect_x, y, effect, state.view.step)
                 if not is_whole and number == cursor_line:
-                    self._cut_effect = f"{number}: {effect.text}"
+                    self._cut_effect = effect
 
     def annotate(self, canvas: Canvas) -> None:
         """Add an effect that was cut, and the first finding if no list shows the findings."""
-        canvas.caption([(self._cut_effect, "effect")], bottom=True, right=True)
+        if effect := self._cut_effect:
+            line = f"{effect.line}: "
+            text = fitted(effect, canvas.width - 2 * CAPTION_INSET - len(line))
+            canvas.caption([(line + text, "effect")], bottom=True, right=True)
         if self.state.findings and not (self.state.lists_findings or self.state.shows_counts):
             first, *others = self.state.findings
             more = f" and {len(others):,} more" if others else ""
@@ -118,17 +167,6 @@ class SourcePane(ProgramPane):
                 ],
                 right=True,
             )
-
-    def _columns(
-        self, parts: dict[int, _LineParts], most_indent: int, room: int
-    ) -> tuple[int, int]:
-        """Choose where comments and effects start. That depends on the page, not on the step."""
-        coded = [part for part in parts.values() if part.code_end]
-        widths = [min(one.indent, most_indent) + one.code_end - one.indent for one in coded]
-        commented = [width for width, one in zip(widths, coded, strict=True) if one.comment]
-        comment = max((cell_len(one.comment) for one in coded), default=0)
-        comment_x = min(max(commented, default=0) + GAP, max(room - comment, room // 2))
-        return comment_x, min(max(comment_x + comment, *widths, 0), room) + GAP
 
     def _draw_gutter(self, canvas: Canvas, y: int, number: int, digits: int) -> None:
         """Draw a line's number, with its breakpoint, its finding and IP."""
@@ -144,10 +182,10 @@ class SourcePane(ProgramPane):
         if positions:
             canvas.target(Region(0, y, canvas.width, 1), positions.start)
 
-    def _draw_comment(self, canvas: Canvas, area: Region, comment: str) -> int:
-        """Draw a comment or a directive, and give the column after it."""
+    def _draw_comment(self, canvas: Canvas, area: Region, comment: str) -> None:
+        """Draw a comment or a directive."""
         _, _, style = next(highlights(comment, is_assembly=False))
-        return canvas.put(area.x, area.y, fit(comment, area.width), style)
+        canvas.put(area.x, area.y, fit(comment, area.width), style)
 
     def _draw_code(self, canvas: Canvas, area: Region, number: int, part: _LineParts) -> int:
         """Draw a line's code, highlighted, and give the column after it."""

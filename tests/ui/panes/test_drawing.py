@@ -87,7 +87,7 @@ async def test_macros_are_grouped_and_stepped_by_line():
         await screen.press("E", "v")
         await screen.sees("╭call fib ──")
         await screen.press("]", "v")
-        await screen.sees("step 7 of", " ▶ ", "; @names a")
+        await screen.sees("step 7 of", "15 ▶   Msp push 2")
 
 
 async def test_scrolling_round_the_ring_and_opening_a_long_value(program):

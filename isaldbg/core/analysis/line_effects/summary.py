@@ -7,6 +7,7 @@ operand is written as its value.
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title, results_of
+from isaldbg.core.analysis.line_effects.clauses import MOST_CLAUSES, Clause
 from isaldbg.core.explain.formulas import (
     Term,
     equation,
@@ -23,10 +24,10 @@ from isaldbg.core.language.instructions import POINTERS, Action
 from isaldbg.core.language.program import Macro, MacroKind, Program
 from isaldbg.core.machine.events import Event, Node
 from isaldbg.core.machine.state import Frame, Machine
+from isaldbg.core.text.display import plural
 from isaldbg.core.values import same
 
 LONGEST_OPERAND = 24  # characters; a longer formula gives way to its value
-MOST_CLAUSES = 8  # more would not fit beside a line, even on a wide screen
 
 
 class _NodeWrite(NamedTuple):
@@ -38,7 +39,7 @@ class _NodeWrite(NamedTuple):
 
 
 class PassSummary:
-    """Summarises one pass through a line. Call `see` for each of its steps, then `text`.
+    """Summarises one pass through a line. Call `see` for each of its steps, then `clauses`.
 
     The steps inside a call are not the pass's own: call `see_return` when the call is over.
     """
@@ -60,9 +61,9 @@ class PassSummary:
         self._moved_by_author: set[str] = set()
         self._callee: Frame | None = None  # until it returns
         # Finished parts of the text.
-        self._clauses: list[str] = []  # up to the last return
+        self._clauses: list[Clause] = []  # up to the last return
         self._deleted: list[str] = []  # the names of nodes that were there before the pass
-        self._no_op_clause = ""
+        self._no_op_clause: Clause | None = None
         self._jp_clause = ""
         self._jump_clause = ""
 
@@ -77,8 +78,8 @@ class PassSummary:
         action, macro = instruction.action, program.macro_at(event.position)
         if event.no_op:
             if not self._no_op_clause:
-                cause = why_nothing(event, program)
-                self._no_op_clause = f"{instruction.token} did nothing: {cause}"
+                fact = f"{instruction.token} did nothing"
+                self._no_op_clause = Clause(f"{fact}: {why_nothing(event, program)}", f"{fact}: …")
         elif action is Action.INSERT:
             self._inserted.add(event.after.p.number)
             self._writes[event.after.p.number] = _NodeWrite(event.after.p)
@@ -103,22 +104,32 @@ class PassSummary:
     def see_return(self, m: Machine) -> None:
         """Note the results of the call that the pass made, from the machine just after its R."""
         if callee := self._callee:
-            call = call_title(callee, self._program)
-            self._clauses.append(f"{call} gave {results_of(m, callee, self._program)}")
+            program = self._program
+            outcome = f"gave {results_of(m, callee, program)}"
+            short = f"{program.function_name(callee.entry)}(…) {outcome}"
+            self._clauses.append(Clause(f"{call_title(callee, program)} {outcome}", short))
             self._callee = None
 
     def see_edit(self) -> None:
         """Note that a what-if edit was made in the middle of the pass."""
         self._has_unseen_changes = True
 
-    def text(self) -> str:
-        """Write the summary of the steps seen so far."""
-        clauses = [self._no_op_clause, *self._clauses, *self._node_clauses(), self._jp_clause]
+    def clauses(self) -> tuple[Clause, ...]:
+        """Summarise the steps seen so far."""
+        clauses = [self._no_op_clause] if self._no_op_clause else []
+        clauses += self._clauses + self._node_clauses()
+        if self._jp_clause:
+            clauses.append(Clause(self._jp_clause))
         if self._callee:
-            clauses.append(f"called {call_title(self._callee, self._program)}")
-        changes = _short_list([clause for clause in clauses if clause])
-        parts = (changes, self._jump_clause, self._pointer_clause(did_nothing_else=not changes))
-        return "; ".join(part for part in parts if part) or "changed nothing"
+            clauses.append(Clause(f"called {call_title(self._callee, self._program)}"))
+        if len(clauses) > MOST_CLAUSES:
+            clauses[MOST_CLAUSES:] = [Clause(f"{len(clauses) - MOST_CLAUSES:,} more")]
+        pointers = self._pointer_clause(did_nothing_else=not clauses)
+        if self._jump_clause:
+            clauses.append(Clause(self._jump_clause, separator="; "))
+        if pointers:
+            clauses.append(Clause(pointers, separator="; ", is_aside=True))
+        return tuple(clauses) or (Clause("changed nothing"),)
 
     def _see_move(self, pointer: str, macro: Macro | None) -> None:
         if not macro:
@@ -150,16 +161,17 @@ class PassSummary:
                 return write.formula
         return Term(value_text(operand.value))
 
-    def _node_clauses(self) -> list[str]:
+    def _node_clauses(self) -> list[Clause]:
         """Describe the nodes written and deleted. Results come before the nodes that fed them."""
         results = [write for number, write in self._writes.items() if number not in self._used]
         operands = [write for number, write in self._writes.items() if number in self._used]
         clauses = [clause for write in results + operands if (clause := self._write_clause(write))]
         if self._deleted:
-            clauses.append(f"deleted {_short_list(self._deleted)}")
+            short = f"deleted {plural(len(self._deleted), 'node')}"
+            clauses.append(Clause(f"deleted {_short_list(self._deleted)}", short))
         return clauses
 
-    def _write_clause(self, write: _NodeWrite) -> str:
+    def _write_clause(self, write: _NodeWrite) -> Clause | None:
         """Describe one node's new value; nothing for an address that a macro made for itself."""
         node, program = write.node, self._program
         value = write.conversion or value_text(node.value)
@@ -168,12 +180,13 @@ class PassSummary:
             formula = write.formula.text if write.formula else ""
             if value.startswith(f"{formula} → "):  # a copy of a constant
                 formula = ""
-            return equation(self._titles.title(node), formula, value)
+            title = self._titles.title(node)
+            return Clause(equation(title, formula, value), f"{title} = … = {value}")
         macro = program.macro_at(node.birth)
         if macro and macro.kind is not MacroKind.PUSH:
-            return ""
+            return None
         name = self._titles.title(node)
-        return f"{name} = {value}" if node.name else f"made {name}"
+        return Clause(f"{name} = {value}" if node.name else f"made {name}")
 
     def _describe_jump(self, event: Event, m: Machine, macro: Macro | None) -> str:
         program, action = self._program, event.instruction.action

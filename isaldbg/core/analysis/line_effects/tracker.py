@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from isaldbg.core.analysis.line_effects.clauses import Clause, written
 from isaldbg.core.analysis.line_effects.summary import PassSummary
 from isaldbg.core.history.what_if import EditLog
 from isaldbg.core.machine.events import Event
@@ -27,12 +28,16 @@ SHOWN_CALLERS = 8  # frames searched for other functions; a screen seldom holds 
 class LineView(NamedTuple):
     """One pass through a source line, and its net effect."""
 
-    text: str
+    clauses: tuple[Clause, ...]
     start: int  # the step whose IP is on its first token
     stop: int | None  # the step after its last token; None if it was not seen to end
     has_no_op: bool
     line: int = 0
     depth: int = 0  # of the frame that it ran in
+
+    @property
+    def text(self) -> str:
+        return written(self.clauses)
 
     def is_over(self, step: int) -> bool:
         return self.stop is not None and self.stop <= step
@@ -53,8 +58,8 @@ class _OpenPass:
         """Describe the pass so far; nothing if its beginning was missed."""
         if not self.is_whole:
             return []
-        text, has_no_op = self.summary.text(), self.summary.has_no_op
-        return [LineView(text, self.start, stop, has_no_op, self.line, self.depth)]
+        clauses, has_no_op = self.summary.clauses(), self.summary.has_no_op
+        return [LineView(clauses, self.start, stop, has_no_op, self.line, self.depth)]
 
 
 class PassTracker:

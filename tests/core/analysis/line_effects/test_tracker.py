@@ -63,7 +63,9 @@ class Model:
             elif len(m.stack) > depth:
                 stop = None
             if is_over or m.halted or lines[m.ip - 1] != line:
-                found[line] = LineView(summary.text(), start, stop, summary.has_no_op, line, depth)
+                found[line] = LineView(
+                    summary.clauses(), start, stop, summary.has_no_op, line, depth
+                )
                 summary = None
             if len(m.stack) == depth and m.ip <= event.position:
                 if m.step > step:
