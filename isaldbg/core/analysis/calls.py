@@ -17,9 +17,8 @@ from isaldbg.core.analysis.call_horizon import (
 from isaldbg.core.history.history import History
 from isaldbg.core.history.replay import Observer, Replay
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
-from isaldbg.core.language.program import Program, Signature
+from isaldbg.core.language.program import MAX_SHOWN_ARGUMENTS, Program, Signature
 from isaldbg.core.machine.events import Event
-from isaldbg.core.machine.runtime import MAX_SHOWN_ARGUMENTS
 from isaldbg.core.machine.state import Abridged, Argument, Frame, Machine
 from isaldbg.core.machine.traps import Guard, Traps
 from isaldbg.core.text.display import brief

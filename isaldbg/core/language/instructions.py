@@ -129,7 +129,7 @@ stack.append(NEXT)"""
 # Adds the rest of a `state.Frame` to `calls`.
 _RECORD_CALL = """\
 entry = values[{x}]
-nodes = named_arguments(m, entry, p) if entry in m.program.naming_several else numbers[p]
+nodes = argument_nodes(m, entry, p) if entry in m.program.argument_counts else numbers[p]
 kept = arguments(m, entry, p) if m.large_value_bytes or entry in m.functions else values[p]
 calls += (entry, STEP, nodes, kept, m.created)"""
 

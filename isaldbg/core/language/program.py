@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError, did_you_mean
-from isaldbg.core.language.instructions import INSTRUCTIONS, Instruction
+from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, tokens_that
 from isaldbg.core.text.display import clip
 from isaldbg.core.values import Value
 
@@ -26,6 +26,9 @@ class Case(NamedTuple):
     def start(self) -> tuple[Value, ...]:
         """The ring that its run starts with, which is never empty."""
         return self.inputs or (0,)
+
+
+MAX_SHOWN_ARGUMENTS = 6  # of a call, so that a frame stays small
 
 
 class Signature(NamedTuple):
@@ -112,9 +115,17 @@ class Program:
         return frozenset((*self.input_names, *self.inserted_names.values(), *arguments)) - {""}
 
     @cached_property
-    def naming_several(self) -> frozenset[int]:
-        """The entries of the functions that name more than one argument."""
-        return frozenset(entry for entry, names in self.argument_names.items() if len(names) > 1)
+    def argument_counts(self) -> Mapping[int, int]:
+        """How many arguments each function declares or names, by entry, if that is several."""
+        counts = {entry: signature.arguments for entry, signature in self.functions.items()}
+        counts = {entry: min(count, MAX_SHOWN_ARGUMENTS) for entry, count in counts.items()}
+        for entry, names in self.argument_names.items():
+            counts[entry] = max(counts.get(entry, 0), len(names))
+        return {entry: count for entry, count in counts.items() if count > 1}
+
+    @cached_property
+    def makes_calls(self) -> bool:
+        return not tokens_that(Action.CALL).isdisjoint(self.tokens)
 
     def instruction_at(self, position: int) -> Instruction:
         return INSTRUCTIONS[self.tokens[position - 1]]

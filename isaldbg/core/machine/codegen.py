@@ -47,7 +47,7 @@ _GLOBALS = {
     "quotient": runtime.quotient,
     "root": runtime.root,
     "arguments": runtime.arguments,
-    "named_arguments": runtime.named_arguments,
+    "argument_nodes": runtime.argument_nodes,
     **expressions.HELPERS,
 }
 

@@ -57,6 +57,7 @@ class Event(NamedTuple):
     before: Focus
     after: Focus
     offered: Value | None  # what a store was given, if it may have been converted
+    returned_from: int = 0  # the entry of the function that an R left
 
     @property
     def position(self) -> int:
@@ -124,8 +125,10 @@ def observe(m: Machine) -> Event:
     instruction = m.program.instruction_at(m.ip)
     namer = _namer(m)
     before = _focus(m, namer)
+    is_return = instruction.action is Action.RETURN and before.depth
+    returned_from = m.frame(before.depth).entry if is_return else 0
     m.offered = None
     no_op = execute_instruction(m)
     if m.size != before.size or len(m.stack) != before.depth:
         namer = _namer(m)
-    return Event(m.step, instruction, no_op, before, _focus(m, namer), m.offered)
+    return Event(m.step, instruction, no_op, before, _focus(m, namer), m.offered, returned_from)

@@ -44,6 +44,7 @@ class NodeNamer:
     def __init__(self, m: Machine) -> None:
         self._m = m
         self._arguments = _argument_names(m, len(m.stack))
+        self._outer_arguments: dict[int, dict[int, str]] = {}  # by depth, as they are needed
         self._known: dict[int, tuple[str, Qualifier]] = {}  # by slot
 
     def name(self, slot: int) -> tuple[str, Qualifier]:
@@ -70,7 +71,9 @@ class NodeNamer:
             # An argument is nearly always the caller's, or that of a call just inside its owner.
             after_owner = range(min(owner + OUTER_CALLS, innermost - 2), owner, -1)
             for depth in (innermost - 1, *after_owner):
-                if name := _argument_names(m, depth).get(number):
+                if depth not in self._outer_arguments:
+                    self._outer_arguments[depth] = _argument_names(m, depth)
+                if name := self._outer_arguments[depth].get(number):
                     return name, depth
         return own_name(m.program, number, m.births[slot]), owner
 

@@ -4,11 +4,11 @@ from math import isqrt, log10, sqrt
 from time import perf_counter
 
 from isaldbg.core.language.instructions import NoOp
+from isaldbg.core.language.program import MAX_SHOWN_ARGUMENTS
 from isaldbg.core.machine.limits import SMALL_INT, SMALL_STRING, Stopped, extra_bytes, int_bytes
 from isaldbg.core.machine.state import Abridged, Argument, Machine
 from isaldbg.core.values import Value, convert
 
-MAX_SHOWN_ARGUMENTS = 6  # of a call, so that a frame stays small
 KEPT_BYTES = 32  # of an argument, so that a deep recursion does not keep large values alive
 
 
@@ -91,9 +91,9 @@ def arguments(m: Machine, entry: int, slot: int) -> Argument | tuple[Argument, .
     return tuple([abridge(values[at]) for at in shown])
 
 
-def named_arguments(m: Machine, entry: int, slot: int) -> tuple[int, ...]:
-    """Collect the numbers of the nodes that a function's `@names` are for."""
-    numbers, count = m.numbers, len(m.argument_names[entry])
+def argument_nodes(m: Machine, entry: int, slot: int) -> tuple[int, ...]:
+    """Collect the numbers of the nodes that a function with several arguments takes."""
+    numbers, count = m.numbers, m.program.argument_counts[entry]
     if m.size == 1:
         return (numbers[slot],)
     if count == 2:  # avoids a slow walk

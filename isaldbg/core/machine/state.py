@@ -42,7 +42,7 @@ class Frame(NamedTuple):
     return_to: int
     entry: int
     call_step: int  # the step whose IP is on the K
-    nodes: tuple[int, ...]  # the numbers of p's node at the call, and of other named arguments
+    nodes: tuple[int, ...]  # the numbers of p's node at the call, and of further arguments
     arguments: tuple[Argument, ...]
     created: int  # nodes numbered above this were made during the call
 
@@ -273,6 +273,14 @@ class Machine:
         first = (depth - 1) * CALL_FIELDS
         entry, _, nodes = self.calls[first : first + 3]
         return entry, nodes if type(nodes) is tuple else (nodes,)
+
+    def entries_and_nodes(self) -> Iterator[tuple[int, int | tuple[int, ...]]]:
+        """The same of every call, from the outermost inwards. A single node is not in a tuple."""
+        return zip(self.calls[::CALL_FIELDS], self.calls[2::CALL_FIELDS], strict=True)
+
+    def created_at_calls(self) -> list[int]:
+        """Each frame's `created`, from the outermost call inwards."""
+        return self.calls[CALL_FIELDS - 1 :: CALL_FIELDS]
 
     def owner(self, number: int) -> int:
         """The depth of the call in progress that inserted a node; 0 for the main program."""

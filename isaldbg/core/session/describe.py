@@ -13,7 +13,7 @@ from isaldbg.core.explain.macro_steps import explain_macro, stride_at
 from isaldbg.core.explain.node_names import Titles, role_of, title_of
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.nearby import events_ahead, events_behind
-from isaldbg.core.language.instructions import POINTERS, Action
+from isaldbg.core.language.instructions import POINTERS, Action, Instruction
 from isaldbg.core.language.program import Program, Signature
 from isaldbg.core.machine.events import Change, Event, Focus, Node, node_at, nodes_at
 from isaldbg.core.machine.limits import LimitReached
@@ -66,6 +66,9 @@ class StepView(NamedTuple):
     change: Change | None  # the node that it writes, inserts or deletes
     deleted: str  # that node's title, if it deletes it
     moved: str  # the pointers that it aims elsewhere
+    # The pointers that are on the nodes that it is about, before it and after it.
+    subjects_before: str
+    subjects_after: str
     before: Focus
     after: Focus
 
@@ -260,6 +263,8 @@ def _step(event: Event, program: Program, future: bool = False) -> StepView:
         change=event.change,
         deleted=_title_of_deleted(event, program),
         moved=instruction.target if instruction.action is Action.MOVE else "",
+        subjects_before=_subjects(instruction, is_after=False),
+        subjects_after=_subjects(instruction, is_after=True),
         before=event.before,
         after=event.after,
     )
@@ -286,9 +291,21 @@ def _macro_step(session: Session, events: list[Event], future: bool) -> StepView
         change=change,
         deleted=_title_of_deleted(last, program) if after.size < before.size else "",
         moved="".join(x for x in "st" if before.node(x).number != after.node(x).number),
+        subjects_before="p",  # a macro works there, and only disturbs the others
+        subjects_after="p",
         before=before,
         after=after,
     )
+
+
+def _subjects(instruction: Instruction, is_after: bool) -> str:
+    """Name the pointers that are on the nodes that a step is about, before or after it."""
+    if instruction.action is Action.MOVE:  # where the pointer goes, not where it was
+        return instruction.target if is_after else instruction.source
+    if instruction.action is Action.CALL and is_after:  # the address has done its job
+        return ""
+    used = (instruction.target, instruction.source, *instruction.reads)
+    return "".join(pointer for pointer in POINTERS if pointer in used)
 
 
 def _title_of_deleted(event: Event, program: Program) -> str:
