@@ -43,7 +43,7 @@ CLIENTS = ["ui", "export", "dap", "cli/trace.py", "cli/plain.py"]
 # What a client may name from the layers that drive the machine: frozen records, and their helpers.
 RECORDS = {
     *("Breakpoint", "Call", "CallPage", "Change", "Finding", "LineView", "PeakSample", "Stop"),
-    *("Question", "answer_key_of", "FLOAT_TOLERANCE"),
+    *("Question", "answer_key_of", "FLOAT_TOLERANCE", "Clause", "shorter_texts"),
 }
 
 

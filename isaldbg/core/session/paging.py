@@ -10,6 +10,7 @@ from isaldbg.core.language.program import Program
 ROOMY = 14  # with fewer rows than this, lines without code or a label give way to those with
 LABEL_SEARCH_LINES = 6  # above its token; a function's comments may lie between the two
 MIN_ROWS_FOR_CONTEXT = 7  # with room for two lines above the cursor, and not just one
+MIN_ROWS_FOR_NEXT = 5  # with room for a line below it too
 _LABEL = re.compile(r"\s*(?:[^\s;#/]+:|[;#/]+\s*@(?:label|function)\b)", re.I)
 
 
@@ -36,7 +37,8 @@ def lines_shown(program: Program, line: int, room: int) -> Sequence[int]:
     if len(lines) > room and room < ROOMY and program.tokens:
         lines = code_lines(program)
     before = 2 if room >= MIN_ROWS_FOR_CONTEXT else 1
-    first = page_start(bisect_left(lines, line), len(lines), room, before)
+    after = 1 if room >= MIN_ROWS_FOR_NEXT else 0
+    first = page_start(bisect_left(lines, line), len(lines), room, before, after)
     return lines[first : first + room]
 
 

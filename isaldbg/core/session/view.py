@@ -4,6 +4,7 @@ Only the nodes and frames that could be in sight are described, so a large ring 
 """
 
 from collections.abc import Mapping
+from itertools import groupby
 from types import MappingProxyType
 from typing import NamedTuple, get_args
 
@@ -14,16 +15,14 @@ from isaldbg.core.analysis.profile import PeakSample
 from isaldbg.core.cases.board import CaseView
 from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.errors import Problem
-from isaldbg.core.explain.node_names import quoted_title
 from isaldbg.core.history.replay import RunEnd
 from isaldbg.core.history.what_if import SetValue, WhatIfEdit
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.endless.detector import Endless
-from isaldbg.core.machine.events import node_at, nodes_at
-from isaldbg.core.machine.state import Machine
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import FrameView, NodeView, StepView
+from isaldbg.core.session.frames import FrameDescriber, FrameState, Grouping
 from isaldbg.core.session.live_preview import EditorText
 from isaldbg.core.session.mismatch import Mismatch
 from isaldbg.core.session.moved_addresses import MovedAddress
@@ -31,9 +30,7 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.values import Value
 
 RING_REACH = 80  # nodes either side of each pointer: more than any screen draws
-STACK_REACH = 80  # frames either side of the innermost call and the selected one, likewise
-MAX_SEARCHED_RING = 100_000  # a walk round it takes about 10 ms
-MAX_TITLES = 8  # of the nodes that a call owns; they share one line
+STACK_REACH = 60  # frames either side of the innermost call and the selected one, likewise
 PHASES: tuple[Phase, ...] = get_args(Phase)
 
 
@@ -48,15 +45,6 @@ class Viewport(NamedTuple):
     whole_macros: bool = False  # whether a macro is described as one step
     counts: bool = False  # whether to count how often those lines ran
     preview: EditorText | None = None  # while the editor is open
-
-
-class OwnedNodes(NamedTuple):
-    """The nodes that one call has inserted and not yet deleted."""
-
-    total: int
-    titles: tuple[str, ...]  # of the first few
-    rank: int | None  # of the first, or else of the node that p was on at the call
-    primary: str  # the title of that node; empty if it has been deleted
 
 
 class PreviewView(NamedTuple):
@@ -83,7 +71,8 @@ class View(NamedTuple):
     ranks: Mapping[str, int]  # of p, s and t
     nodes: Mapping[int, NodeView]  # by rank
     frames: Mapping[int, FrameView]  # by depth
-    owned_nodes: OwnedNodes | None  # of the frame in the viewport
+    frame_states: Mapping[int, FrameState]  # of the same, and of the main program at 0
+    grouping: Grouping | None  # None if the program makes no calls, or the ring is too large
     last: StepView | None  # the step that led here
     coming: StepView | None  # the next step
     question: str  # what predict mode asks about the coming step
@@ -140,10 +129,14 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
         rank=None if viewport.rank is None else min(viewport.rank, m.size - 1),
         depth=None if viewport.depth is None else min(viewport.depth, len(m.stack)),
     )
-    owned_nodes = None if viewport.depth is None else _owned_nodes(m, viewport.depth)
-    if owned_nodes and viewport.rank is None:
-        viewport = viewport._replace(rank=owned_nodes.rank)
-    selected_rank = m.rank_p if viewport.rank is None else viewport.rank
+    describer = FrameDescriber(session)
+    depths = _depths_near(len(m.stack), {len(m.stack), viewport.depth or 0})
+    grouping = describer.grouping(viewport.depth)
+    open_ranks = sorted(grouping.open_ranks) if grouping else []
+    if open_ranks and viewport.rank is None and viewport.depth is not None:
+        viewport = viewport._replace(rank=open_ranks[0])
+    selected = [] if viewport.rank is None else [viewport.rank]
+    centres = {*ranks.values(), *selected, *open_ranks[:1], *open_ranks[-1:]}
     return View(
         program=program,
         inputs=debugger.inputs,
@@ -153,9 +146,10 @@ def view_of(session: Session, viewport: Viewport = Viewport()) -> View:  # noqa:
         size=m.size,
         depth=len(m.stack),
         ranks=ranks,
-        nodes=_nodes_near(session, {*ranks.values(), selected_rank}),
-        frames=_frames_near(session, {len(m.stack), viewport.depth or 0}),
-        owned_nodes=owned_nodes,
+        nodes=_nodes_near(session, centres),
+        frames={depth: describe.frame(session, depth) for depth in depths if depth},
+        frame_states=describer.states(depths),
+        grouping=grouping,
         last=describe.last_step(session, viewport.whole_macros),
         coming=describe.next_step(session, viewport.whole_macros),
         question=question.text if question else "",
@@ -179,42 +173,18 @@ def _nodes_near(session: Session, ranks: set[int]) -> dict[int, NodeView]:
     size = session.history.machine.size
     if size <= 2 * RING_REACH:
         return dict(enumerate(describe.nodes(session, 0, size)))
-    found = {}
-    for centre in ranks:
-        first = centre - RING_REACH
-        for rank, node in enumerate(describe.nodes(session, first, 2 * RING_REACH + 1), first):
-            found[rank % size] = node
+    near = {(rank + by) % size for rank in ranks for by in range(-RING_REACH, RING_REACH + 1)}
+    found: dict[int, NodeView] = {}
+    # Pointers are often close together, so each run of ranks is described once.
+    for _, run in groupby(enumerate(sorted(near)), key=lambda pair: pair[1] - pair[0]):
+        first, *others = (rank for _, rank in run)
+        found.update(enumerate(describe.nodes(session, first, 1 + len(others)), first))
     return found
 
 
-def _frames_near(session: Session, depths: set[int]) -> dict[int, FrameView]:
-    """Describe the frames within `STACK_REACH` of these depths, by depth."""
-    deepest = len(session.history.machine.stack)
+def _depths_near(deepest: int, centres: set[int]) -> set[int]:
+    """List the depths within `STACK_REACH` of some others."""
     near: set[int] = set()
-    for centre in depths:
-        near.update(range(max(1, centre - STACK_REACH), min(deepest, centre + STACK_REACH) + 1))
-    return {depth: describe.frame(session, depth) for depth in near}
-
-
-def _owned_nodes(m: Machine, depth: int) -> OwnedNodes | None:
-    """Find the nodes that the call at a depth owns; None if the ring is too large to search."""
-    if m.size > MAX_SEARCHED_RING:
-        return None
-    # Nodes are numbered as they are made, so a call's own lie between its start and the next's.
-    made_before = m.frame(depth).created if depth else 0
-    made_last = m.frame(depth + 1).created if depth < len(m.stack) else m.created
-    ring = [m.numbers[slot] for slot in m.walk(m.slot_at(0), m.size)]
-    own = [number for number in ring if made_before < number <= made_last]
-    primary = m.find(m.frame(depth).primary) if depth else None
-    rank = None
-    if own:
-        rank = ring.index(own[0])
-    elif primary is not None:
-        rank = ring.index(m.numbers[primary])
-    first_few = nodes_at(m, (m.find(number) or 0 for number in own[:MAX_TITLES]))
-    return OwnedNodes(
-        total=len(own),
-        titles=tuple(quoted_title(node, m.program) for node in first_few),
-        rank=rank,
-        primary="" if primary is None else quoted_title(node_at(m, primary), m.program),
-    )
+    for centre in centres:
+        near.update(range(max(0, centre - STACK_REACH), min(deepest, centre + STACK_REACH) + 1))
+    return near

@@ -7,12 +7,14 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
 from isaldbg.core.session.execute import interpret
 from isaldbg.core.session.session import Session
+from isaldbg.ui.drawing.text import Span
 from isaldbg.ui.panes.list_pane import ListEntry, ListPane
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.state import PROGRAM_FOCUS, RING_FOCUS, ScreenState
 from isaldbg.ui.screen.worker import Job
 
 LABELS_FROM_WIDTH = 35  # a narrower pane has room only for a breakpoint's position
+MAX_SUMMARISED = 20  # breakpoints; a line holds fewer
 
 
 class BreakpointsPane(ListPane):
@@ -40,6 +42,11 @@ class BreakpointsPane(ListPane):
         with_label = self.size.width >= LABELS_FROM_WIDTH
         text = one.describe(self.state.view.program, with_label=with_label)
         return ListEntry([(f" {symbol}", "bad"), (f" {one.number}  ", "dim"), (text, style)])
+
+    def summary(self) -> list[Span]:
+        shown = range(min(self.row_count(self.state), MAX_SUMMARISED))
+        spans = [span for index in shown for span in self.entry(index).spans]
+        return spans or super().summary()
 
     def activate(self) -> None:
         """Select the breakpoint's token in the program, or the watchpoint's node in the ring."""
@@ -81,7 +88,7 @@ def change_breakpoint(
     state = controller.state
     selected = _selected_breakpoint(state) if change != "toggle" else None
     # IP is read by the worker, as steps that were typed ahead may not have been drawn yet.
-    chosen = state.cursor if state.chosen_position or state.depth else None
+    chosen = state.cursor if state.chosen_position or state.depth is not None else None
 
     def work(session: Session) -> str:
         if selected:

@@ -248,22 +248,15 @@ def _remarks(state: ScreenState) -> Iterator[ExplanationLine]:
 
 
 def _frame_summary(view: View, depth: int) -> str:
-    """Describe a frame: its call, what its function declares, and the nodes that it holds."""
-    held = view.owned_nodes if view.viewport.depth == depth else None
-    nodes = ""
-    if held:
-        listed = ", ".join(held.titles)
-        if held.total > len(held.titles):
-            listed += ", …"
-        noun = "temporaries" if depth else "nodes"
-        nodes = f"; its {noun}: {listed}" if held.total else f"; it has no {noun}"
-    frame = view.frames.get(depth)
-    if not frame:
-        return f"{'…' if depth else 'the main program'}{nodes}"
-    counts = ""
+    """Describe a frame: its values, its call, and what its function declares."""
+    frame, state = view.frames.get(depth), view.frame_states.get(depth)
+    if state is None:  # the next view will bring it
+        return "…"
+    holds = f" has {', '.join(state.values)}" if state.values else ""
+    if frame is None:
+        return f"the main program{holds}"
+    parts = [frame.title + holds, f"called in step {frame.call_step + 1:,}"]
+    parts.append(f"returns to {view.program.describe_address(frame.return_to)}")
     if declared := frame.signature:
-        counts = f"; takes {plural(declared.arguments, 'node')}, leaves {declared.results}"
-    site = f"called at {frame.call_site} in step {frame.call_step + 1:,}"
-    if held and held.primary:
-        site += f" with p on {held.primary}"
-    return f"{frame.title}, {site}{counts}{nodes}"
+        parts.append(f"takes {plural(declared.arguments, 'node')}, leaves {declared.results}")
+    return "; ".join(parts)

@@ -20,7 +20,10 @@ class ListEntry(NamedTuple):
 
 
 class ListPane(SelectablePane):
-    """A list, shown a page at a time. Subclasses give `row_count`, `entry` and `activate`."""
+    """A list, shown a page at a time. Subclasses give `row_count`, `entry` and `activate`.
+
+    In a region of one row, it is only its heading and a `summary`.
+    """
 
     EMPTY: ClassVar[str] = ""  # shown when there are no rows
     _hidden_rows = 0  # as last drawn
@@ -29,6 +32,15 @@ class ListPane(SelectablePane):
     def row_count(cls, state: ScreenState) -> int:
         """The length of the list, by which the layout also shares out the room."""
         raise NotImplementedError
+
+    @classmethod
+    def has_nothing(cls, state: ScreenState) -> bool:
+        """Whether it has nothing to list, so that one line is enough for it."""
+        return not cls.row_count(state)
+
+    def summary(self) -> list[Span]:
+        """What follows the heading when the pane is one line."""
+        return [(f" {self.EMPTY}", "dim")]
 
     def entry(self, index: int) -> ListEntry:
         """Make one row. Only those in sight are asked for."""
@@ -40,6 +52,15 @@ class ListPane(SelectablePane):
 
     def select(self, target: int) -> None:
         self.state.chosen_row = self._clamp(target)
+
+    def draw(self, canvas: Canvas) -> None:
+        if canvas.height > 1:
+            super().draw(canvas)
+            return
+        # This is set into another pane's bottom border, whose line it carries on.
+        canvas.put(0, 0, "─" * canvas.width, "border")
+        end = canvas.spans(1, 0, [(f" {self.TITLE}:", "dim"), *self.summary()], canvas.width - 2)
+        canvas.put(end, 0, " ")
 
     def fill(self, inside: Canvas) -> None:
         count = self.row_count(self.state)
@@ -61,7 +82,7 @@ class ListPane(SelectablePane):
 
     def annotate(self, canvas: Canvas) -> None:
         if self._hidden_rows:
-            canvas.caption([(f"{self._hidden_rows:,} more", "dim")], bottom=True, right=True)
+            canvas.caption([(f"{self._hidden_rows:,} more", "dim")], right=True)
 
     def _clamp(self, index: int) -> int:
         return max(0, min(index, self.row_count(self.state) - 1))

@@ -1,9 +1,9 @@
 """The ring, drawn as a closed loop."""
 
-
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.machine.events import Change
 from isaldbg.core.session.describe import NodeView
+from isaldbg.core.session.frames import Grouping, frame_label
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import PHASES
 from isaldbg.core.text.display import brief, plural
@@ -17,11 +17,13 @@ from isaldbg.ui.panes.base import SelectablePane
 from isaldbg.ui.panes.ring_boxes import (
     SHORTEST_VALUE,
     NodeStyle,
+    draw_boxed_fold,
     draw_boxed_node,
     draw_flat_node,
     draw_fold,
 )
 from isaldbg.ui.panes.ring_layout import OUTER_WIRE, RingLayout, Slot, lay_out
+from isaldbg.ui.panes.ring_row import LEAST_HEIGHT, draw_labels, lay_out_row
 from isaldbg.ui.screen.state import RING_FOCUS
 from isaldbg.ui.screen.worker import Job
 
@@ -88,12 +90,7 @@ class RingPane(SelectablePane):
 
     def fill(self, inside: Canvas) -> None:
         view = self.state.view
-        selected = [] if view.viewport.rank is None else [view.viewport.rank]
-        anchors = list(dict.fromkeys([*selected, *view.ranks.values()]))  # kept out of folds
-        label = len(f"#{max(node.number for node in view.nodes.values())}")
-        layout = lay_out(
-            view.size, anchors, inside.width, inside.height, label, self.state.is_presenting
-        )
+        layout, grouping = self._lay_out(inside.width, inside.height)
         has_selection = self.is_focused or self.state.chosen_rank is not None
         self._has_leftward_row = (
             any(slot.leftwards for slot in layout.slots) and inside.width >= DIRECTION_CAPTION_FROM
@@ -105,12 +102,40 @@ class RingPane(SelectablePane):
             for y in slot.box.line_range:  # blank out the wire behind the box
                 inside.put(slot.box.x, y, " " * slot.box.width)
             if node:
-                self._draw_node(inside, slot, node, has_selection and rank == self.state.rank)
+                is_selected = has_selection and rank == self.state.rank
+                self._draw_node(inside, slot, node, is_selected, is_tagged=not grouping)
+            elif grouping:
+                draw_boxed_fold(inside, slot)
             else:
                 draw_fold(inside, slot)
             self._draw_links(inside, slot, node)
             self._draw_pointers(inside, slot, node)
             inside.target(slot.box, rank)
+        if grouping:
+            draw_labels(inside, layout, view, grouping)
+
+    def _lay_out(self, width: int, height: int) -> tuple[RingLayout, Grouping | None]:
+        """Lay the ring out as one row, with the grouping that labels it, or else as a grid."""
+        state, view = self.state, self.state.view
+        selected = [] if view.viewport.rank is None else [view.viewport.rank]
+        anchors = list(dict.fromkeys([*selected, *view.ranks.values()]))  # kept out of folds
+        label = len(f"#{max(node.number for node in view.nodes.values())}")
+        grid = lay_out(view.size, anchors, width, height, label, state.is_presenting)
+        if not view.grouping or height < LEAST_HEIGHT or state.is_maximised:
+            return grid, None
+        row = lay_out_row(view, view.grouping, width, height, state.is_presenting)
+        # Between calls there is nothing to group, so a grid may show more of a long ring.
+        is_between_calls = not view.depth and not view.grouping.parts
+        has_boxes = grid.slots[0].box.height > 1
+        is_folded = len(row.slots) < view.size
+        if (
+            is_between_calls
+            and is_folded
+            and has_boxes
+            and any(slot.leftwards for slot in grid.slots)
+        ):
+            return grid, None
+        return row, view.grouping
 
     def annotate(self, canvas: Canvas) -> None:
         """Add a deleted node or the direction of N at the top, and a call's phase at the bottom."""
@@ -129,32 +154,38 @@ class RingPane(SelectablePane):
             is_cramped = width_of(spans) > canvas.width - 3
             canvas.caption([(view.phase, "label bold")] if is_cramped else spans[:-1], bottom=True)
 
-    def _draw_node(self, canvas: Canvas, slot: Slot, node: NodeView, is_selected: bool) -> None:
-        style = self._node_style(node)
+    def _draw_node(
+        self, canvas: Canvas, slot: Slot, node: NodeView, is_selected: bool, is_tagged: bool
+    ) -> None:
+        """Draw a node. With `is_tagged`, its own border says which frame it belongs to."""
+        rank = slot.ranks.start % self.state.view.size
+        depth = grouping.depths[rank] if (grouping := self.state.view.grouping) else node.owner
+        style = self._node_style(node, rank, depth)
         x, y, width, height = slot.box
         if height == 1:
             draw_flat_node(canvas, slot, node, style)
             inner_rows = range(y, y + 1)
         else:
-            draw_boxed_node(canvas, slot, node, style, self._notes_on(node, width))
+            tag = frame_label(depth) if is_tagged and depth else ""
+            draw_boxed_node(canvas, slot, node, style, self._notes_on(node, width), tag)
             inner_rows = range(y + 1, y + height - 1)
         if is_selected:
             for row in inner_rows:
                 canvas.restyle(x + 1, row, width - 2, "selection")
 
-    def _node_style(self, node: NodeView) -> NodeStyle:
+    def _node_style(self, node: NodeView, rank: int, depth: int) -> NodeStyle:
         """Highlight the selected frame's nodes; or else what the last step wrote or moved to."""
         view, change = self.state.view, self._change
         if self.state.depth is not None:
-            if node.owner == self.state.depth:
-                return NodeStyle(frame_role(node.owner), "bold", is_heavy=True)
+            if rank in view.grouping.open_ranks if view.grouping else depth == self.state.depth:
+                return NodeStyle(frame_role(self.state.depth), "bold", is_heavy=True)
             return NodeStyle("border", "dim", is_heavy=False)
         if node.number in view.edited_nodes or (change and change.number == node.number):
             return NodeStyle("change", "change bold", is_heavy=True)
         for pointer in self._moved:
             if view.nodes[view.ranks[pointer]] is node:
                 return NodeStyle(pointer, "bold", is_heavy=True)
-        return NodeStyle(frame_role(node.owner), "bold", is_heavy=False)
+        return NodeStyle(frame_role(depth), "bold", is_heavy=False)
 
     def _notes_on(self, node: NodeView, width: int) -> list[str]:
         """Ever shorter notes for a box's bottom border: its old value, or where it came from."""

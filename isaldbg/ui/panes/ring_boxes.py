@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from isaldbg.core.session.describe import NodeView
-from isaldbg.core.text.display import brief
+from isaldbg.core.text.display import brief, plural
 from isaldbg.core.values import Value, type_name
 from isaldbg.ui.drawing import large_digits
 from isaldbg.ui.drawing.canvas import DASHED, HEAVY, HEAVY_DASHED, ROUND, Canvas
@@ -14,8 +14,7 @@ SHORTEST_VALUE = 4  # characters; `brief` cannot shorten a value further
 TITLE_MARGIN = 6  # columns round a title: a corner, a dash and a space on each side
 FLAT_PUNCTUATION = 3  # a flat node's brackets, and the space after its title
 FLAT_MARGIN = FLAT_PUNCTUATION + 3  # and a short title
-# The widths from which a box has room for each extra.
-PADDED_TITLE_FROM, PADDED_VALUE_FROM = 12, 14
+PADDED_TITLE_FROM = 12  # columns of a box, from which it has room for spaces and a node's number
 
 
 class NodeStyle(NamedTuple):
@@ -24,6 +23,12 @@ class NodeStyle(NamedTuple):
     border: str
     value: str
     is_heavy: bool  # whether its border has thick lines
+
+
+def box_width(node: NodeView) -> int:
+    """The width of a box in which none of a node's text is cut."""
+    texts = (_title(node, room=0), brief(node.value), _kind(node, room=0))
+    return max(width_of([(text, "")]) for text in texts) + len("││")
 
 
 def draw_flat_node(canvas: Canvas, slot: Slot, node: NodeView, style: NodeStyle) -> None:
@@ -38,9 +43,12 @@ def draw_flat_node(canvas: Canvas, slot: Slot, node: NodeView, style: NodeStyle)
 
 
 def draw_boxed_node(
-    canvas: Canvas, slot: Slot, node: NodeView, style: NodeStyle, notes: list[str]
+    canvas: Canvas, slot: Slot, node: NodeView, style: NodeStyle, notes: list[str], frame: str
 ) -> None:
-    """Draw a node as a box, with its title in the top border and its type in the bottom one."""
+    """Draw a node as a box, with its title in the top border and its type in the bottom one.
+
+    `notes` are ever shorter texts for the bottom border, and `frame` is a tag for the top one.
+    """
     box = slot.box
     if node.owner:  # a temporary of some call
         lines = HEAVY_DASHED if style.is_heavy else DASHED
@@ -50,12 +58,17 @@ def draw_boxed_node(
     _draw_value(canvas, slot, node.value, style.value)
     room = box.width - TITLE_MARGIN
     title = _title(node, room)
-    frame = f"f{node.owner}" if node.owner else ""
     has_number = not title.startswith("#") and box.width >= PADDED_TITLE_FROM
     number = f"#{node.number}" if has_number else ""
     tags = [f"{number} {frame}".strip(), frame]
     _draw_in_border(canvas, slot, box.y, (title, "bold"), tags, style.border)
-    _draw_in_border(canvas, slot, box.bottom - 1, (_kind(node, room), "dim"), notes, style.border)
+    kind = (_kind(node, room), "dim")
+    has_note = _draw_in_border(canvas, slot, box.bottom - 1, kind, notes, style.border)
+    if style.is_heavy and notes and not has_note and len(notes[-1]) <= box.width - 2:
+        # What has changed matters more than the type.
+        *_, across, _ = list(lines)
+        canvas.put(box.x + 1, box.bottom - 1, across * (box.width - 2), style.border)
+        canvas.centre(box.x, box.bottom - 1, box.width, notes[-1], f"{style.border} bold")
 
 
 def _title(node: NodeView, room: int) -> str:
@@ -82,8 +95,7 @@ def _draw_value(canvas: Canvas, slot: Slot, value: Value, style: str) -> None:
         for row, line in enumerate(blocks, start=y + (height - len(blocks)) // 2):
             canvas.centre(x, row, width, line, style)
         return
-    room = inner - 2 if width >= PADDED_VALUE_FROM else inner
-    text = brief(value, max(room, SHORTEST_VALUE))
+    text = brief(value, max(inner, SHORTEST_VALUE))
     is_tall = height - 2 >= large_digits.SIZE
     if is_tall and isinstance(value, float) and "e" not in text:
         shorter = brief(value, (inner - 2) // large_digits.SIZE + 2)  # "." and "…" are narrow
@@ -99,8 +111,8 @@ def _draw_value(canvas: Canvas, slot: Slot, value: Value, style: str) -> None:
 
 def _draw_in_border(
     canvas: Canvas, slot: Slot, y: int, left: Span, tags: list[str], tag_style: str
-) -> None:
-    """Set words into a box's border: `left`, and on the right the first of `tags` that fits."""
+) -> bool:
+    """Set `left` into a box's border, and the first of `tags` that fits. False if none does."""
     box, (text, style) = slot.box, left
     is_padded = box.width >= max(len(text) + TITLE_MARGIN + 1, PADDED_TITLE_FROM)
     pad = " " if is_padded else ""
@@ -111,7 +123,8 @@ def _draw_in_border(
         width = width_of([(pad + tag + pad, "")])
         if x + width < box.right:
             canvas.put(box.right - 1 - width, y, pad + tag + pad, f"{tag_style} bold")
-            return
+            return True
+    return False
 
 
 def draw_fold(canvas: Canvas, slot: Slot) -> None:
@@ -123,3 +136,19 @@ def draw_fold(canvas: Canvas, slot: Slot) -> None:
     else:
         canvas.centre(x, middle, width, f"… {count}" if len(count) + 2 <= width else count, "dim")
         canvas.centre(x, middle + 1, width, "more" if height > 1 else "", "dim")
+
+
+def fold_text(count: int) -> str:
+    return plural(count, "node")
+
+
+def draw_boxed_fold(canvas: Canvas, slot: Slot) -> None:
+    """Draw a run of nodes as boxes that are pressed together, with their count."""
+    x, y, width, height = slot.box
+    canvas.put(x, y, "┌" + "┬" * (width - 2) + "┐", "dim")
+    for row in range(y + 1, y + height - 1):
+        canvas.put(x, row, "│" * width, "dim")
+    text = fold_text(len(slot.ranks))
+    canvas.put(x, y + height // 2, " " * width)
+    canvas.centre(x, y + height // 2, width, text if len(text) <= width else f"…{len(slot.ranks)}")
+    canvas.put(x, y + height - 1, "└" + "┴" * (width - 2) + "┘", "dim")

@@ -1,8 +1,13 @@
 """The call stack."""
 
+from isaldbg.core.session.frames import frame_label
 from isaldbg.ui.drawing.palette import frame_role
+from isaldbg.ui.drawing.text import Span, width_of
+from isaldbg.ui.panes.base import FRAME
 from isaldbg.ui.panes.list_pane import ListEntry, ListPane
 from isaldbg.ui.screen.state import STACK_FOCUS, ScreenState
+
+MARGIN_FROM_WIDTH = 34  # a narrower pane needs every column for a call, its line and a value
 
 
 class StackPane(ListPane):
@@ -19,17 +24,33 @@ class StackPane(ListPane):
     def row_count(cls, state: ScreenState) -> int:
         return state.view.depth + 1
 
+    @classmethod
+    def has_nothing(cls, state: ScreenState) -> bool:
+        return not state.view.program.makes_calls
+
     def entry(self, index: int) -> ListEntry:
-        depth = self.state.view.depth - index
+        """A frame's call, its line and its own values; and if there is room, its return address."""
+        view = self.state.view
+        depth = view.depth - index
+        state, frame = view.frame_states.get(depth), view.frames.get(depth)
+        if not state:  # the next view will bring it
+            return ListEntry([(" …", "")])
         style = "bold" if index == 0 else ""
-        frame = self.state.view.frames.get(depth)
-        if not frame:  # the main program, or a frame that the next view will bring
-            return ListEntry([(" …" if depth else " main", style)])
-        back = frame.return_to
-        details = [f"at {back - 1}, goes back to {back} ", f"at {back - 1} ↩{back}", f"↩{back}", ""]
-        return ListEntry(
-            [(f" f{depth} ", f"{frame_role(depth)} bold"), (frame.title, style)], details
-        )
+        head = [("main", style)]
+        if frame:
+            head = [(f"{frame_label(depth)} ", f"{frame_role(depth)} bold"), (frame.title, style)]
+        values = ("".join(f" {value}" for value in state.values), "")
+        room = self.size.width - FRAME - width_of([*head, values])
+        places = (f" line {state.line}", f":{state.line}")
+        place = next((text for text in places if len(text) <= room), places[-1])
+        margin = " " if self.size.width >= MARGIN_FROM_WIDTH else ""
+        details = []
+        if frame and not view.program.is_assembly:  # whose author never sees positions
+            details = [f"returns to {frame.return_to} ", f"↩{frame.return_to} "]
+        return ListEntry([(margin, ""), *head, (place, "dim"), values], [*details, ""])
+
+    def summary(self) -> list[Span]:
+        return [(" main", "")]
 
     @property
     def selected(self) -> int:

@@ -1,4 +1,4 @@
-"""The program as a strip of tokens: two bare rows under the source, or framed, with positions."""
+"""The program as a strip of tokens: bare under the source, framed, or large for a projector."""
 
 from collections.abc import Callable, Iterator
 from itertools import accumulate, groupby
@@ -18,6 +18,7 @@ from isaldbg.ui.panes.program import ProgramPane, symbol_among
 BAND = 4  # rows for one line of tokens: labels, IP and JP, the tokens, and their positions
 LARGE_STRIP = 6  # rows for IP and JP, large tokens, and their positions
 BARE_STRIP = 2  # rows for IP and JP and the tokens, with no border
+NUMBERED_STRIP = 3  # and for their positions
 MIN_ITEM_WIDTH = 6  # a token of three letters, with room round it
 LARGE_MACROS_FROM = 140  # columns; with fewer, a macro in large letters would fill the strip
 LONGEST_TEXT = 24  # of a macro or a label; more would crowd out the tokens round it
@@ -124,7 +125,7 @@ class StripPane(ProgramPane):
         return before, after
 
     def draw(self, canvas: Canvas) -> None:
-        self._is_bare = canvas.height <= BARE_STRIP
+        self._is_bare = canvas.height <= NUMBERED_STRIP
         is_large = (
             self.state.is_presenting
             and not self.state.is_maximised
@@ -160,7 +161,7 @@ class StripPane(ProgramPane):
         )
         self._items_per_band = len(rows[0])
         self._shown = range(rows[0][0].positions.start, rows[-1][-1].positions.stop)
-        below = 0 if self._is_bare else 1  # the row of positions
+        below = 0 if self._is_bare and height < NUMBERED_STRIP else 1  # the row of positions
         token_y = max(0, height - below - 1)
         for band, row in enumerate(rows):
             self._draw_band(inside, band * BAND, height, token_y, row)
@@ -179,7 +180,7 @@ class StripPane(ProgramPane):
         if not self._is_bare:
             widest_position = len(str(len(self.state.view.program) + 1)) + 2
             return max(padded + 1, widest_position, MIN_ITEM_WIDTH)
-        width = max(padded, len(" IP▼"))
+        width = max(padded, len(" IP▼"), len(str(item.positions.start)) + 1)
         if item.label:  # it goes in front, as there is no row above for it
             width += min(cell_len(item.label), LONGEST_TEXT) + 2
         return width
@@ -202,12 +203,12 @@ class StripPane(ProgramPane):
             canvas.put(x, y, f" {text:<{2 if self._is_bare else 3}} ", self._style_of(item))
             if self._is_bare:
                 canvas.put(x, y, symbol, "bad bold")
-                continue
+                symbol = ""
             style = "bad bold" if symbol else "dim"
             if self.state.cursor in item.positions and self.state.cursor != self.state.ip:
                 style += " text bold selection"
             number = f"{symbol or ' '}{item.positions.start}"
-            canvas.put(x, y + 1, f"{number:<5}", style)
+            canvas.put(x, y + 1, f"{number:<{min(5, stop - x)}}", style)
 
     def _style_of(self, item: StripItem) -> str:
         """The style of an item, with the background that shows IP or the cursor."""

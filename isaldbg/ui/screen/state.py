@@ -87,9 +87,9 @@ class ScreenState:
 
     @property
     def cursor(self) -> int:
-        """A position from 1 to n + 1: the one chosen, a selected frame's call site, or IP."""
-        if frame := self.view.frames.get(self.depth or 0):
-            return frame.call_site
+        """A position from 1 to n + 1: where a selected frame stands, the one chosen, or IP."""
+        if self.depth is not None and (frame := self.view.frame_states.get(self.depth)):
+            return frame.position
         return min(self.chosen_position or self.ip, len(self.view.program) + 1)
 
     @property
@@ -107,7 +107,7 @@ class ScreenState:
                 whole_macros=True,
                 preview=self.editor.text_to_preview,
             )
-        is_chosen = self.chosen_position or self.depth
+        is_chosen = self.chosen_position or self.depth is not None
         line = line_of(self.view.program, self.cursor) if is_chosen else None
         return Viewport(
             rank=self.chosen_rank,

@@ -38,7 +38,7 @@ def test_an_effect_that_does_not_fit_keeps_its_results(width, text):
 
 
 async def test_comments_give_way_to_effects_which_stand_in_one_column():
-    async with opened("reverse", ["hello"], commands=["goto 24"]) as screen:
+    async with opened("reverse", ["hello"], commands=["goto 20"]) as screen:
         effects = [
             "start = stop = 1",
             'letter = word = "hello"',

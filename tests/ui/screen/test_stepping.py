@@ -41,7 +41,7 @@ async def test_back_undoes_a_jump_and_the_start_is_as_when_loaded():
         await screen.press(*["right"] * 9)
         await screen.sees("Bp jumped to loop (5: `Mji`, line 13): p is 2")
         await screen.press("left")
-        await screen.sees("step 8 of 21", "Bp will jump to loop (5)")
+        await screen.sees("step 8 of 21", "Bp will jump to loop (5: `")
         await screen.press("end")
         await screen.sees("halted", "output [3, 2, 1, 0]")
         await screen.press("left", "home")

@@ -11,7 +11,7 @@ async def test_a_call_shows_its_phase_its_temporaries_and_its_frame():
         await screen.sees("[CALL]", "f2 fact(n=4)", "↩29", "╌")
         await screen.press("tab", "tab", "down")
         await screen.sees(
-            "fact(n=5), called at 5 in step 5 with p on caller's `n`", "address of fact, `n`"
+            "fact(n=5) has less=4; called in step 5; returns to 6 (`Pp`, line 12)", "┏@fact┓"
         )
         await screen.press("enter")
         await screen.sees("step 4 of")
