@@ -6,13 +6,15 @@ from functools import lru_cache
 from importlib.resources import files
 from itertools import groupby
 from pathlib import PurePath
+from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.language.scanner import COMMENT
 from isaldbg.core.session import describe
-from isaldbg.core.session.describe import NodeView, Registers
-from isaldbg.core.session.folding import fold
+from isaldbg.core.session.describe import NodeView, Registers, StepView
+from isaldbg.core.session.folding import fold, fold_by_frame, ranks_in_step
+from isaldbg.core.session.frames import Grouping
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import clip, visible
 
@@ -20,8 +22,6 @@ from isaldbg.core.text.display import clip, visible
 WHOLE_CHARACTERS = 200_000  # a longer source is cut to the lines that are needed
 LINE_WIDTH = 400  # and each of those to this many characters
 MACRO_WIDTH = 32  # characters of a macro in one cell of the strip
-
-FoldedRing = list[NodeView | int]  # a number stands for so many nodes that are left out
 
 
 def asset(name: str) -> str:
@@ -48,20 +48,48 @@ def run_to_range_end(session: Session, first: int, last: int | None, most: int) 
     return reached
 
 
-def ring_of(session: Session, now: Registers, capacity: int) -> tuple[FoldedRing, list[int]]:
-    """List the ring's nodes, and the indices in that list of p, s and t.
+class FoldedRing(NamedTuple):
+    """The ring as a handout draws it: a row of pieces, each a node or a count of folded ones."""
 
-    If there are more than `capacity`, those far from the pointers are replaced by their counts.
+    pieces: list[NodeView | int]
+    pointers: list[int]  # the indices of the pieces that hold p, s and t
+    # By index. These are empty if the program makes no calls.
+    frames: list[str]  # whose each piece is: "f2" or "f1–f3"
+    parts: list[str]  # "argument → result", or nothing
+
+
+def ring_of(
+    session: Session,
+    now: Registers,
+    capacity: int,
+    grouping: Grouping | None = None,
+    last: StepView | None = None,
+    coming: StepView | None = None,
+) -> FoldedRing:
+    """Fold the ring to at most `capacity` pieces; by frame, as on the screen, given a grouping.
+
+    The nodes that the two steps are about are not folded; without a grouping, nor is any pointer's.
     """
-    runs = _fold(now.size, tuple(dict.fromkeys(now.ranks.values())), capacity)
-    ring: FoldedRing = []
+    runs = None
+    if grouping:
+        runs = fold_by_frame(grouping, ranks_in_step(now.ranks, last, coming), capacity)
+    runs = runs or _fold(now.size, tuple(dict.fromkeys(now.ranks.values())), capacity)
+    pieces: list[NodeView | int] = []
     for are_nodes, group in groupby(runs, key=lambda run: len(run) == 1):
         alike = list(group)
         if are_nodes:
-            ring += describe.nodes(session, alike[0].start, len(alike))
+            pieces += describe.nodes(session, alike[0].start, len(alike))
         else:
-            ring += map(len, alike)
-    return ring, [runs.index(range(rank, rank + 1)) for rank in now.ranks.values()]
+            pieces += map(len, alike)
+    pointers = [
+        next(index for index, run in enumerate(runs) if rank in run or rank + now.size in run)
+        for rank in now.ranks.values()
+    ]
+    if not grouping:
+        return FoldedRing(pieces, pointers, [], [])
+    parts = [grouping.parts.get(run.start) if len(run) == 1 else None for run in runs]
+    frames = [grouping.label(run) for run in runs]
+    return FoldedRing(pieces, pointers, frames, [part.value[0] if part else "" for part in parts])
 
 
 # The steps of a loop ask for the same few foldings again and again.

@@ -5,16 +5,18 @@ the drawing functions is an offset or a padding that only sets the look.
 """
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, Registers, StepView
+from isaldbg.core.session.frames import FrameDescriber, frame_label
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, clip, plural
 from isaldbg.core.values import type_name
-from isaldbg.export.common import cell_text, name_of, ring_of
+from isaldbg.export.common import FoldedRing, cell_text, name_of, ring_of
 from isaldbg.export.svg import (
     CELL_EMS,
     DIM,
@@ -37,9 +39,10 @@ SHORT_VALUE_CELLS = 8  # a value up to this long is set in large type
 
 LEAST_WIDTH, MARGIN = 960, 24
 TITLE_Y, STRIP_Y, RING_HEADING_Y, RING_Y, BOTTOM_Y = 40, 76, 176, 220, 376
-STACK_WIDTH = 400
+STACK_WIDTH = 500
 ROW_HEIGHT = 28  # of the stack and the captions
 BOX_HEIGHT = 92
+LABELS_HEIGHT = 46  # under the boxes, for their parts and frames
 LINK = 40  # the gap between two nodes
 LARGE, NORMAL, SMALL = 28, 20, 15  # font sizes
 
@@ -82,9 +85,11 @@ def figure_of(session: Session, step: int) -> str:
     if (reached := session.debugger.goto(step).step) < step:
         raise IsalError(f"there is no step {step:,}: the run has steps 0 to {reached:,}")
     now, last = describe.registers(session), describe.last_step(session, whole_macro=True)
+    describer = FrameDescriber(session)
+    grouping = describer.grouping()
     for capacity, value_cells in LAYOUTS:
-        ring, pointers = ring_of(session, now, capacity)
-        boxes = [_node_box(node, value_cells) for node in ring]
+        ring = ring_of(session, now, capacity, grouping, last)
+        boxes = [_node_box(piece, value_cells, bool(grouping)) for piece in ring.pieces]
         if (ring_width := sum(box.width + LINK for box in boxes) - LINK) <= WIDE_RING:
             break
     width = round(max(LEAST_WIDTH, ring_width + 4 * MARGIN))
@@ -94,11 +99,11 @@ def figure_of(session: Session, step: int) -> str:
     drawing.text(MARGIN, TITLE_Y, title, NORMAL, font_weight="bold")
     _draw_strip(drawing, session, now, last, width, STRIP_Y)
     drawing.text(MARGIN, RING_HEADING_Y, f"Ring · {plural(now.size, 'node')}", SMALL, DIM)
-    _draw_ring(drawing, boxes, pointers, last, (width - ring_width) / 2, RING_Y)
-    stack_x = width - MARGIN - STACK_WIDTH
+    _draw_ring(drawing, boxes, ring, last, (width - ring_width) / 2, RING_Y)
+    stack_x, y = width - MARGIN - STACK_WIDTH, BOTTOM_Y + (LABELS_HEIGHT if grouping else 0)
     bottoms = (
-        _draw_stack(drawing, session, now.depth, stack_x, width - MARGIN, BOTTOM_Y),
-        _draw_captions(drawing, session, now, last, stack_x - 2 * MARGIN, BOTTOM_Y),
+        _draw_stack(drawing, session, describer, stack_x, width - MARGIN, y),
+        _draw_captions(drawing, session, now, last, stack_x - 2 * MARGIN, y),
     )
     height = max(bottoms) + MARGIN
     values = (f"{box.node.title} = {box.value}" if box.node else box.value for box in boxes)
@@ -182,11 +187,11 @@ def _side_by_side(names: list[str], middle: float, spacing: int) -> Iterator[tup
         yield name, middle + spacing * (index - (len(names) - 1) / 2)
 
 
-def _node_box(node: NodeView | int, value_cells: int) -> _NodeBox:
+def _node_box(node: NodeView | int, value_cells: int, is_grouped: bool) -> _NodeBox:
     if isinstance(node, int):
-        return _NodeBox("", f"… {node:,} more", "")
+        return _NodeBox("", plural(node, "node") if is_grouped else f"… {node:,} more", "")
     number = f"#{node.number}"
-    if node.owner:
+    if node.owner and not is_grouped:
         number += f" f{node.owner}"
     return _NodeBox(
         f"{fit(node.name, value_cells)} {number}".lstrip(),
@@ -199,15 +204,19 @@ def _node_box(node: NodeView | int, value_cells: int) -> _NodeBox:
 def _draw_ring(
     drawing: SvgDrawing,
     boxes: list[_NodeBox],
-    pointers: list[int],
+    ring: FoldedRing,
     last: StepView | None,
     left: float,
     y: int,
 ) -> None:
     """Draw the nodes in a row, with their pointers above and a line from the last to the first."""
     x, level = left, y + BOX_HEIGHT // 2
+    edges = []  # of each box
     for index, box in enumerate(boxes):
         middle, right = x + box.width / 2, x + box.width
+        edges.append((x, right))
+        if not box.node and ring.frames:
+            drawing.box(x, y, box.width, BOX_HEIGHT, CELL_FILL)
         if node := box.node:
             fill, stroke, weight = (CALL_FILL, LABEL_INK, 2) if node.owner else (WHITE, INK, 2)
             if last and last.change and last.change.number == node.number:
@@ -221,7 +230,7 @@ def _draw_ring(
             middle, level + box.size // 3, box.value, box.size, INK if node else DIM, "bold"
         )
         drawing.centred(middle, y + BOX_HEIGHT - 11, box.bottom, SMALL, DIM)
-        here = [name for name, at in zip("pst", pointers, strict=True) if at == index]
+        here = [name for name, at in zip("pst", ring.pointers, strict=True) if at == index]
         for name, centre in _side_by_side(here, middle, spacing=31):
             drawing.box(centre - 14, y - 37, 28, 28, COLOURS[name])
             drawing.add("path", d=f"M{centre:.1f} {y - 1}l-7 -9h14z", fill=COLOURS[name])
@@ -232,26 +241,46 @@ def _draw_ring(
             drawing.line(f"M{right + 8:.1f} {level}h{LINK - 16}")
         x = right + LINK
     below = BOX_HEIGHT // 2 + 22
+    if ring.frames:
+        _draw_labels(drawing, ring, edges, y + BOX_HEIGHT)
+        below += LABELS_HEIGHT
     drawing.line(f"M{x - LINK + 8:.1f} {level}h16v{below}H{left - 24:.1f}v{-below}h16")
 
 
+def _draw_labels(
+    drawing: SvgDrawing, ring: FoldedRing, edges: list[tuple[float, float]], y: int
+) -> None:
+    """Draw each node's part in the call under it, and a bracket under the nodes of each frame."""
+    for part, (left, right) in zip(ring.parts, edges, strict=True):
+        drawing.centred((left + right) / 2, y + 20, part, SMALL, LABEL_INK, "bold")
+    for frame, indices in groupby(range(len(edges)), ring.frames.__getitem__):
+        own = list(indices)
+        (left, _), (_, right) = edges[own[0]], edges[own[-1]]
+        drawing.line(f"M{left:.1f} {y + 26}v8H{right:.1f}v-8")
+        drawing.centred((left + right) / 2, y + 53, frame, SMALL, INK, "bold")
+
+
 def _draw_stack(
-    drawing: SvgDrawing, session: Session, depth: int, left: int, right: int, y: int
+    drawing: SvgDrawing, session: Session, describer: FrameDescriber, left: int, right: int, y: int
 ) -> int:
-    """Draw the innermost frames, and return the last row's baseline."""
-    phase = describe.phase(session)
+    """Draw the innermost frames, each with its values and its line. Return the last baseline."""
+    phase, top = describe.phase(session), describe.registers(session).depth
     drawing.text(left, y, f"Call stack · {phase}" if phase else "Call stack", SMALL, DIM)
     rows = []
-    for at in range(depth, max(0, depth - FRAMES), -1):
-        frame = describe.frame(session, at)
-        rows.append((f"f{at} {frame.title}", f"returns to {frame.return_to}"))
-    if depth > FRAMES:
-        rows.append((f"… {depth - FRAMES:,} more", ""))
-    for title, returns_to in [*rows, ("main", "")]:
+    for depth, state in describer.states([*range(top, max(0, top - FRAMES), -1), 0]).items():
+        title, line = "main", f"line {state.line}"
+        if depth:
+            frame = describe.frame(session, depth)
+            title = f"{frame_label(depth)} {frame.title}"
+            line += f", returns to {frame.return_to}"
+        elif top > FRAMES:
+            rows.append((f"… {top - FRAMES:,} more", ""))
+        rows.append((" ".join([title, *state.values]), line))
+    for title, line in rows:
         y += ROW_HEIGHT
-        room = (right - left - width_of(returns_to, SMALL)) / (NORMAL * CELL_EMS) - 1
+        room = (right - left - width_of(line, SMALL)) / (NORMAL * CELL_EMS) - 1
         drawing.text(left, y, fit(title, int(room)), NORMAL)
-        drawing.text(right, y, returns_to, SMALL, DIM, text_anchor="end")
+        drawing.text(right, y, line, SMALL, DIM, text_anchor="end")
     return y
 
 

@@ -53,11 +53,14 @@ function stepAt(number, wholeMacros) {
     run.steps[number - run.first];
   const [ip, jp, previous, phase] = pooled(place);
   const [depth, frames, shares] = pooled(scene);
+  const [p, s, t, labels, states] = pooled(pointers);
   const ring = pooled(nodes).map(pooled).map(nodeOf);
+  pooled(labels).forEach(([frame, part], index) => Object.assign(ring[index], { frame, part }));
   return {
     number, ip, jp, previous, phase, depth, ring,
     size: ring.reduce((sum, node) => sum + (node.folded ?? 1), 0),
-    pointers: pooled(pointers),
+    pointers: [p, s, t],
+    frameStates: (pooled(states) ?? []).map(pooled),
     frames: frames.map(pooled),
     effects: effectsOf(shares, number),
     did: moveOf((wholeMacros && didWhole) || did),

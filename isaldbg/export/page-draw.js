@@ -100,17 +100,23 @@ function drawStrip(step, wholeMacros) {
 }
 
 function drawNode(node, pointers, isChanged) {
-  if (node.folded) return html("li", "fold", html("div", "box", `… ${grouped(node.folded)} more`));
-  const id = `#${node.number}${node.owner ? ` f${node.owner}` : ""}`;
+  const where = pointers.length && `${pointers.join(" and ")} here`;
+  const badges = unspoken(html("div", "badges", ...pointers.map((name) => html("span", `marker ${name}`, name))));
+  if (node.folded) {
+    const text = node.frame ? `${grouped(node.folded)} nodes` : `… ${grouped(node.folded)} more`;
+    const words = [text, node.frame && `of ${node.frame}`, where].filter(Boolean).join(", ");
+    return html("li", node.frame ? "fold pressed" : "fold", spoken(words), badges, unspoken(html("div", "box", text)));
+  }
+  const id = `#${node.number}${node.owner && !node.frame ? ` f${node.owner}` : ""}`;
   const words = [
     `${node.name || `node ${node.number}`} = ${node.value}`, node.type, node.role,
-    node.owner && `of frame ${node.owner}`, isChanged && "just changed",
-    pointers.length && `${pointers.join(" and ")} here`,
+    node.frame ? `of ${node.frame}` : node.owner && `of frame ${node.owner}`, node.part,
+    isChanged && "just changed", where,
   ];
   return html(
     "li", `node ${node.owner ? "temporary" : ""} ${isChanged ? "changed" : ""}`,
     spoken(words.filter(Boolean).join(", ")),
-    unspoken(html("div", "badges", ...pointers.map((name) => html("span", `marker ${name}`, name)))),
+    badges,
     unspoken(html(
       "div", "box",
       html("span", "small", html("b", "", node.name), node.name ? ` ${id}` : id),
@@ -120,10 +126,21 @@ function drawNode(node, pointers, isChanged) {
   );
 }
 
+// Under a piece of the ring: its part in the call, and its share of its frame's bracket.
+function drawLabels(pieces, index) {
+  const { frame, part } = pieces[index];
+  const [opens, closes] = [pieces[index - 1]?.frame !== frame, pieces[index + 1]?.frame !== frame];
+  const bracket = html("div", `bracket ${opens ? "opens" : ""} ${closes ? "closes" : ""}`, opens ? frame : "");
+  return unspoken(html("div", "labels", html("div", "part", part), bracket));
+}
+
 function drawRing(step) {
   const ring = byId("ring");
   ring.replaceChildren(...step.ring.map((node, index) => drawNode(
     node, [..."pst"].filter((_, pointer) => step.pointers[pointer] === index), node.number === step.did?.changed)));
+  const isGrouped = Boolean(step.ring[0].frame);
+  if (isGrouped) [...ring.children].forEach((piece, index) => piece.append(drawLabels(step.ring, index)));
+  ring.toggleAttribute("data-grouped", isGrouped);
   const fits = (look) => {
     ring.className = look;
     return ring.lastChild.offsetTop === ring.firstChild.offsetTop;
@@ -135,11 +152,15 @@ function drawRing(step) {
 }
 
 function drawStack(step) {
+  const state = (index) => {
+    const [line, values] = step.frameStates.at(index) ?? [];
+    return line ? [html("span", "dim", ` line ${line}`), values && ` ${values}`] : [];
+  };
   const rows = step.frames.map(([title, back], index) => html(
-    "li", "", html("span", "", html("b", "", `f${step.depth - index}`), " ", title), " ",
+    "li", "", html("span", "", html("b", "", `f${step.depth - index}`), " ", title, ...state(index)), " ",
     html("span", "dim", `returns to ${back}`)));
   if (step.depth > rows.length) rows.push(html("li", "", `… ${grouped(step.depth - rows.length)} more`));
-  byId("stack").replaceChildren(...rows, html("li", "", "main"));
+  byId("stack").replaceChildren(...rows, html("li", "", html("span", "", "main", ...state(-1))));
   byId("stack-title").textContent = step.phase ? `Call stack · ${step.phase}` : "Call stack";
 }
 

@@ -13,6 +13,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.language.program import Program
 from isaldbg.core.session import describe
 from isaldbg.core.session.describe import NodeView, StepView
+from isaldbg.core.session.frames import FrameDescriber
 from isaldbg.core.session.mismatch import mismatch_at_end
 from isaldbg.core.session.round_log import Round, Segment, rounds_between
 from isaldbg.core.session.session import Session
@@ -28,6 +29,7 @@ SCRIPTS = ("page-data.js", "page-draw.js", "page-predict.js", "page.js")
 MAX_STEPS = 50_000  # under 10 MB, which a mail can still carry
 # Each step stores these, so they bound the page's size.
 NODES = 14
+GROUPED_NODES = 9  # inside a call, so that they keep to one row
 FRAMES = 8
 STRIP_REACH = 60  # tokens kept either side of any that runs
 VALUE_WIDTH = 60  # characters of a node's value
@@ -109,7 +111,11 @@ class _PageRecorder:
         session, program = self._session, self._session.debugger.program
         now, last = describe.registers(session), describe.last_step(session)
         ip = now.ip or len(program) + 1
-        ring, pointers = ring_of(session, now, NODES)
+        coming, describer = describe.next_step(session), FrameDescriber(session)
+        grouping = describer.grouping()
+        capacity = GROUPED_NODES if grouping and now.depth else NODES
+        ring = ring_of(session, now, capacity, grouping, last, coming)
+        labels = self._intern(tuple(zip(ring.frames, ring.parts, strict=True)))
         if shares is not self._round:  # the stack changes only with the round
             self._round = shares
             self._stack_and_lines = self._intern(
@@ -117,11 +123,11 @@ class _PageRecorder:
             )
         fields = [
             self._intern((ip, now.jp, last.position if last else 0, describe.phase(session))),
-            self._intern(tuple(map(self._node, ring))),
-            self._intern(tuple(pointers)),
+            self._intern(tuple(map(self._node, ring.pieces))),
+            self._intern((*ring.pointers, labels, self._frame_states(describer, now.depth))),
             self._stack_and_lines,
             self._step(last),
-            self._step(describe.next_step(session)),
+            self._step(coming),
             self._question(describe.question(session)),
         ]
         if program.macro_at(ip) or (last and program.macro_at(last.position)):
@@ -170,6 +176,14 @@ class _PageRecorder:
         depths = range(top, max(0, top - FRAMES), -1)
         frames = (describe.frame(self._session, depth) for depth in depths)
         return tuple(self._intern((one.title, one.return_to)) for one in frames)
+
+    def _frame_states(self, describer: FrameDescriber, top: int) -> int:
+        """Encode the line and the values of each frame of `_frames`, and then of main."""
+        if not self._session.debugger.program.makes_calls:
+            return 0
+        states = describer.states([*range(top, max(0, top - FRAMES), -1), 0]).values()
+        rows = ((state.line, visible(" ".join(state.values))) for state in states)
+        return self._intern(tuple(map(self._intern, rows)))
 
     def _shares(self, shares: Round) -> tuple[int, ...]:
         return tuple(self._intern((self._segment(one), stop)) for one, stop in shares)

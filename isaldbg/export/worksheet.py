@@ -14,7 +14,7 @@ from isaldbg.core.session.describe import NodeView, StepView
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip
-from isaldbg.export.common import FoldedRing, asset, listing, name_of, ring_of, run_to_range_end
+from isaldbg.export.common import asset, listing, name_of, ring_of, run_to_range_end
 
 MAX_ROWS = 300  # ten pages or more, and as many for the key
 SUGGESTED_ROWS = 30  # the range that is offered in place of one that is too long
@@ -35,7 +35,7 @@ class _WorksheetRow(NamedTuple):
     step: int
     move: StepView | None
     edits: str
-    ring: FoldedRing
+    ring: list[NodeView | int]  # a number stands for so many nodes that are left out
     pointers: list[int]
     jp: int
     stack: str
@@ -92,12 +92,12 @@ def _rows(session: Session, first: int, last: int | None) -> list[_WorksheetRow]
 
 def _row(session: Session, move: StepView | None, edits: list[str]) -> _WorksheetRow:
     now = describe.registers(session)
-    ring, pointers = ring_of(session, now, NODES)
+    ring = ring_of(session, now, NODES)
     depths = range(max(1, now.depth - FRAMES + 1), now.depth + 1)
     returns = ["…"] if now.depth > FRAMES else []
     returns += (str(describe.frame(session, depth).return_to) for depth in depths)
     return _WorksheetRow(
-        now.step, move, ", ".join(edits), ring, pointers, now.jp, " ".join(returns)
+        now.step, move, ", ".join(edits), ring.pieces, ring.pointers, now.jp, " ".join(returns)
     )
 
 
@@ -193,7 +193,7 @@ class _TraceTable:
             answers.append(row.stack or "–")
         return answers
 
-    def _nodes(self, ring: FoldedRing) -> Iterator[str]:
+    def _nodes(self, ring: list[NodeView | int]) -> Iterator[str]:
         for node in ring:
             if isinstance(node, int):
                 yield f"… {node:,} more"

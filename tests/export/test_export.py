@@ -101,6 +101,16 @@ def test_a_bad_range_is_refused_with_advice(tmp_path, capsys, options, advice):
     assert advice in capsys.readouterr().err and not (tmp_path / "p").exists()
 
 
+def test_the_page_groups_the_nodes_by_frame_as_the_screen_does(export, drive):
+    script = """slide(104);
+      const labels = (name) => all(name).map((one) => one.textContent).filter(Boolean);
+      return [labels(".bracket"), labels(".part"), labels(".fold .spoken"), text("stack")];"""
+    frames, parts, folds, stack = drive(export("factorial"), script)
+    assert (frames, parts) == (["f1–f4", "f5", "f6", "main"], ["argument → result"])
+    assert folds == ["8 nodes, of f1–f4"]
+    assert "f5 fact(n=1) line 24 less=0" in stack and "main line 11 n=5" in stack
+
+
 def test_a_link_opens_its_step(export, browse):
     dom = browse(export("call-lesson"), "#step=9")
     for shown in ("step 9 of 19", "Am will store 3 × 3 = 9 in p (#3)", "cube(3)", "no variables"):

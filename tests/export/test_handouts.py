@@ -41,8 +41,9 @@ def tables(cli, *arguments):
 
 def test_a_figure_has_the_ring_pointers_strip_and_stack_as_text(cli):
     root = figure(cli, "call-lesson", "--step", "10")
-    for shown in ("9", "#3 f1", "address of cube", "p", "s", "t", "Am", "IP▼", "f1 cube(3)"):
+    for shown in ("9", "#3", "address of cube", "p", "s", "t", "Am", "IP▼", "f1 cube(3) #3=9"):
         assert shown in texts(root)
+    assert {"argument → result", "f1", "main"} <= set(texts(root))
     tags = {element.tag.removeprefix(SVG) for element in root.iter()}
     assert tags == {"svg", "title", "desc", "rect", "path", "text"}
 

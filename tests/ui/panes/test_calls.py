@@ -42,7 +42,8 @@ async def test_selecting_a_frame_opens_it_and_shows_its_line():
 @pytest.mark.parametrize("name", CALL_SAMPLES)
 @pytest.mark.parametrize("size", [(80, 24), (120, 35), (200, 50)])
 async def test_in_a_call_the_ring_is_one_row_of_whole_boxes(name, size):
-    async with opened(name, size=size, commands=["break any step if depth > 0", "continue"]) as screen:
+    to_first_call = ["break any step if depth > 0", "continue", "delete"]
+    async with opened(name, size=size, commands=to_first_call) as screen:
         for keys in ([], ["L"], ["L", "f"]):  # at the call, on a projector, and at the return
             await screen.press(*keys)
             (row,) = [line for line in screen.lines if "╭▶" in line]
