@@ -6,7 +6,6 @@ best first, to larger edits and to edits of programs that an edit has improved.
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from heapq import nsmallest
 from math import inf
@@ -57,7 +56,6 @@ NEXT_LEVEL_DELAY, HOPELESS_LEVEL_DELAY = 0.5, 5
 REAL_MACHINE_DELAY, REAL_MACHINE_RUNS = 2, 3  # each may take a second
 SUSPECT_DISCOUNT = 2.0  # off the cost of an edit where the run misbehaves: about one word's
 
-TRIAL_FRAMES = 100  # for trials of other addresses, whose steps slow down in a runaway recursion
 
 # When to stop. Unease is 2 for a grave symptom on a changed line.
 SLIGHT_UNEASE = 1.4  # so up to two symptoms on other lines are let pass
@@ -148,8 +146,7 @@ class FixSearch:
         self._budget.activity = "single edits"
         results = self.found.new_results(root)
         program, token = root.base.program, self._budget.token
-        shallow = replace(self._limits, frames=min(self._limits.frames, TRIAL_FRAMES))
-        correction = miscounted_addresses(program, self._cases, shallow, token)
+        correction = miscounted_addresses(program, self._cases, self._limits, token)
         root.find_passing(edits.corrections(root.baseline, correction), results)
         root.find_passing(edits.readdressings(root.baseline), results)
         root.find_passing(_likely_edits(root, edits.singles, _everywhere(root)), results)

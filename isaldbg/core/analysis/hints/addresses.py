@@ -1,6 +1,7 @@
 """Finds an address that was miscounted, by running the cases again with it a few tokens off."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from isaldbg.core.analysis.hints.record import MAX_SIZE, small_limits
@@ -23,6 +24,7 @@ SAMPLE_RUNS = 3  # cases in whose runs addresses are looked for
 # Many trials never halt, so each gets a short run of every case before any gets a long one.
 CASE_STEPS = (1_000, 30_000)
 TOTAL_STEPS = 200_000  # about a third of a second
+MAX_FRAMES = 100  # a trial that goes deeper has run away, and each of its traps is slow
 START_STEPS = 30  # what it costs to start a run
 
 _DEAD_ENDS = tokens_that(Action.HALT, Action.RETURN, Action.JUMP)
@@ -58,7 +60,7 @@ class AddressTrials:
             self.addresses = all_addresses(program, [case.start for case in cases[:SAMPLE_RUNS]])
         self._program = program
         self._cases = list(cases)
-        self._limits = small_limits(limits)
+        self._limits = replace(small_limits(limits), frames=min(limits.frames, MAX_FRAMES))
         self._engine = Engine(program)
         self._traps = Traps(places=frozenset(address.stop for address in self.addresses))
         self._steps_left = TOTAL_STEPS
