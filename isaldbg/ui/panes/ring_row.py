@@ -21,15 +21,13 @@ FULL_HEIGHT = 7  # pointers, a box, its labels and the wire back
 LEAST_HEIGHT = 6  # with the frames set into that wire
 FOLD_WIDTH = len("9 nodes")
 
-# Each size of box, and the least width of a row that is to use it. A projector takes the largest
-# of which a usual frame fits; a desk's screen takes smaller ones, to show more frames.
 _SMALL, _MEDIUM, _WIDE = BoxSize(3, 7, 16, 2), BoxSize(3, 9, 20, 2), BoxSize(3, 12, 24, 2)
-_TALL = BoxSize(5, 12, 29, 2)
-_DESK_SIZES = ((_TALL, 130), (_WIDE, 130), (_MEDIUM, 60))
-_PROJECTOR_SIZES = tuple(
-    (size, FOLD_WIDTH + USUAL_FRAME * (size.narrowest + size.gap))
-    for size in (HUGE, BoxSize(5, 17, 29, 4), _TALL, _MEDIUM)
-)
+_TALL, _LARGE = BoxSize(5, 12, 29, 2), BoxSize(5, 17, 29, 4)
+# A row takes the first size of which it holds so many boxes. A desk's screen wants more of them
+# than a projector, to show more frames.
+_DESK_SIZES = ((_TALL, 9), (_WIDE, 9), (_MEDIUM, 5))
+_PROJECTOR_SIZES = tuple((size, USUAL_FRAME) for size in (HUGE, _LARGE, _TALL, _MEDIUM))
+MAX_WANTED = 8  # boxes; a longer input is folded rather than drawn small
 
 
 def lay_out_row(
@@ -37,7 +35,7 @@ def lay_out_row(
 ) -> RingLayout:
     """Fold the ring to one row, and place its boxes."""
     room = width - 2 * MARGIN
-    size = _box_size(room, height, is_presenting)
+    size = _box_size(room, height, len(view.inputs), is_presenting)
     runs, widths = _runs_and_widths(view, grouping, size, room + size.gap)
     used = size.marker + size.height + LABEL_ROWS + 1
     y = max(0, height - used) // 2 + size.marker
@@ -50,8 +48,11 @@ def lay_out_row(
     return RingLayout(slots, [y + size.height // 2, wire_back], 0, x - size.gap + MARGIN - 1)
 
 
-def _box_size(room: int, height: int, is_presenting: bool) -> BoxSize:
-    for size, least_room in _PROJECTOR_SIZES if is_presenting else _DESK_SIZES:
+def _box_size(room: int, height: int, inputs: int, is_presenting: bool) -> BoxSize:
+    """Choose the boxes' size from the room and the input, so that it is the same at every step."""
+    for_input = min(inputs + USUAL_FRAME - 1, MAX_WANTED)
+    for size, count in _PROJECTOR_SIZES if is_presenting else _DESK_SIZES:
+        least_room = FOLD_WIDTH + max(count, for_input) * (size.narrowest + size.gap)
         if room >= least_room and height > size.marker + size.height + LABEL_ROWS:
             return size
     return _SMALL
