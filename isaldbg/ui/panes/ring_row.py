@@ -22,7 +22,7 @@ LEAST_HEIGHT = 6  # with the frames set into that wire
 FOLD_WIDTH = len("9 nodes")
 
 _SMALL, _MEDIUM, _WIDE = BoxSize(3, 7, 16, 2), BoxSize(3, 9, 20, 2), BoxSize(3, 12, 24, 2)
-_TALL, _LARGE = BoxSize(5, 12, 29, 2), BoxSize(5, 17, 29, 4)
+_TALL, _LARGE = BoxSize(5, 12, 29, 2), BoxSize(5, 16, 29, 4)
 # A row takes the first size of which it holds so many boxes. A desk's screen wants more of them
 # than a projector, to show more frames.
 _DESK_SIZES = ((_TALL, 9), (_WIDE, 9), (_MEDIUM, 5))
