@@ -4,7 +4,6 @@ Both directions run forwards, with the same traps and the same test, so they fin
 backward search replays ever earlier windows of the past, and keeps the last matches of each.
 """
 
-import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -14,6 +13,7 @@ from isaldbg.core.debug.breakpoints import Breakpoints
 from isaldbg.core.history.history import History
 from isaldbg.core.machine import naming
 from isaldbg.core.machine.endless.detector import Endless
+from isaldbg.core.machine.limits import NEVER
 from isaldbg.core.machine.traps import NO_TRAPS, Traps, merged
 from isaldbg.core.work import Cancelled
 
@@ -59,7 +59,7 @@ class StepSearch:
         # Only the default budget is cut short by every proof: one that the user chose asks for
         # the state at its end, and a run with none can be paused.
         self._stops_at_any_proof = budget == SEARCH_BUDGET
-        last = sys.maxsize if budget is None else start + budget
+        last = NEVER if budget is None else start + budget
         if self._traps == NO_TRAPS:
             history.skip_to(min(last, history.frontier))
         with closing(self._candidates(last)) as candidates:

@@ -21,6 +21,7 @@ from isaldbg.core.files.state_folder import (
     replace_privately,
     state_folder,
 )
+from isaldbg.core.text import jsontext
 from isaldbg.core.text.display import visible
 
 FOLDER = "unsaved"
@@ -116,7 +117,7 @@ def find_lost(file: Path, saved_text: str) -> tuple[list[AbandonedWork], list[st
             if found := _read(copy, file, saved_text):
                 lost.append(found)
                 continue
-        except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        except (OSError, ValueError, LookupError, TypeError):
             with suppress(OSError):
                 path = path.replace(path.with_suffix(".damaged"))
             if path.exists():
@@ -137,7 +138,7 @@ def _remove_expired(folder: Path) -> None:
 
 def _read(copy: RecoveryFile, file: Path, saved_text: str) -> AbandonedWork | None:
     """Read a copy. Return None if it is another file's, or if it has nothing that is unsaved."""
-    data = json.loads(copy.path.read_bytes())
+    data = jsontext.loads(copy.path.read_text("utf-8"))
     work = UnsavedWork(*(data[name] for name in UnsavedWork._fields))
     if not all(map(isinstance, work, _FIELD_TYPES)):
         raise TypeError

@@ -29,6 +29,7 @@ from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.parser import MAX_TOKENS
 from isaldbg.core.language.program import Program
 from isaldbg.core.machine.limits import MIB
+from isaldbg.core.text import jsontext
 from isaldbg.core.text.display import plural, visible
 
 FORMAT = "isaldbg-breakpoints"
@@ -113,10 +114,7 @@ def _read(path: Path, file: Path, present: Program) -> _Entry:
         raw = read_up_to(stream, MAX_BYTES + 1)
     if _is_newer(raw):
         raise _TooNew
-    try:
-        data = json.loads(raw) if len(raw) <= MAX_BYTES else None
-    except RecursionError:
-        raise ValueError from None
+    data = jsontext.loads(raw.decode()) if len(raw) <= MAX_BYTES else None
     match data:
         case {"version": 1, "source": str(source), "breakpoints": list(items)}:
             program = present

@@ -1,6 +1,5 @@
 """What-if edits. Each belongs to a step, and is made again whenever a replay arrives there."""
 
-import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -10,7 +9,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.node_names import quote, title_of
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.machine.events import Change, node_at
-from isaldbg.core.machine.limits import LimitReached
+from isaldbg.core.machine.limits import NEVER, LimitReached
 from isaldbg.core.machine.runtime import store
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.text.display import brief
@@ -162,9 +161,9 @@ class EditLog:
         return any(isinstance(edit, MovePointer) and edit.pointer == "jp" for edit in self.at(step))
 
     def next_after(self, step: int) -> int:
-        """Return the first later step that has an edit, or sys.maxsize."""
+        """Return the first later step that has an edit, or NEVER."""
         index = self._index_after(step)
-        return self._steps[index] if index < self._count else sys.maxsize
+        return self._steps[index] if index < self._count else NEVER
 
     def apply(self, m: Machine) -> tuple[Change, ...]:
         """Make the edits of the machine's step, and return their changes to nodes."""

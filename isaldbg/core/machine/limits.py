@@ -6,6 +6,7 @@ from functools import cached_property
 from isaldbg.core.values import Value
 
 MIB = 1 << 20
+NEVER = 1 << 62  # a step that no run reaches; `sys.maxsize` is a few minutes away on 32 bits
 
 # Estimates of what CPython spends, small values included.
 NODE_BYTES = 96

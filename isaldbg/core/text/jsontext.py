@@ -11,11 +11,14 @@ from typing import Any
 
 # Reading a number takes time quadratic in its length: a million digits is seconds.
 MAX_DIGITS = 1_000_000
+# Our formats nest five deep. In a browser, running out of stack ends Python instead of raising.
+MAX_DEPTH = 100
 
 # What JSON leaves unescaped, but a terminal must not get: the upper control characters, marks of
 # direction, line separators, surrogates and the byte-order mark.
 UNPRINTABLE = "\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff"
 _UNPRINTABLE = re.compile(f"[{UNPRINTABLE}]")
+_STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]', re.DOTALL)
 _DECODER = json.JSONDecoder()
 _digit_limit_lock = RLock()
 
@@ -72,13 +75,25 @@ def _decode(text: str, start: int) -> tuple[Any, int]:
     return json.JSONDecoder(parse_int=read_int).raw_decode(text, start)
 
 
+def _is_too_deep(text: str) -> bool:
+    """Say whether the first list or object in a text nests deeper than MAX_DEPTH."""
+    if text.count("[") + text.count("{") <= MAX_DEPTH:
+        return False
+    depth = 0
+    for match in _STRING_OR_BRACKET.finditer(text):
+        first = text[match.start()]
+        depth += (first in "[{") - (first in "]}")
+        if not 0 < depth <= MAX_DEPTH:
+            break
+    return depth > MAX_DEPTH
+
+
 def loads_prefix(text: str) -> tuple[Any, str]:
     """Read the JSON value that a text starts with, and return it with the rest; or ValueError."""
     start = len(text) - len(text.lstrip())
-    try:
-        data, end = _decode(text, start)
-    except RecursionError:
-        raise ValueError("it is nested too deeply") from None
+    if _is_too_deep(text):
+        raise ValueError("it is nested too deeply")
+    data, end = _decode(text, start)
     return data, text[end:]
 
 
