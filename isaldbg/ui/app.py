@@ -17,6 +17,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Loader, OpenedProgram
 from isaldbg.core.session.session import Session
 from isaldbg.ui.drawing.palette import Palette
+from isaldbg.ui.host import Host, TerminalHost
 from isaldbg.ui.screen.main import MainScreen
 from isaldbg.ui.terminal import shutdown
 from isaldbg.ui.terminal.routing import RoutingApp
@@ -46,6 +47,7 @@ class Launch(NamedTuple):
     notes: tuple[str, ...] = ()  # to show first
     is_light: bool = False
     line: int | None = None  # at whose first pass to open
+    host: Host = TerminalHost()
 
 
 class DebuggerApp(RoutingApp):
@@ -57,7 +59,7 @@ class DebuggerApp(RoutingApp):
 
     def __init__(self, launch: Launch, session: Session | None) -> None:
         self.palette = Palette(launch.is_light, has_colour="NO_COLOR" not in os.environ)
-        super().__init__(ansi_color=None if self.palette.has_colour else True)
+        super().__init__(launch.host.driver_class, None if self.palette.has_colour else True)
         self.main: MainScreen | None = None
         self._launch = launch
         self._session = session
@@ -89,8 +91,14 @@ class DebuggerApp(RoutingApp):
             self.screen.show_notice("answer this first, or press Esc", "change bold")
         elif self.main:
             self.main.leave()
-        else:
+        elif self._launch.host.can_quit:
             self.exit()
+
+    def copy_to_clipboard(self, text: str) -> None:
+        text = text.encode("utf-8", "backslashreplace").decode()
+        super().copy_to_clipboard(text)  # asks the terminal, which may not listen
+        if not self.is_headless:
+            self._launch.host.copy(text)
 
     def _switch_theme(self) -> None:
         self.palette = self.palette._replace(is_light=not self.palette.is_light)
@@ -98,18 +106,22 @@ class DebuggerApp(RoutingApp):
     def _choose_sample(self, problem: str = "") -> None:
         from isaldbg.ui.dialogs.sample_dialog import SampleDialog
 
-        picker = SampleDialog(problem)
+        picker = SampleDialog(
+            problem or f"isaldbg · choose a sample, or {self._launch.host.how_to_open}"
+        )
         picker.when_closed = self._open_sample
         self.push_screen(picker)
 
     def _open_sample(self, path: Path | None) -> None:
         """Open the sample that was chosen. With none chosen and no program open, quit."""
         if path is None:
-            if self.main is None:
+            if self.main is None and self._launch.host.can_quit:
                 self.exit()
+            elif self.main is None:
+                self._choose_sample()
             return
         try:
-            opened = self._launch.loader.open(str(path))
+            opened = self._launch.loader.open(str(self._launch.host.path_to_open(path)))
             if self._session:
                 limits = self._session.limits
                 self._show(Session.start(opened, None, limits, self._session.debugger.max_steps))
@@ -131,7 +143,13 @@ class DebuggerApp(RoutingApp):
         opening, line = (launch.commands, launch.line) if is_first else ((), None)
         self._session = session
         self.main = MainScreen(
-            session, launch.loader, opening, self._switch_theme, self._choose_sample, line
+            session,
+            launch.host,
+            launch.loader,
+            opening,
+            self._switch_theme,
+            self._choose_sample,
+            line,
         )
         file_notes = session.opened.notes if session.opened else ()
         launch_notes = launch.notes if is_first else ()

@@ -15,6 +15,7 @@ from isaldbg.core.session.fixing import (
 )
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief_list
+from isaldbg.core.work import Cancelled
 from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, wrap
 from isaldbg.ui.editor.actions import EditorActions
@@ -98,6 +99,8 @@ class FixDialog(ListDialog[FixDecision]):
             )
         except IsalError as error:
             return str(error)
+        except Cancelled:
+            return "The search was stopped before it had finished."
 
     def _show(self, found: tuple[Program, FixReport] | str) -> None:
         self._timer.stop()

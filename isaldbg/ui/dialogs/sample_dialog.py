@@ -13,12 +13,11 @@ class SampleDialog(ListDialog[Path]):
     """Lists the samples, each with a summary. Its result is the chosen one's path."""
 
     selects = True
-    heading = "isaldbg · choose a sample, or start it as: isaldbg FILE"
     hints = (("↑↓", "select"), ("Enter", "open"), ("q", "close"))
 
-    def __init__(self, problem: str = "") -> None:
+    def __init__(self, heading: str) -> None:
         super().__init__()
-        self.heading = problem or self.heading
+        self.heading = heading
         self._samples = all_samples()
         self._summaries = [_summary(sample.path) for sample in self._samples]
 

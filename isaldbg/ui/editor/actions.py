@@ -135,7 +135,9 @@ class EditorActions:
             else:
                 go()
 
-        if self._file.is_modified:
+        if self._controller.host.is_work_kept:
+            go()
+        elif self._file.is_modified:
             text = "Your changes to the program are not saved."
             self._offer_to_save(text, self.save, check_notes)
         else:

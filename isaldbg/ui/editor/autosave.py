@@ -58,7 +58,7 @@ class Autosave:
         if self._failure and not self._has_warned:
             self._has_warned = True
             self._warn(f"no spare copy of unsaved work can be kept, so save often: {self._failure}")
-        if self.is_paused or (self._writer and self._writer.is_alive()):
+        if not self._is_wanted or (self._writer and self._writer.is_alive()):
             return
         if self._fetched.is_set() and self._fetched_for != self._notes_fingerprint():
             self._fetch_notes()
@@ -71,7 +71,7 @@ class Autosave:
 
     def write_now(self) -> None:
         """Bring the copy up to date before returning: at a signal or a crash, on any thread."""
-        if self.is_paused:
+        if not self._is_wanted:
             return
         if self._controller.pending or self._fetched_for != self._notes_fingerprint():
             self._fetch_notes()
@@ -93,6 +93,10 @@ class Autosave:
             restored.remove()
         else:
             restored.release()
+
+    @property
+    def _is_wanted(self) -> bool:
+        return self._controller.host.needs_autosave and not self.is_paused
 
     def _notes_fingerprint(self) -> object:
         """A value that changes whenever the unsaved notes may have."""

@@ -23,8 +23,8 @@ KEYS = (
     ("Ctrl-S", "save; a sample is saved under a name of your own"),
     ("Ctrl-F", "find a word, a label or a line number"),
     ("Ctrl-G", "show the next test case"),
-    ("Ctrl-N", "go to the next error"),
-    ("Ctrl-T Ctrl-/", "comment lines out, or back in"),
+    ("F8 Ctrl-N", "go to the next error"),
+    ("Ctrl-/ Ctrl-T", "comment lines out, or back in"),
     ("Tab Shift-Tab", "indent, or take an indent away"),
     ("Ctrl-Z Ctrl-Y", "undo, redo"),
     ("Ctrl-X Ctrl-C Ctrl-V", "cut, copy, paste; Shift with a move selects, and Ctrl-A selects all"),
@@ -131,7 +131,7 @@ class Editor:
             self._close()
         elif key == "ctrl+s":
             self._save()
-        elif key == "ctrl+n":
+        elif key in ("f8", "ctrl+n"):  # a browser keeps the second for itself
             self._next_error()
         elif key == "ctrl+g":
             self.case_offset += 1

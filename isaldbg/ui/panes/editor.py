@@ -38,13 +38,13 @@ class EditorPane(FramedPane):
     def key_hints(self) -> list[KeyHint]:
         hints = [("Esc", "debug it"), ("Ctrl-S", "save")]
         if self.state.editor and self.state.editor.problems:
-            hints.append(("Ctrl-N", "next error"))
+            hints.append(("F8", "next error"))
         elif len(self.state.view.cases) > 1:
             hints.append(("Ctrl-G", "next case"))
         return [
             *hints,
             ("Ctrl-F", "find"),
-            ("Ctrl-T", "comment"),
+            ("Ctrl-/", "comment"),
             ("Ctrl-R", "revert"),
             ("Ctrl-Z", "undo"),
             ("F1", "help"),

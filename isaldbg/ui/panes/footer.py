@@ -37,7 +37,8 @@ class FooterPane(Pane):
             hints = [("x", "restore"), *self._pane_hints()]
         else:
             hints = self._pane_hints()
-        return [*hints, ("?", "help"), ("q", "quit")]
+        last = ("q", "quit") if self.controller.host.can_quit else ("O", "samples")
+        return [*hints, ("?", "help"), last]
 
 
 def _draw_prompt(canvas: Canvas, prompt: InputLine) -> None:

@@ -13,9 +13,10 @@ from isaldbg.core.files.state_folder import add_to_history, read_history
 from isaldbg.core.session.execute import Reply, interpret, read_command
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
+from isaldbg.ui.host import Host
 from isaldbg.ui.screen.prompt import COMMAND_LABEL, InputLine
 from isaldbg.ui.screen.state import Notice, ScreenState
-from isaldbg.ui.screen.worker import DebuggerWorker, Job, WorkerUpdate
+from isaldbg.ui.screen.worker import Job, WorkerUpdate
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
 LONGEST_NOTICE = 140  # characters; a longer reply opens in a dialog
@@ -32,6 +33,7 @@ class Controller:
     def __init__(
         self,
         session: Session,
+        host: Host,
         screen: KeyedScreen[Any],
         deliver: Callable[[WorkerUpdate], object],
         repaint: Callable[[], None],
@@ -39,7 +41,8 @@ class Controller:
     ) -> None:
         self.state = ScreenState(view_of(session))
         self.screen = screen
-        self.worker = DebuggerWorker(session, deliver)
+        self.host = host
+        self.worker = host.make_worker(session, deliver)
         self.pending: list[Job] = []  # sent, and not yet answered
         self.leave = leave
         # Is offered each command's name and argument first, and says whether it carried it out.
@@ -194,7 +197,9 @@ class Controller:
             state.editor.take_problems(state.preview.problems)
         if update.job:
             self.pending.remove(update.job)
-            if update.error:
-                self.add_notice(str(update.error), "bad")
-            else:
+            if not update.error:
                 update.job.then(update.result)
+            if update.job.why_cancelled and isinstance(top := self.screen.app.screen, KeyedScreen):
+                top.show_notice(update.job.why_cancelled, "change")
+            elif update.error:
+                self.add_notice(str(update.error), "bad")

@@ -14,6 +14,7 @@ from isaldbg.core.files.stored_breakpoints import BreakpointStore
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
 from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
+from isaldbg.ui.host import Host
 from isaldbg.ui.panes.base import SelectablePane
 from isaldbg.ui.panes.editor import EditorPane
 from isaldbg.ui.panes.timeline import TimelinePane
@@ -54,6 +55,7 @@ class MainScreen(KeyedScreen[None]):
     def __init__(
         self,
         session: Session,
+        host: Host,
         loader: Loader,
         opening: Sequence[str],
         switch_theme: Callable[[], None],
@@ -73,6 +75,7 @@ class MainScreen(KeyedScreen[None]):
             session.notes += tuple(self._store.restore(session.opened.path, session.debugger))
         self.controller = controller = Controller(
             session,
+            host,
             self,
             lambda update: self.post_message(self.Updated(update)),
             lambda: self._panes.repaint(),
@@ -167,6 +170,9 @@ class MainScreen(KeyedScreen[None]):
     def leave(self, status: int = 0) -> None:
         """Quit, after asking about a note that is being typed and about any unsaved work."""
         self.controller.pause()
+        if not self.controller.host.can_quit:
+            self.show_notice("there is nothing to quit to here; O opens a sample instead")
+            return
         state = self.controller.state
         note = state.prompt if state.prompt and state.prompt.label == NOTE_LABEL else None
         if not note or note.text.strip() in ("", state.view.bookmarks.get(state.view.step)):

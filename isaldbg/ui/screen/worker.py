@@ -1,11 +1,14 @@
-"""The one thread that touches the debugger. It takes jobs, and answers with frozen views."""
+"""The worker, which alone touches the debugger. It takes jobs, and answers with frozen views.
+
+How it shares the processor with the screen is up to the host: see `thread_worker.py`.
+"""
 
 import gc
+from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from threading import Condition, Event, Thread
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -26,7 +29,7 @@ IDLE_SECONDS = 0.05  # of quiet before background work starts, so that it never 
 
 @dataclass(eq=False, repr=False)
 class Job:
-    """Something to do with the session on the worker's thread, and what to do with the result."""
+    """Something to do with the session, on the worker, and what to do with the result."""
 
     work: Callable[[Session], Any]
     then: Callable[[Any], None] = lambda result: None  # on the screen's thread, if no error
@@ -34,6 +37,7 @@ class Job:
     is_instant: bool = False  # it may run in the middle of a move
     waits: bool = False  # it never cuts short the move before it
     is_cancelled: bool = False  # set from the screen's thread, to stop it early
+    why_cancelled: str = ""  # if it was not the user who did that
 
 
 class WorkerUpdate(NamedTuple):
@@ -46,7 +50,7 @@ class WorkerUpdate(NamedTuple):
     error: Exception | None = None
 
 
-class DebuggerWorker:
+class DebuggerWorker(ABC):
     """Runs jobs in order, and the view's background work when there are none."""
 
     def __init__(self, session: Session, deliver: Callable[[WorkerUpdate], object]) -> None:
@@ -55,72 +59,58 @@ class DebuggerWorker:
         self._session = session
         self._deliver = deliver
         self._jobs: deque[Job] = deque()
-        self._wake = Condition()
-        self._is_painted = Event()
         self._is_stopping = False
         self._current: Job | None = None  # None during background work
         self._started = self._published = monotonic()
-        self._thread = Thread(target=self._serve, name="debugger", daemon=True)
         session.debugger.on_progress = self._on_progress
 
-    def start(self) -> None:
-        self._thread.start()
-
     def submit(self, job: Job) -> None:
-        with self._wake:
-            self._jobs.append(job)
-            self._wake.notify()
-
-    def pause_for_paint(self) -> None:
-        """Ask the worker to hold still until `resume_after_paint`.
-
-        Threads share one interpreter, so a paint is much quicker then.
-        """
-        self._is_painted.clear()
-
-    def resume_after_paint(self) -> None:
-        self._is_painted.set()
+        self._jobs.append(job)
+        self._wake()
 
     def stop(self) -> None:
-        with self._wake:
-            self._is_stopping = True
-            self._wake.notify()
+        self._is_stopping = True
+        self._wake()
 
-    def _serve(self) -> None:
-        """The thread's main loop."""
-        try:
-            while not self._is_stopping:
-                if not self._jobs and self._wait(IDLE_SECONDS):
-                    self._work_in_background()
-                    self._wait(None)
-                if self._jobs:
-                    self._current, self._started = self._jobs.popleft(), monotonic()
-                    self._perform(self._current, "")
-                    self._current = None
-        except Exception as bug:  # raised again on the screen's thread, which restores the terminal
-            self._deliver(WorkerUpdate(None, error=bug))
+    @abstractmethod
+    def start(self) -> None:
+        """Start serving: `_perform_next` for each job, and `_background_slices` between them."""
 
-    def _wait(self, seconds: float | None) -> bool:
-        """Wait for a job. True if the time passed and none came."""
-        with self._wake:
-            return not self._wake.wait_for(lambda: self._jobs or self._is_stopping, seconds)
+    @abstractmethod
+    def pause_for_paint(self) -> None:
+        """Ask the worker to hold still until `resume_after_paint`, or for PAINT_SECONDS."""
 
-    def _let_screen_paint(self) -> None:
-        if not self._is_painted.wait(PAINT_SECONDS):
-            self._is_painted.set()
+    @abstractmethod
+    def resume_after_paint(self) -> None: ...
 
-    def _work_in_background(self) -> None:
-        """Advance the analyses a slice at a time, until they are done or a job comes."""
+    @abstractmethod
+    def _wake(self) -> None:
+        """End the worker's wait for a job."""
+
+    @abstractmethod
+    def _give_way(self, seconds: float) -> None:
+        """Let the screen run, in the middle of work that has taken so long."""
+
+    def _background_slices(self) -> Iterator[None]:
+        """Advance the analyses, yielding after each slice, until they are done or a job comes."""
         has_worked = False
         with suppress(Cancelled):
-            while not (self._jobs or self._is_stopping) and self.view_builder.work():
+            while not (self._jobs or self._is_stopping):
+                self._started = monotonic()
+                if not self.view_builder.work():
+                    break
                 has_worked = True
-                self._let_screen_paint()
+                yield
                 due = RESULTS_SECONDS if self.view_builder.has_news else QUIET_PROGRESS_SECONDS
                 if monotonic() > self._published + due:
                     self._publish()
         if has_worked and not self._jobs:
             self._publish()
+
+    def _perform_next(self) -> None:
+        self._current, self._started = self._jobs.popleft(), monotonic()
+        self._perform(self._current, "")
+        self._current = None
 
     def _perform(self, job: Job, activity: str) -> None:
         """Run a job and send its outcome. `activity` names the move that it interrupts, if any."""
@@ -134,6 +124,7 @@ class DebuggerWorker:
     def _on_progress(self, step: int) -> None:
         """Called by the debugger as it runs: take instant jobs, cancel, or send progress."""
         current, elapsed = self._current, monotonic() - self._started
+        self._give_way(elapsed)
         # Until a move is long, keys that were typed ahead keep their order.
         is_long = elapsed > LONG_MOVE_SECONDS
         while current and is_long and self._jobs and self._jobs[0].is_instant:
@@ -147,8 +138,6 @@ class DebuggerWorker:
             self._session.debugger.cancel()
         elif current and min(elapsed, monotonic() - self._published) > PROGRESS_SECONDS:
             self._publish(current.label)
-        elif elapsed > PROGRESS_SECONDS:
-            self._let_screen_paint()
 
     def _publish(
         self,

@@ -55,14 +55,6 @@ class RoutingApp(TerminalApp):
                 "Ctrl-Z cannot suspend here: no shell could bring it back", "focus"
             )
 
-    def copy_to_clipboard(self, text: str) -> None:
-        from isaldbg.ui.terminal.clipboard import copy_with_tool
-
-        text = text.encode("utf-8", "backslashreplace").decode()
-        super().copy_to_clipboard(text)
-        if not self.is_headless:
-            copy_with_tool(text)
-
     def _on_loop_error(self, loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
         """Treat an exception in one of the event loop's callbacks as a crash."""
         if "handle" in context and "exception" in context:

@@ -133,11 +133,11 @@ class TerminalApp(App[None]):
 
     exit_status: int | None = None  # the status, once a signal or a crash has decided it
 
-    def __init__(self, ansi_color: bool | None) -> None:
+    def __init__(self, driver_class: type[Driver] | None, ansi_color: bool | None) -> None:
         require(XTermParser, "_sequence_to_key_events", "feed")
         require(App, "_handle_exception", "_fatal_error")
         require(Screen, "_push_result_callback")
-        super().__init__(ansi_color=ansi_color)
+        super().__init__(driver_class, ansi_color=ansi_color)
         require(self, "_driver", "_loop", "_exception", "_mounted_event")
         self._disable_tooltips = self._disable_notifications = True  # unused, and slow to start
 
