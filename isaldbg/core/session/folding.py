@@ -48,7 +48,7 @@ def fold_by_frame(
     choices = [own]
     for depth in _nearest_first(grouping.depths, opened):
         wider = choices[-1] | _ranks_of(grouping.depths, depth)
-        if len(wider) > MAX_BOXES or width(_rows_of(size, wider)[0]) + spare > room:
+        if len(wider) > MAX_BOXES or width(_rows_of(size, wider)[-1]) + spare > room:
             break
         choices.append(wider)
     # Nodes that come after all the others move nothing, so they may take the spare room.
