@@ -32,6 +32,14 @@ _TYPE_WORDS = {
 }
 
 
+class DamagedLesson(IsalError):
+    """A lesson that cannot be read, for a `cause`."""
+
+    def __init__(self, name: str, cause: object) -> None:
+        super().__init__(f"{visible(name)} is a damaged lesson, and was left as it is: {cause}")
+        self.cause = str(cause)
+
+
 class Lesson(NamedTuple):
     """The contents of a lesson file. Its edits are only checked by `install`."""
 
@@ -55,7 +63,7 @@ class Lesson(NamedTuple):
             try:
                 edited = history.timeline.with_edits(self.edits, debugger.max_steps, history.token)
             except IsalError as error:
-                raise _damaged(self.name, error) from None
+                raise DamagedLesson(self.name, error) from None
             debugger.adopt(edited)
 
 
@@ -118,7 +126,7 @@ def read_lesson(text: str, name: str, max_tokens: int) -> Lesson:
     try:
         data = jsontext.loads(unwrapped(text))
     except ValueError as error:
-        raise _damaged(name, f"it is not valid JSON: {error}") from None
+        raise DamagedLesson(name, f"it is not valid JSON: {error}") from None
     return lesson_from(data, name, max_tokens)
 
 
@@ -137,7 +145,7 @@ def lesson_from(data: object, name: str, max_tokens: int) -> Lesson:
             raise IsalError('"version" counts from 1')
         return _read(data, name, max_tokens)
     except IsalError as error:
-        raise _damaged(name, error) from None
+        raise DamagedLesson(name, error) from None
 
 
 def _read(data: dict[str, Any], name: str, max_tokens: int) -> Lesson:
@@ -209,7 +217,3 @@ def _field(item: object, key: str, kind: type[_T]) -> _T:
     if type(value) is not kind or is_out_of_range:
         raise IsalError(f'"{key}" is missing, or is not {_TYPE_WORDS[kind]}')
     return value
-
-
-def _damaged(name: str, cause: object) -> IsalError:
-    return IsalError(f"{visible(name)} is a damaged lesson, and was left as it is: {cause}")
