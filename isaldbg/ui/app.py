@@ -9,7 +9,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from textual.screen import Screen
 
@@ -21,6 +21,9 @@ from isaldbg.ui.host import Host, TerminalHost
 from isaldbg.ui.screen.main import MainScreen
 from isaldbg.ui.terminal import shutdown
 from isaldbg.ui.terminal.routing import RoutingApp
+
+if TYPE_CHECKING:
+    from isaldbg.core.files.links import Snapshot
 
 # While the worker runs flat out, the screen's thread waits this long each time that it needs
 # the interpreter. Python's 5 ms adds up to a visible lag.
@@ -48,6 +51,7 @@ class Launch(NamedTuple):
     is_light: bool = False
     line: int | None = None  # at whose first pass to open
     host: Host = TerminalHost()
+    snapshot: "Snapshot | None" = None  # at which to open
 
 
 class DebuggerApp(RoutingApp):
@@ -81,7 +85,30 @@ class DebuggerApp(RoutingApp):
             self._choose_sample()
 
     def get_default_screen(self) -> Screen[Any]:
-        return self._screen_for(self._session) if self._session else super().get_default_screen()
+        if self._session:
+            return self._screen_for(self._session, self._launch.snapshot)
+        return super().get_default_screen()
+
+    def open(self, session: Session, snapshot: "Snapshot | None" = None) -> None:
+        """Show another program, in place of the present one and of any dialog."""
+        self.close_dialogs()
+        is_first, screen = self.main is None, self._screen_for(session, snapshot)
+        if is_first:
+            self.push_screen(screen)
+        else:
+            self.replace_screen(screen)
+
+    def offer_samples(self) -> None:
+        self.close_dialogs()
+        self._choose_sample()
+
+    def close_dialogs(self) -> None:
+        """Close every dialog, with no answer and no consequence."""
+        from isaldbg.ui.dialogs.list_dialog import ListDialog
+
+        while isinstance(dialog := self.screen, ListDialog):
+            dialog.when_closed = None
+            dialog.close()
 
     async def action_quit(self) -> None:
         """Quit, for Ctrl-Q, unless a question is waiting for its answer."""
@@ -124,20 +151,13 @@ class DebuggerApp(RoutingApp):
             opened = self._launch.loader.open(str(self._launch.host.path_to_open(path)))
             if self._session:
                 limits = self._session.limits
-                self._show(Session.start(opened, None, limits, self._session.debugger.max_steps))
+                self.open(Session.start(opened, None, limits, self._session.debugger.max_steps))
             else:
-                self._show(self._launch.start(opened))
+                self.open(self._launch.start(opened))
         except IsalError as error:
             self._choose_sample(str(error))
 
-    def _show(self, session: Session) -> None:
-        is_first, screen = self.main is None, self._screen_for(session)
-        if is_first:
-            self.push_screen(screen)
-        else:
-            self.replace_screen(screen)
-
-    def _screen_for(self, session: Session) -> MainScreen:
+    def _screen_for(self, session: Session, snapshot: "Snapshot | None") -> MainScreen:
         """Make the main screen for a session, with the notes about its file as notices."""
         launch, is_first = self._launch, self.main is None
         opening, line = (launch.commands, launch.line) if is_first else ((), None)
@@ -150,6 +170,7 @@ class DebuggerApp(RoutingApp):
             self._switch_theme,
             self._choose_sample,
             line,
+            snapshot,
         )
         file_notes = session.opened.notes if session.opened else ()
         launch_notes = launch.notes if is_first else ()

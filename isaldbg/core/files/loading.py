@@ -53,6 +53,7 @@ class OpenedProgram:
     lesson: Lesson | None = None
     notes: tuple[str, ...] = ()
     sample_note: str = ""  # if the user has no file of the name, and a bundled one stands in
+    needs_editing: bool = False  # the file is blank or has errors, so `program` is an empty one
 
     @property
     def is_sample(self) -> bool:

@@ -61,25 +61,33 @@ class Limits:
         if isinstance(value, str):
             if len(value) > self.string_length:
                 what = f"a string would pass the limit of {self.string_length:,} characters"
-                raise _reached(what, "--max-string-length")
+                raise self._reached(what, "--max-string-length")
         elif type(value) is int and value.bit_length() > self.int_bits:
             what = f"an int would pass the limit of {self.int_bits:,} bits"
-            raise _reached(what, "--max-int-bits")
+            raise self._reached(what, "--max-int-bits")
 
     def too_many_nodes(self) -> LimitReached:
         if self.max_nodes < self.nodes:
             return self.too_much_data("the ring's nodes")
-        return _reached(f"the ring would pass the limit of {self.nodes:,} nodes", "--max-nodes")
+        return self._reached(
+            f"the ring would pass the limit of {self.nodes:,} nodes", "--max-nodes"
+        )
 
     def too_many_frames(self) -> LimitReached:
         if self.max_frames < self.frames:
             return self.too_much_data("the call stack")
         what = f"the call stack would pass the limit of {self.frames:,} frames"
-        return _reached(what, "--max-frames")
+        return self._reached(what, "--max-frames")
 
     def too_much_data(self, what: str) -> LimitReached:
         limit = f"the memory limit of {self.memory / MIB:,.0f} MiB for data and history"
-        return _reached(f"{what} would not fit {limit}", "--max-memory")
+        return self._reached(f"{what} would not fit {limit}", "--max-memory")
+
+    def _advice(self, option: str) -> str:
+        return f"{option} raises it"
+
+    def _reached(self, what: str, option: str) -> LimitReached:
+        return LimitReached(f"{what}; {self._advice(option)}")
 
 
 def extra_bytes(value: Value) -> int:
@@ -95,7 +103,3 @@ def extra_bytes(value: Value) -> int:
 
 def int_bytes(bits: int) -> int:
     return bits * 2 // 15  # CPython keeps 30 bits in 4 bytes
-
-
-def _reached(what: str, option: str) -> LimitReached:
-    return LimitReached(f"{what}; {option} raises it")

@@ -54,6 +54,14 @@ class ListDialog(KeyedScreen[ResultT]):
         """The rows that fit inside the border, above the line of hints."""
         return max(self.app.size.height - 3, 1)
 
+    @property
+    def spoken(self) -> str:
+        """What a screen reader is told: the selected row, or else all the rows in sight."""
+        shown = range(self.top, min(self.count(), self.top + self.page_rows))
+        rows = [self.selected] if self.selects and self.selected in shown else shown
+        texts = (" ".join(text for text, _ in self.row(index)).split() for index in rows)
+        return " ".join([f"{self.heading}:", *(word for words in texts for word in words)])
+
     def count(self) -> int:
         raise NotImplementedError
 

@@ -1,14 +1,16 @@
 """Editing, saving, reloading and recovering, without ever losing what anyone wrote."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError, ParseError
-from isaldbg.core.files.recovery import DECLINED_DAYS, AbandonedWork, find_lost
+from isaldbg.core.files.recovery import DECLINED_DAYS, AbandonedWork, UnsavedWork, find_lost
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.live_preview import apply_edited_program
 from isaldbg.core.session.session import Session
+from isaldbg.core.work import Cancelled
 from isaldbg.ui.dialogs.recovery_dialog import RecoveryDialog, restore_note, restore_run
 from isaldbg.ui.editor.autosave import Autosave
 from isaldbg.ui.editor.program_file import ProgramFile
@@ -17,6 +19,7 @@ from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
 
 if TYPE_CHECKING:
+    from isaldbg.core.files.links import Snapshot
     from isaldbg.ui.editor.editor import Editor
 
 
@@ -255,24 +258,8 @@ class EditorActions:
 
     def _restore(self, lost: AbandonedWork, has_older: bool) -> None:
         """Bring back a copy's text and notes. The copy is kept unless all of it was restored."""
-        file, work = self._file, lost.work
-        if work.text is not None:
-            editor = self._the_editor()
-            file.text, file.is_outdated = work.text, lost.is_behind
-            file.loaded_text = work.text  # so that leaving the editor meanwhile loads nothing
-            editor.show_text()  # as an edit, which Ctrl-Z takes back
-
-        def restore(session: Session) -> list[str] | IsalError:
-            try:
-                return restore_run(session, work, file)
-            except IsalError as error:
-                return error
 
         def restored(result: list[str] | IsalError) -> None:
-            file.loaded_text = self._controller.state.run.program.source
-            if file.text != file.loaded_text and not work.note:
-                self.open_editor()
-            restore_note(self._controller, work)
             if isinstance(result, IsalError):
                 lost.copy.release()
                 self._show_notice(
@@ -285,5 +272,68 @@ class EditorActions:
                     notes.append("an older copy will be offered next time")
                 self._show_notice("; ".join(["restored, and not yet saved", *notes]), "good")
 
+        if lost.work.text is not None:
+            self._file.is_outdated = lost.is_behind
+        self._bring_back(lost.work, restored)
+
+    def resume(self, snapshot: "Snapshot", then: Callable[[bool], None]) -> None:
+        """Go to where a snapshot was taken. `then` is told whether all of its marks came back."""
+        file, running = self._file, snapshot.read_lesson().program
+        # A lesson's text always ends in a newline, which the file's may lack.
+        is_as_saved = running.source.removesuffix("\n") == file.saved_text.removesuffix("\n")
+        source = file.saved_text if is_as_saved else running.source
+        text = source if snapshot.text is None else snapshot.text
+        work = UnsavedWork(
+            text=None if text == file.text else text,
+            running=None if source == file.loaded_text else source,
+            marks=snapshot.lesson,
+        )
+
+        def resumed(result: list[str] | IsalError) -> None:
+            notes = [f"not all was restored: {result}"] if isinstance(result, IsalError) else result
+            self._controller.state.is_modified = file.is_modified
+            self._add_notices(notes)
+            then(not notes)
+
+        self._bring_back(work, resumed, snapshot.step)
+
+    def _bring_back(
+        self, work: UnsavedWork, then: Callable[[list[str] | IsalError], None], step: int = 0
+    ) -> None:
+        """Take up some work's text and marks, and go to a step. `then` gets notes or an error."""
+        file = self._file
+        if work.text is not None:
+            editor = self._the_editor()
+            file.text = work.text
+            editor.show_text()  # as an edit, which Ctrl-Z takes back
+        file.loaded_text = file.text  # so that leaving the editor meanwhile loads nothing
+
+        def restore(session: Session) -> list[str] | IsalError:
+            try:
+                notes = restore_run(session, work, file)
+            except IsalError as error:
+                return error
+            except Cancelled:
+                return IsalError("it was stopped before it had finished")
+            if step:
+                session.debugger.goto(step)
+            return notes
+
+        def restored(result: list[str] | IsalError) -> None:
+            file.loaded_text = self._controller.state.run.program.source
+            if file.text != file.loaded_text and not work.note:
+                self.open_editor()
+                self._the_editor().go_to(_first_changed_line(file.loaded_text, file.text), 1)
+                self._controller.redraw()
+            restore_note(self._controller, work)
+            then(result)
+
         self._controller.prepare_to_move()
         self._controller.submit(Job(restore, restored, "restoring", waits=True))
+
+
+def _first_changed_line(old: str, new: str) -> int:
+    """Find the number of the first line that differs, or the new text's last if it is shorter."""
+    lines = new.split("\n")
+    pairs = enumerate(zip_longest(old.split("\n"), lines), start=1)
+    return min(len(lines), next((number for number, (a, b) in pairs if a != b), 1))

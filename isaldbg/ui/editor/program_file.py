@@ -26,8 +26,10 @@ class ProgramFile:
         # In a checkout, a sample that is opened by a relative path is edited in place.
         self.is_sample = is_bundled(self.path) or self.path.is_relative_to(FOLDER)
         self.is_outdated = False  # the text was recovered from before the file last changed
-        self.text = self.saved_text = opened.program.source
-        self.loaded_text = self.text  # what was last sent to the debugger
+        self.loaded_text = opened.program.source  # what was last sent to the debugger
+        # They differ from the start only if a file with errors was opened to be edited.
+        self.saved_text = self.loaded_text if opened.lesson else normalise(opened.document.text)
+        self.text = self.saved_text
         self.is_assembly = opened.program.is_assembly
         self._name = opened.program.name
         self._document = opened.document
@@ -38,6 +40,11 @@ class ProgramFile:
     @property
     def is_modified(self) -> bool:
         return self.text != self.saved_text
+
+    @property
+    def saved_bytes(self) -> bytes:
+        """The file, as it was last read or written."""
+        return self._document.raw or b""
 
     def path_for(self, name: str) -> Path:
         """Where a name that the user typed would save to. Raises IsalError if it will not do."""

@@ -114,6 +114,9 @@ class Controller:
 
     def submit(self, job: Job) -> None:
         """Send a job to the worker."""
+        if job.is_quiet:
+            self.worker.submit(job)
+            return
         if job.is_instant and job.work is not _refresh_view and not self.state.activity:
             self._answer_due = monotonic() + ANSWER_WAIT_SECONDS
         self.pending.append(job)

@@ -29,6 +29,7 @@ from isaldbg.ui.terminal.key_names import latin, layout_hint
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
 if TYPE_CHECKING:
+    from isaldbg.core.files.links import Snapshot
     from isaldbg.ui.editor.actions import EditorActions
     from isaldbg.ui.editor.program_file import ProgramFile
 
@@ -61,13 +62,16 @@ class MainScreen(KeyedScreen[None]):
         switch_theme: Callable[[], None],
         choose_sample: Callable[[], None],
         line: int | None = None,
+        snapshot: "Snapshot | None" = None,
     ) -> None:
-        """It opens at the first pass through `line`, if any, and runs the `opening` commands."""
+        """It opens at a `snapshot` or at the first pass through `line`, and then runs `opening`."""
         super().__init__()
         assert session.opened is not None
+        self.is_resuming = snapshot is not None
+        self.has_lost_marks = False  # the snapshot had some that could not be brought back
         self._is_new = session.opened.document.raw is None
         seconds = PATIENT_SECONDS if opening else CASES_SECONDS
-        needs_case = line is None and lacks_input(session)
+        needs_case = line is None and snapshot is None and lacks_input(session)
         is_certain = not needs_case or open_on_a_case(session, seconds, bool(opening))
         self._awaits_case = not (is_certain or opening)
         self._store = None if session.opened.lesson else BreakpointStore()
@@ -92,11 +96,11 @@ class MainScreen(KeyedScreen[None]):
             lambda: self._editor.when_safe_to_leave(choose_sample),
         )
         controller.override_command = partial(override_command, self._action_context)
-        self._opening, self._line = opening, line
+        self._opening, self._line, self._snapshot = opening, line, snapshot
         self._scrubbed: int | None = None  # a step that the timeline's handle was dragged to
 
     @cached_property
-    def _file(self) -> "ProgramFile":
+    def file(self) -> "ProgramFile":
         from isaldbg.ui.editor.program_file import ProgramFile
 
         return ProgramFile(self._opened, self._loader)
@@ -105,7 +109,7 @@ class MainScreen(KeyedScreen[None]):
     def _editor(self) -> "EditorActions":
         from isaldbg.ui.editor.actions import EditorActions
 
-        return EditorActions(self.controller, self._file)
+        return EditorActions(self.controller, self.file)
 
     def compose(self) -> ComposeResult:
         self._panes.place_panes()
@@ -119,8 +123,16 @@ class MainScreen(KeyedScreen[None]):
             self._go_to_line(self._line)
         for line in self._opening:
             self.controller.run_command(line, waits=True)
-        if self._is_new:
+        if self._snapshot:
+            self._editor.resume(self._snapshot, self._resumed)
+        elif self._is_new or self._opened.needs_editing:
             self._editor.open_editor()
+
+    def _resumed(self, is_whole: bool) -> None:
+        self.is_resuming, self.has_lost_marks = False, not is_whole
+
+    def save(self) -> None:
+        self._editor.save()
 
     def _go_to_line(self, line: int) -> None:
         """Go to the first pass through a line. If there is none, select the line."""
@@ -146,9 +158,7 @@ class MainScreen(KeyedScreen[None]):
     def _store_breakpoints(self) -> str:
         """Keep the breakpoints for the next start. Return a note if that fails."""
         run = self.controller.state.run
-        return (
-            self._store.save(self._file.path, run.program, run.breakpoints) if self._store else ""
-        )
+        return self._store.save(self.file.path, run.program, run.breakpoints) if self._store else ""
 
     def on_unmount(self) -> None:
         self.controller.worker.stop()
@@ -162,6 +172,9 @@ class MainScreen(KeyedScreen[None]):
 
     def on_main_screen_updated(self, message: Updated) -> None:
         update = message.update
+        if update.job and update.job.is_quiet:
+            update.job.then(update.result)
+            return
         self.controller.receive(update)
         self._follow_cases()
         self._panes.repaint(is_progress=bool(update.activity) and not update.job)

@@ -36,6 +36,7 @@ class Job:
     label: str = ""  # shown while it runs
     is_instant: bool = False  # it may run in the middle of a move
     waits: bool = False  # it never cuts short the move before it
+    is_quiet: bool = False  # it changes nothing, so no key waits for it and no view follows it
     is_cancelled: bool = False  # set from the screen's thread, to stop it early
     why_cancelled: str = ""  # if it was not the user who did that
 
@@ -43,7 +44,7 @@ class Job:
 class WorkerUpdate(NamedTuple):
     """What the worker sends to the screen: a new view, and perhaps the outcome of a job."""
 
-    view: View | None  # None after a bug of ours, which `error` then is
+    view: View | None  # None after a quiet job; or after a bug of ours, which `error` then is
     activity: str = ""  # the label of a move that is still running
     job: Job | None = None  # if one has ended
     result: Any = None
@@ -114,6 +115,9 @@ class DebuggerWorker(ABC):
 
     def _perform(self, job: Job, activity: str) -> None:
         """Run a job and send its outcome. `activity` names the move that it interrupts, if any."""
+        if job.is_quiet:
+            self._deliver(WorkerUpdate(None, activity, job, job.work(self._session)))
+            return
         try:
             self._publish(activity, job, result=job.work(self._session))
         except IsalError as error:

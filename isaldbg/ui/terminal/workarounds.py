@@ -141,6 +141,10 @@ class TerminalApp(App[None]):
         require(self, "_driver", "_loop", "_exception", "_mounted_event")
         self._disable_tooltips = self._disable_notifications = True  # unused, and slow to start
 
+    @property
+    def crash_cause(self) -> Exception | None:
+        return self._exception
+
     def keep_work(self) -> None:
         """Save a copy of unsaved work. Called before every exit that the user did not ask for."""
 
