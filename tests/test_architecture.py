@@ -16,7 +16,12 @@ CORE = [
     "session",
 ]
 BASE = ["core.values", "core.errors", "core.work", "core.text"]
-LAYERS = [*([f"core.{name}"] for name in CORE), ["grading", "export", "dap", "ui"], ["cli"]]
+LAYERS = [
+    *([f"core.{name}"] for name in CORE),
+    ["grading", "export", "dap", "ui"],
+    ["web"],
+    ["cli"],
+]
 
 
 def imports_in(folder):
@@ -35,7 +40,8 @@ def test_imports_point_one_way():
             allowed = tuple(f"isaldbg.{each}" for each in [*above, part])
             for file, module in imports_in(ROOT / "isaldbg" / part.replace(".", "/")):
                 assert module.startswith(allowed) or not module.startswith("isaldbg."), (part, file)
-                assert part == "ui" or not module.startswith(("textual", "rich")), (part, file)
+                is_textual = module.startswith(("textual", "rich"))
+                assert part in ("ui", "web") or not is_textual, (part, file)
         above += layer
 
 

@@ -23,5 +23,6 @@ SUBCOMMANDS = {
     "asm": Subcommand("FILE", "expand the labels and macros of an .isasm file"),
     "diff": Subcommand("A B", "show the edit distance, and where the two runs part"),
     "export": Subcommand("FILE", "write a replay page, a figure or a worksheet"),
+    "web": Subcommand("[FILE]", "build the debugger as a site for browsers, or link to one"),
     "dap": Subcommand("", "serve an editor: the Debug Adapter Protocol on stdio"),
 }

@@ -1,0 +1,1 @@
+"""What runs in the browser. Read `tab.py` first. All but `main.py` runs on any Python."""

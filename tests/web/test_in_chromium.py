@@ -1,0 +1,262 @@
+"""The built site in a real browser. Each page takes seconds to start, so each test does much."""
+
+import json
+import re
+import zlib
+from base64 import urlsafe_b64encode
+
+from tests.support import ENDLESS, ROOT
+
+LINK = (ROOT / "tests/fixtures/link-v1.txt").read_text().strip().partition("#")[2]
+SLIP = "; @names a b\r\n; @test [3, 4] -> [7, 4]\r\nNt As ; caf\xe9\r\n".encode("cp1252")
+HOSTILE = "<img src=x onerror=alert(1)> [/] \x1b]52;c;eA==\x07"
+NO_STORAGE = """for (const name of ["localStorage", "sessionStorage"]) Object.defineProperty(
+  window, name, { get() { throw new DOMException("denied", "SecurityError"); } });"""
+DROP = """([name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+STORED = "text => Object.values(localStorage).some((value) => value.includes(text))"
+
+
+def test_a_student_opens_a_file_finds_the_bug_and_downloads_the_same_bytes_mended(profile, site):
+    tab = profile()(site)
+    tab.sees("choose a sample, or drop a file")
+    tab.open_file("add.isal", SLIP)
+    tab.sees("add.isal", "; café", "✗")
+    tab.press("End")
+    tab.sees("output", "[-1, 4]")
+    tab.press("W")
+    tab.sees("Why")
+    tab.press("Escape", "ArrowLeft", "X")
+    tab.sees("Enter show the edit")
+    tab.press("Enter", "a")
+    tab.sees("fix applied", "✓")
+    assert tab.download(lambda: tab.click("Download")) == ("add.isal", SLIP.replace(b"As", b"Aa"))
+    tab.type("mwhy\n")
+    tab.sees("◆ 1/1")
+    name, lesson = tab.download(lambda: tab.press("S", "Enter"))
+    assert name == "add-lesson.json"
+    tab.open_file(name, lesson)
+    tab.sees("next note")
+    tab.press("q")
+    tab.sees("nothing to quit")
+
+
+def test_a_lesson_the_projector_and_predict_mode(profile, site):
+    tab = profile()(site)
+    tab.sees("call-lesson")
+    tab.press(*["ArrowDown"] * 6, "Enter")
+    tab.sees("call.isal")
+    tab.press("L", ">", ">")
+    tab.sees("Ready to call", "█")
+    tab.command("unmark")
+    tab.press("ArrowRight", "a")
+    tab.sees("Which node will s be on after Msp?")
+    tab.press("ArrowRight", "1", "Enter")
+    tab.sees("score 1/1", "step 7 of")
+    tab.until(STORED, '\\"step\\":7')
+    tab.page.reload()
+    tab.sees("step 7 of")
+    tab.press("<", "<")
+    tab.sees("◆ 2/")
+    assert "Ready to call" not in tab.text and "lost" not in tab.text
+
+
+def test_work_survives_a_reload_and_a_closed_tab_and_two_tabs_keep_both_versions(profile, site):
+    open_tab = profile()
+    first = open_tab(site)
+    first.sees("choose a sample")
+    first.page.evaluate(DROP, ["mine.isal", "Np Oops\n"])
+    first.sees("Editing mine.isal", "1 error")
+    first.type("; one\n")
+    first.until(STORED, "; one")
+    first.page.reload()
+    first.sees("Editing mine.isal", "; one", "Np Oops")
+    second = open_tab(site)
+    second.is_told("earlier work: mine.isal")
+    second.sees("choose a sample")
+    second.click("Reopen it")
+    second.sees("Editing mine.isal", "; one")
+    for tab, words in ((second, "; second"), (first, "; first"), (second, " again")):
+        tab.type(words)
+        tab.until(STORED, words)
+    first.page.close()
+    second.click("My work")
+    assert second.page.locator("#work-list li").count() == 2
+    second.page.locator("#work-list").get_by_role("button", name="Open").click()
+    second.sees("; first")
+    assert "second" not in second.text and second.page.evaluate(STORED, "; second again")
+
+
+def test_a_link_opens_its_step_and_leaves_the_visitor_s_work_alone(profile, site):
+    tab = profile(permissions=["clipboard-read", "clipboard-write"])(f"{site}#{LINK}")
+    tab.sees("factorial.isal", "step 60", "◆ 2  watch n", "●19", "depth = 4")
+    tab.press("<")
+    tab.sees("¿qué pasa? <b>")
+    tab.type(f"e; {HOSTILE[:33]}\n")
+    tab.until(STORED, "onerror")
+    shared = tab.share()
+    assert shared == tab.page.evaluate("navigator.clipboard.readText()")
+    assert tab.page.url == site
+    tab.page.goto(f"{site}#{LINK}")
+    tab.sees("step 60")
+    assert "onerror" not in tab.text and tab.page.evaluate(STORED, "onerror")
+    other = profile()(shared)
+    other.sees("Editing factorial.isal", HOSTILE[:20])
+    other.press("Escape")
+    other.sees("step 23", "¿qué pasa? <b>")
+
+
+def test_a_bad_link_or_file_is_told_why_and_its_text_stays_text(profile, site):
+    def link(raw):
+        return f"v1.{urlsafe_b64encode(zlib.compress(raw.encode())).decode()}.end"
+
+    def with_condition(condition):
+        program = {"name": f"{HOSTILE}.isal", "language": "isal", "source": [f"W ; {HOSTILE}"]}
+        stop = {"kind": "position", "where": 1, "condition": condition, "enabled": True}
+        lesson = {"format": "isaldbg-lesson", "version": 1, "program": program, "input": [HOSTILE]}
+        lesson |= {"breakpoints": [stop], "edits": [], "bookmarks": [{"step": 0, "note": HOSTILE}]}
+        return link(json.dumps({"lesson": lesson, "step": 0, "text": None}))
+
+    tab = profile()(f"{site}#{LINK[:-20]}")
+    tab.is_told("cut short")
+    tab.sees("choose a sample")
+    for fragment, message in (
+        ("v7.a.end", "version 7"),
+        (link("[" * 900_000), "nested too deeply"),
+        (with_condition("__import__('js')"), "damaged"),
+        ("v1." + "A" * 70_000, "too long"),
+        (with_condition("-" * 490 + "1"), "damaged"),
+        ("v8.", "version 8"),
+        (with_condition("(" * 199 + "1" + ")" * 199 + " is"), "damaged"),
+    ):
+        tab.page.goto(f"{site}#{fragment}")
+        tab.is_told(message)
+    tab.open_file("<b>.json", "[" * 100_000)
+    tab.is_told("<b>.json is a damaged lesson")
+    tab.page.goto(f"{site}#{with_condition('1')}")
+    tab.sees("◆ 1/1", "<img src=x onerror=alert(1)> [/] \\x1b]52")
+    tab.until("() => document.title.includes('<img')")
+    assert tab.page.locator("img, b").count() == 0
+
+
+def test_an_endless_run_is_paused_and_a_limit_stops_a_growing_one(profile, site):
+    tab = profile()(site)
+    tab.sees("choose a sample")
+    tab.open_file("count.isal", ENDLESS)
+    tab.sees("count.isal")
+    tab.press("c")
+    tab.sees("space pause")
+    tab.press("Space")
+    tab.sees(" paused")
+    assert re.search(r"step [\d,]{6,}", tab.text)
+    for name, text, limit in (
+        ("ring.isal", "Mji Ii J", "500,000 nodes; in a terminal,"),
+        ("stack.isal", "L1 Kp", "250,000 frames"),
+        ("text.isal", '; @input ["ab"]\nMji Msp Mtp Is Sc J', "4,194,304 characters"),
+    ):
+        tab.open_file(name, text)
+        tab.sees(name)
+        tab.press("c")
+        tab.sees(limit)
+        tab.press("ArrowLeft")
+        tab.sees(" next ")
+
+
+def test_without_jspi_long_work_stops_by_itself_and_says_so(profile, server):
+    tab = profile()(f"{server}old/#{LINK}")
+    tab.sees("step 60")
+    tab.open_file("count.isal", f"; @test [1] -> [123456789, 5]\n{ENDLESS}")
+    tab.sees("count.isal")
+    for key in ("c", "X"):
+        tab.press(key)
+        tab.until("() => !busy.hidden")
+        tab.sees("stopped after 3 s, as this browser cannot pause")
+        tab.press("Escape")
+        tab.until("() => !isaldbg.screenText().includes('stopped after 3')")
+    tab.press("Home")
+    tab.sees("step 0")
+
+
+def test_one_file_works_from_a_disk_with_no_network(profile, built):
+    tab = profile(offline=True)((built / "one.html").as_uri())
+    tab.sees("factorial.isal", "input [3]")
+    tab.command("until base")
+    tab.sees("f4 fact(n=0)")
+    tab.type("e; mine\n")
+    tab.until(STORED, "; mine")
+    tab.page.reload()
+    tab.sees("Editing factorial.isal", "; mine")
+    tab.click("About")
+    licences = tab.page.locator("#about-dialog pre").text_content()
+    assert all(
+        part in licences for part in ("Mozilla Public", "PYTHON SOFTWARE", "xterm", "textual")
+    )
+
+
+def test_a_tablet_has_buttons_and_a_keyboard_and_the_page_fits(profile, site):
+    tab = profile(has_touch=True, is_mobile=True, viewport={"width": 768, "height": 1024})(site)
+
+    def tap(label):
+        tab.page.locator("#buttons").get_by_role("button", name=label, exact=True).tap()
+
+    def has_keyboard(wanted):
+        tab.until("mode => document.activeElement.inputMode === mode", "text" if wanted else "none")
+
+    tab.sees("choose a sample")
+    for label, shown in (
+        ("↓", "countdown"),
+        ("Enter", "step 0"),
+        ("Step", "step 1 "),
+        ("Run", "halted"),
+    ):
+        tap(label)
+        tab.sees(shown)
+    has_keyboard(False)
+    tap("Edit")
+    has_keyboard(True)
+    tab.sees("Editing")
+    tab.page.keyboard.insert_text("; typed ")
+    tab.sees("; typed")
+    tap("Done")
+    has_keyboard(False)
+    columns = len(tab.text.split("\n")[1])
+    assert columns >= 80
+    tab.page.get_by_role("button", name="Larger text").tap()
+    tab.until("most => /^╭.*╮$/m.exec(isaldbg.screenText())?.[0].length < most", columns)
+    size = "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
+    assert tab.page.evaluate(size) == [768, 1024]
+
+
+def test_the_editor_s_keys_the_clipboard_and_a_screen_reader(profile, site):
+    tab = profile(permissions=["clipboard-read", "clipboard-write"])(site)
+    tab.sees("choose a sample")
+    tab.click("New…")
+    tab.press("Enter")
+    tab.sees("Editing program.isasm")
+    tab.page.evaluate("navigator.clipboard.writeText('push 7\\n  Oops')")
+    tab.press("Control+v")
+    tab.sees("F8 next error")
+    tab.press("Control+Home", "F8", "Control+/")
+    tab.sees("  ; Oops", "it halts")
+    tab.press("Control+a", "Meta+c")
+    tab.until("async () => (await navigator.clipboard.readText()).includes('; Oops')")
+    assert tab.download(lambda: tab.press("Control+s"))[1] == b"push 7\n  ; Oops"
+    tab.press("Escape", "ArrowRight")
+    tab.until("() => spoken.textContent.includes('did push 7 inserted')")
+    tab.press("F6", "Enter")
+    tab.type("print p * 6\n")
+    tab.until("() => replies.lastChild.textContent.includes('42')")
+
+
+def test_a_browser_that_stores_nothing_or_cannot_run_it_is_told(profile, site, built):
+    tab = profile(NO_STORAGE)(f"{site}#{LINK}")
+    tab.is_told("will not store your work")
+    tab.sees("step 60")
+    tab.type("e;")
+    tab.press("Escape", "O")
+    tab.sees("Your changes to the program are not saved")
+    profile("delete window.WebAssembly")(site).is_told("which lacks WebAssembly")
+    profile()((built / "old/index.html").as_uri()).is_told("only from a web server")
