@@ -17,6 +17,7 @@ from benchmarks import (
     screen,
     sizes,
     speed,
+    web,
     why,
 )
 
@@ -24,6 +25,7 @@ TABLES = {
     "screen": screen.table,
     "typing": screen.typing_table,
     "start": screen.start_table,
+    "web": web.table,
     "short": sizes.short_table,
     "real": sizes.real_table,
     "speed": speed.table,

@@ -35,14 +35,14 @@ CASES = {
 }
 
 
-def _environment(folder):
+def environment(folder):
     """The variables for one run, with compiled modules cached as in an installed package."""
     kept = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     state = tempfile.mkdtemp(dir=folder)  # or text left unsaved would be offered to the next run
     return {**kept, "PYTHONPYCACHEPREFIX": str(folder / "cache"), "ISALDBG_STATE_DIR": state}
 
 
-def _latencies(terminal, keys, watched):
+def latencies(terminal, keys, watched):
     """Time each key to the last byte of the paint that changes what `watched` returns."""
     taken = []
     rng = random.Random(0)
@@ -82,29 +82,29 @@ def _key_to_paint(folder, source, step, size):
         "--ex",
         f"goto {step}",
     ]
-    with Terminal(command, _environment(folder), *size) as terminal:
+    with Terminal(command, environment(folder), *size) as terminal:
         terminal.sees(f"step {step:,} ")
-        idle = _latencies(
+        idle = latencies(
             terminal, [RIGHT, RIGHT, LEFT] * (KEYS // 3), lambda: terminal.text.split("\n")[0]
         )
         terminal.send("c")
         terminal.sees("space pauses")
-        running = _latencies(terminal, "\t" * KEYS, lambda: _bold_headings(terminal))
+        running = latencies(terminal, "\t" * KEYS, lambda: _bold_headings(terminal))
     return idle, running
 
 
 def _floor(folder):
     """Time a trivial application: what Textual, the pty and the computer's own pauses cost."""
-    with Terminal([sys.executable, "-c", ECHOING_APP], _environment(folder)) as terminal:
+    with Terminal([sys.executable, "-c", ECHOING_APP], environment(folder)) as terminal:
         terminal.sees("step 0")
-        return _latencies(terminal, [RIGHT] * KEYS, lambda: terminal.text.split("\n")[0])
+        return latencies(terminal, [RIGHT] * KEYS, lambda: terminal.text.split("\n")[0])
 
 
 def _typing(folder, source, size):
     """Time typing in the editor, a token at a time at the start of a line."""
     path = folder / "long.isasm"
     path.write_text(source)
-    with Terminal([sys.executable, "-m", "isaldbg", path], _environment(folder), *size) as terminal:
+    with Terminal([sys.executable, "-m", "isaldbg", path], environment(folder), *size) as terminal:
         terminal.sees("step 0")
         terminal.send("e")
         terminal.sees("Editing")
@@ -116,7 +116,7 @@ def _typing(folder, source, size):
             lines = terminal.text.split("\n")
             return [lines[y][: width // 4] for y in rows]
 
-        return _latencies(terminal, keys, text)
+        return latencies(terminal, keys, text)
 
 
 def _long_program(rounds):
@@ -139,7 +139,7 @@ def _bold_headings(terminal):
 def _first_paint(folder, arguments):
     """Time a Python command from its start to its first screen."""
     started = time.perf_counter()
-    with Terminal([sys.executable, *arguments], _environment(folder)) as terminal:
+    with Terminal([sys.executable, *arguments], environment(folder)) as terminal:
         terminal.sees("step 0")
         return terminal.arrived - started
 
