@@ -67,12 +67,6 @@ class BrowserHost:
         if self.driver:
             self.driver.report_size()
 
-    def take_input(self, text: str) -> None:
-        if self._worker:
-            self._worker.pause_for_input()
-        if self.driver:
-            self.driver.take_input(text)
-
 
 class PageDriver(Driver):
     """Connects Textual to the page's xterm.js."""

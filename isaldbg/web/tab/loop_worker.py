@@ -12,10 +12,11 @@ from time import monotonic
 from isaldbg.core.session.session import Session
 from isaldbg.ui.screen.worker import IDLE_SECONDS, PAINT_SECONDS, DebuggerWorker, WorkerUpdate
 
-TURN_SECONDS = 0.025  # of work, after which keys are looked for
-BACKGROUND_TURN_SECONDS = 0.008  # the same while the user is not waiting for it
-SCREEN_SECONDS = 0.006  # for a key or a view to get through Textual's queues and ask for a paint
-POLL_SECONDS = 0.001
+TURN_SECONDS = 0.04  # of work, after which keys are looked for
+BACKGROUND_TURN_SECONDS = 0.012  # the same while the user is not waiting for it
+# Long enough for Pyodide to use a timer, so that the loop runs dry. A shorter sleep puts the worker
+# back in the queue at once, and Chromium then holds the page's messages back for up to 400 ms.
+REST_SECONDS = 0.003
 UNPAUSABLE_SECONDS = 3  # for a job that cannot be paused; most searches for a fix take less
 
 # Runs the event loop until something is done, from inside ordinary code.
@@ -50,10 +51,6 @@ class LoopWorker(DebuggerWorker):
     def resume_after_paint(self) -> None:
         self._screen_busy_until = 0.0
 
-    def pause_for_input(self) -> None:
-        """Leave the loop to the screen for a moment, as a key has just come."""
-        self._screen_busy_until = max(self._screen_busy_until, monotonic() + SCREEN_SECONDS)
-
     def _wake(self) -> None:
         self._has_news.set()
 
@@ -67,7 +64,7 @@ class LoopWorker(DebuggerWorker):
                     await self._wait(None)
                 if self._jobs:
                     self._perform_next()
-                    await asyncio.sleep(0)
+                    await asyncio.sleep(0)  # the screen takes the answer before the next job
         except Exception as bug:  # raised again by the screen
             self._deliver(WorkerUpdate(None, error=bug))
 
@@ -82,12 +79,10 @@ class LoopWorker(DebuggerWorker):
 
     async def _let_screen_run(self) -> None:
         """Let the loop take the page's messages, and then finish any paint."""
-        if self._published > self._turn_started:
-            self.pause_for_input()
-        await asyncio.sleep(0)
         latest = monotonic() + PAINT_SECONDS
+        await asyncio.sleep(REST_SECONDS)
         while monotonic() < min(latest, self._screen_busy_until):
-            await asyncio.sleep(POLL_SECONDS)
+            await asyncio.sleep(REST_SECONDS)
         self._turn_started = monotonic()
 
     def _give_way(self, seconds: float) -> None:

@@ -67,7 +67,8 @@ class Tab:
         if message["type"] == "start":
             self._task = asyncio.ensure_future(self._run(message))
         elif message["type"] == "input":
-            self._host.take_input(message["text"])
+            if self._host.driver:
+                self._host.driver.take_input(message["text"])
         elif message["type"] == "resize":
             self._host.resize(Size(message["columns"], message["rows"]))
         elif message["type"] == "stored":
