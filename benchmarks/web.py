@@ -18,6 +18,7 @@ from tests.web.browser import Visitor, launch_options, serving
 
 ROUNDS = 5
 RUN_SECONDS = 2  # of `continue`
+SETTLE_SECONDS = 3  # for work in the background, the browser's or ours
 DRAFTS = 8  # that `fix` is timed on
 SIZE = (124, 33)  # of the terminal in Chromium's usual window
 
@@ -26,7 +27,7 @@ _FIRST_PAINT = """() => new Promise((resolve) => {
     ? resolve(performance.now() / 1000) : setTimeout(look, 10);
   look();
 })"""
-# Gives the time from the next key to the frame in which the page's text matches.
+# Gives the time from the next key to when the text in the page matches.
 _TIME_NEXT_KEY = """(pattern) => { window.timed = new Promise((resolve) => {
   addEventListener("keydown", ({ timeStamp }) => {
     const rows = document.querySelector(".xterm-rows");
@@ -67,19 +68,21 @@ def _both(tab, folder, name, source):
     command = [sys.executable, "-m", "isaldbg", folder / name]
     with Terminal(command, screen.environment(folder), *SIZE) as terminal:
         terminal.sees("step 0")
-        time.sleep(3)  # for the work that each does in the background
+        time.sleep(SETTLE_SECONDS)
         yield terminal
 
 
-def _first_paints(browser, url):
+def _first_paints(playwright, folder, url):
     """Time a visit with a new profile, and then a second one."""
-    with browser.new_context() as context:
-        times = []
+    profile, times = tempfile.mkdtemp(dir=folder), []
+    with playwright.chromium.launch_persistent_context(profile, **launch_options()) as context:
         for _ in range(2):
+            time.sleep(SETTLE_SECONDS)
             with context.new_page() as page:
                 page.goto(url)
                 times.append(page.evaluate(_FIRST_PAINT))
-        return times
+                time.sleep(SETTLE_SECONDS)
+    return times
 
 
 def _terminal_start(folder):
@@ -148,7 +151,8 @@ def table(scale):
             playwright.chromium.launch(**launch_options()) as browser,
         ):
             rounds = [
-                (*_first_paints(browser, url), _terminal_start(folder)) for _ in range(ROUNDS)
+                (*_first_paints(playwright, folder, url), _terminal_start(folder))
+                for _ in range(ROUNDS)
             ]
             cold, warm, native = map(median, zip(*rounds, strict=True))
             yield _row("first paint, cold", cold, native, "{:.2f} s".format)

@@ -28,8 +28,8 @@ def tools(tmp_path, monkeypatch):
 
 @pytest.fixture
 def _with_small_parts(monkeypatch):
-    assets = dict.fromkeys(("pyodide.bin", "python.bin", "worker.js"), b"new")
-    monkeypatch.setattr(site, "build_parts", lambda progress: site.Parts("", "", assets, "MIT"))
+    parts = site.Parts("", "", b"worker", b"wasm", b"python", "MIT")
+    monkeypatch.setattr(site, "build_parts", lambda progress: parts)
 
 
 def linked(result):

@@ -4,7 +4,6 @@ import gzip
 from base64 import b64encode
 from hashlib import sha256
 from html import escape
-from pathlib import PurePath
 from string import Template
 from typing import NamedTuple
 
@@ -14,10 +13,9 @@ from isaldbg.web.build.node import WEB, Node, Progress
 from isaldbg.web.build.python_archive import python_archive
 
 INDEX = "index.html"
-# In the order in which to write them. The first two are gzip, under names that no server unpacks.
-FILES = ("pyodide.bin", "python.bin", "worker.js", "licences.txt", INDEX)
+WASM, PYTHON, WORKER, LICENCES = "pyodide.wasm", "python.bin", "worker.js", "licences.txt"
+FILES = (WASM, PYTHON, WORKER, LICENCES, INDEX)  # in the order in which to write them
 MARK = '<meta name="generator" content="isaldbg web">'  # by which an earlier build is known
-_TYPES = {".js": "text/javascript", ".bin": "application/gzip"}
 
 
 class Parts(NamedTuple):
@@ -25,21 +23,20 @@ class Parts(NamedTuple):
 
     script: str
     style: str
-    assets: dict[str, bytes]  # what the page loads, by file name
+    worker: bytes
+    wasm: bytes
+    python: bytes  # compressed by gzip, under a name for which no server will undo that
     licences: str
 
 
 def build_parts(progress: Progress) -> Parts:
     node = Node(progress)
-    wasm = (node.packages / "pyodide/pyodide.asm.wasm").read_bytes()
     return Parts(
         script=node.bundle(WEB / "page/page.js", "iife"),
         style=node.bundle(WEB / "page/page.css", "iife"),
-        assets={
-            "pyodide.bin": _compressed(wasm),
-            "python.bin": _compressed(python_archive(node, progress)),
-            "worker.js": node.bundle(WEB / "page/worker.js", "esm").encode(),
-        },
+        worker=node.bundle(WEB / "page/worker.js", "esm").encode(),
+        wasm=(node.packages / "pyodide/pyodide.asm.wasm").read_bytes(),
+        python=_compressed(python_archive(node, progress)),
         licences=licences(node),
     )
 
@@ -50,25 +47,33 @@ def _compressed(data: bytes) -> bytes:
 
 def folder_files(parts: Parts, first: str | None) -> dict[str, bytes]:
     """Make the files of a site. `first` is the kept work on which it opens, as JSON."""
+    # Pyodide is left as it is, since a browser caches the compiled code of a plain .wasm file.
+    assets = {WASM: parts.wasm, PYTHON: parts.python, WORKER: parts.worker}
     # The hashes keep a browser from mixing the cached files of two builds.
-    urls = {name: f"{name}?{sha256(data).hexdigest()[:12]}" for name, data in parts.assets.items()}
-    page = _page(parts, first, urls, source="'self'")
-    return {**parts.assets, "licences.txt": parts.licences.encode(), INDEX: page.encode()}
+    wasm, python, worker = (
+        f"{name}?{sha256(data).hexdigest()[:12]}" for name, data in assets.items()
+    )
+    page = _page(parts, first, {"wasm": wasm, "python": python, "worker": worker}, source="'self'")
+    return {**assets, LICENCES: parts.licences.encode(), INDEX: page.encode()}
 
 
 def single_file(parts: Parts, first: str | None) -> str:
     """Make one page that holds everything. From a disk, only a `data:` URL can be a worker."""
     urls = {
-        name: f"data:{_TYPES[PurePath(name).suffix]};base64,{b64encode(data).decode()}"
-        for name, data in parts.assets.items()
+        "wasm": _data_url("application/gzip", _compressed(parts.wasm)),
+        "python": _data_url("application/gzip", parts.python),
+        "worker": _data_url("text/javascript", parts.worker),
     }
     return _page(parts, first, urls, source="data:")
 
 
+def _data_url(media_type: str, data: bytes) -> str:
+    return f"data:{media_type};base64,{b64encode(data).decode()}"
+
+
 def _page(parts: Parts, first: str | None, urls: dict[str, str], source: str) -> str:
     """Fill in the page. `source` is the only place from which it may load anything."""
-    size = sum(len(data) for name, data in parts.assets.items() if name.endswith(".bin"))
-    settings = {"first": first, "urls": urls, "size": size}
+    settings = {"first": first, **urls, "pythonSize": len(parts.python)}
     return Template((WEB / "page" / INDEX).read_text("utf-8")).substitute(
         mark=MARK,
         source=source,

@@ -2,38 +2,57 @@
 
 import { byId, find } from "./dom.js";
 
-const MEGABYTE = 1e6;
-
 /** Names what this browser lacks, if anything. */
 export function missingFeatures() {
   return ["WebAssembly", "Worker", "DecompressionStream", "ResizeObserver"].filter((name) => !(name in window));
 }
 
 /**
- * Gives a function that fetches a compressed file, while the bar shows how much has come of all.
- * @param {number} size  of all the files, in bytes as they are sent
+ * @param {string} url
+ * @param {RequestInit} [options]
  */
-export function fetchWithProgress(size) {
+async function fetchOrFail(url, options) {
+  const response = await fetch(url, options);
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+  return response;
+}
+
+/** @param {ReadableStream | null | undefined} body  compressed by gzip */
+function decompressed(body) {
+  return new Response(body?.pipeThrough(new DecompressionStream("gzip")));
+}
+
+/**
+ * Gives Pyodide's WebAssembly: as its URL if the browser can compile it from there, or else whole.
+ * @param {string} url
+ * @returns {Promise<string | Blob>}
+ */
+export async function fetchWasm(url) {
+  if (url.startsWith("data:")) return decompressed((await fetchOrFail(url)).body).blob();
+  const { ok, headers } = await fetch(url, { method: "HEAD" });
+  if (ok && headers.get("Content-Type") === "application/wasm") return new URL(url, location.href).href;
+  return (await fetchOrFail(url)).blob();
+}
+
+/**
+ * Fetches the archive of Python's files. The bar follows it, as the rest takes about as long.
+ * @param {string} url
+ * @param {number} size  in bytes, as it is sent
+ */
+export async function fetchPython(url, size) {
   const bar = find("progress", HTMLProgressElement);
   let received = 0;
-  byId("stage").textContent = `Loading isaldbg (${(size / MEGABYTE).toFixed(1)} MB)…`;
-
-  /** @type {Transformer<Uint8Array, Uint8Array>["transform"]} */
-  const transform = (chunk, next) => {
-    received += chunk.byteLength;
-    bar.value = received / size;
-    if (received === size) {
-      byId("stage").textContent = "Starting Python…";
-      bar.removeAttribute("value");
-    }
-    next.enqueue(chunk);
-  };
-  return async (/** @type {string} */ url) => {
-    const response = await fetch(url);
-    if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
-    const counted = response.body.pipeThrough(new TransformStream({ transform }));
-    return new Response(counted.pipeThrough(/** @type {TransformStream} */ (new DecompressionStream("gzip"))));
-  };
+  const counter = new TransformStream({
+    transform(chunk, next) {
+      received += chunk.byteLength;
+      bar.value = received / size;
+      next.enqueue(chunk);
+    },
+  });
+  const archive = await decompressed((await fetchOrFail(url)).body?.pipeThrough(counter)).arrayBuffer();
+  byId("stage").textContent = "Starting Python…";
+  bar.removeAttribute("value");
+  return archive;
 }
 
 export function hideLoading() {

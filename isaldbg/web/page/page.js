@@ -3,7 +3,7 @@
 import { showButtons } from "./buttons.js";
 import { button, byId, element, find, hideNotice, showNotice } from "./dom.js";
 import { choiceOf, describeWork, download, showMyWork } from "./files.js";
-import { fetchWithProgress, hideLoading, missingFeatures, showFailure } from "./loading.js";
+import { fetchPython, fetchWasm, hideLoading, missingFeatures, showFailure } from "./loading.js";
 import { Screen } from "./screen.js";
 import { allWork, newId, readSetting, WorkStore, writeSetting } from "./storage.js";
 
@@ -13,11 +13,11 @@ const CANNOT_STORE = "This browser will not store your work, so it ends with thi
 const SPEAK_AFTER_MS = 300; // of quiet, so that a screen reader is not told of every step
 const ESC = "\x1b";
 
-/** @type {{first: string | null, urls: Record<string, string>, size: number}} */
+/** @type {{first: string | null, wasm: string, python: string, worker: string, pythonSize: number}} */
 const settings = JSON.parse(byId("settings").textContent ?? "");
 
 class Page {
-  #worker = new Worker(settings.urls["worker.js"], { type: "module" });
+  #worker = new Worker(settings.worker, { type: "module" });
   #store = new WorkStore(settings.first ?? "");
   #screen = new Screen(
     byId("screen"),
@@ -47,11 +47,10 @@ class Page {
     this.#send({ type: "start", choices: this.#firstChoices(), isLight });
     if (!writeSetting("probe", newId())) this.#noteStored(false);
     this.#screen.focus();
-    // Pyodide comes first, so that it is being compiled while the rest arrives.
-    const load = fetchWithProgress(settings.size);
-    this.#worker.postMessage(await (await load(settings.urls["pyodide.bin"])).blob());
-    const archive = await (await load(settings.urls["python.bin"])).arrayBuffer();
-    this.#worker.postMessage(archive, [archive]);
+    await Promise.all([
+      fetchWasm(settings.wasm).then((wasm) => this.#worker.postMessage({ wasm })),
+      fetchPython(settings.python, settings.pythonSize).then((archive) => this.#worker.postMessage({ archive }, [archive])),
+    ]);
   }
 
   /** Lists what to open, the best first, and offers any earlier work that is not among it. */
@@ -310,7 +309,7 @@ async function main() {
   const missing = missingFeatures();
   if (missing.length) {
     showFailure(`isaldbg cannot run in this browser, which lacks ${missing.join(" and ")}. Try a newer one.`);
-  } else if (location.protocol === "file:" && !settings.urls["worker.js"].startsWith("data:")) {
+  } else if (location.protocol === "file:" && !settings.worker.startsWith("data:")) {
     showFailure("This folder works only from a web server. For a disk, build one file: isaldbg web -o isaldbg.html");
   } else {
     const chosen = readSetting("buttons");

@@ -6,7 +6,7 @@ import { info } from "pyodide/pyodide-lock.json";
 import createPyodideModule from "pyodide/pyodide.asm.mjs";
 
 // Pyodide neither starts nor fails if its WebAssembly is refused. Asking first would slow every start.
-const VALIDATE_AFTER_MS = 3000;
+const CHECK_AFTER_MS = 5000;
 
 const INSTALLED = "/opt";
 const ENVIRONMENT = {
@@ -48,12 +48,20 @@ let takeArchive;
 /** @type {Promise<ArrayBuffer>} */
 const archive = new Promise((resolve) => { takeArchive = resolve; });
 
-/** @param {Blob} wasm */
+/**
+ * Finds out why Pyodide has not started, if the cause is its WebAssembly.
+ * @param {string} url
+ */
+async function checkWasm(url) {
+  const wasm = await (await fetch(url)).arrayBuffer();
+  if (!WebAssembly.validate(wasm)) throw new Error("This browser's WebAssembly is too old for Python, or pyodide.wasm is damaged.");
+}
+
+/** @param {string | Blob} wasm  Pyodide's WebAssembly, or its URL */
 async function start(wasm) {
-  const wasmUrl = URL.createObjectURL(wasm.slice(0, wasm.size, "application/wasm"));
-  const validation = setTimeout(async () => {
-    if (!WebAssembly.validate(await wasm.arrayBuffer())) reportCrash("This browser's WebAssembly is too old for Python.");
-  }, VALIDATE_AFTER_MS);
+  const wasmUrl = typeof wasm === "string" ? wasm : URL.createObjectURL(wasm.slice(0, wasm.size, "application/wasm"));
+  let isStarting = true;
+  archive.then(() => setTimeout(() => isStarting && checkWasm(wasmUrl).catch(reportCrash), CHECK_AFTER_MS));
   const pyodide = await loadPyodide({
     createPyodideModule,
     indexURL: `${wasmUrl}#`, // Pyodide adds a file's name, which after a # changes nothing
@@ -68,16 +76,15 @@ async function start(wasm) {
       }
     },
   });
-  clearTimeout(validation);
-  URL.revokeObjectURL(wasmUrl);
+  isStarting = false;
   receive = pyodide.pyimport("isaldbg.web.tab.main").start((/** @type {string} */ text) => postMessage(text));
   for (const message of waiting.splice(0)) receive(message);
 }
 
 addEventListener("message", ({ data }) => {
   if (typeof data === "string") receive(data);
-  else if (data instanceof Blob) start(data).catch(reportCrash);
-  else takeArchive(data);
+  else if (data.wasm) start(data.wasm).catch(reportCrash);
+  else takeArchive(data.archive);
 });
 addEventListener("error", (event) => reportCrash(event.error ?? event.message));
 addEventListener("unhandledrejection", (event) => reportCrash(event.reason));
