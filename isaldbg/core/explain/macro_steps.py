@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from isaldbg.core.explain.addresses import address_in
 from isaldbg.core.explain.formulas import value_text
-from isaldbg.core.explain.node_names import Titles, address_in
+from isaldbg.core.explain.node_names import Titles
 from isaldbg.core.explain.sentences import verb
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind, Program

@@ -117,6 +117,11 @@ class Instruction:
         return bool(self.goto)
 
     @property
+    def takes_address(self) -> bool:
+        """Whether it calls, or sets JP to, the position in the node at `source`."""
+        return self.action in (Action.CALL, Action.SET_JP) and bool(self.source)
+
+    @property
     def works_on_ring(self) -> bool:
         """Whether a run's statistics count it as a ring operation."""
         return self.action in (Action.MOVE, Action.INSERT, Action.DELETE, Action.STORE)

@@ -4,65 +4,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations, product
 
-from isaldbg.core.explain.addresses import (
-    LOADS,
-    Address,
-    Tokens,
-    addresses_in,
-    all_addresses,
-    constant_of,
-)
+from isaldbg.core.explain.addresses import LOADS, Address, Tokens, value_built
 from isaldbg.core.language.constants import LARGEST, build
-from isaldbg.core.language.program import Program
 from isaldbg.core.repair.editable import TOKEN_WORDS, WordChange
-from isaldbg.core.work import CancelToken
 
 # A constant's length depends on its value and moves other addresses, so layout takes rounds.
 FREE_ROUNDS = 6  # after these a constant may only grow, padded with W, so the layout settles
 MAX_ROUNDS = 40  # far more than that needs
 
 
-def rebuildable_addresses(
-    program: Program, used: Iterable[int] = (), token: CancelToken | None = None
-) -> list[Address]:
-    """Find the addresses that `rebuilt` can change. `used` is as for `addresses_in`."""
-    return merged(program, addresses_in(program, used, token), all_addresses(program))
-
-
-def followed_addresses(program: Program, used: Iterable[int], token: CancelToken) -> list[Address]:
-    """Find those that move with their targets in an edit. One far past the end has no target."""
-    addresses = rebuildable_addresses(program, used, token)
-    return [address for address in addresses if address.position <= len(program) + 1]
-
-
-def merged(
-    program: Program, addresses: Sequence[Address], others: Iterable[Address]
-) -> list[Address]:
-    """Add those other addresses that can be rebuilt, and that share no token with any before."""
-    found = list(addresses)
-    taken = {index for address in found for index in range(address.start, address.stop)}
-    for other in others:
-        indexes = range(other.start, other.stop)
-        if taken.isdisjoint(indexes) and _value_of(other.tokens) == other.position:
-            if other.start and program.tokens[other.start - 1] == "Ii":  # which makes its node
-                other = Address(other.start - 1, ("Ii", *other.tokens), other.position)
-            found.append(other)
-            taken.update(indexes)
-    return sorted(found)
-
-
-def _value_of(tokens: Tokens) -> int | None:
-    """Work out what tokens build, in a node that they insert or in the one at p."""
-    return constant_of(tokens if tokens[0] == "Ii" else ("Ii", *tokens))
-
-
 @lru_cache(maxsize=1 << 12)
 def rebuilt(tokens: Tokens, position: int) -> Tokens:
     """Make the tokens for another address, by changing only their loads if that can be done."""
-    if _value_of(tokens) == position:
+    if value_built(tokens) == position:
         return tokens
     for same_shape in _with_other_loads(tokens):
-        if _value_of(same_shape) == position:
+        if value_built(same_shape) == position:
             return same_shape
     new = tuple(build(position))
     if position <= LARGEST and "Msp" not in tokens:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from isaldbg.core.cases.verdict import Output, passes
-from isaldbg.core.language.instructions import INSTRUCTIONS, Action
+from isaldbg.core.explain.addresses import followed_addresses
+from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.language.program import Case
 from isaldbg.core.machine.limits import Limits
-from isaldbg.core.repair.addresses import followed_addresses
 from isaldbg.core.repair.budget import LEVELS, WorkBudget, bounds_for
 from isaldbg.core.repair.editable import Edit, EditableProgram
 from isaldbg.core.repair.patching import Patcher
@@ -40,11 +40,7 @@ NODES_ALIKE = 0.3
 CONSTANT_OUTPUT = 0.15  # at most, as one output for every input is no achievement
 LUCKY_CASE_WEIGHT = 0.5  # a truth value, a 0 or a 1 is easily hit by chance
 
-_TAKING_ADDRESS = frozenset(
-    OPCODES[token]
-    for token, i in INSTRUCTIONS.items()
-    if i.action in (Action.CALL, Action.SET_JP) and i.source
-)
+_TAKING_ADDRESS = frozenset(OPCODES[token] for token, i in INSTRUCTIONS.items() if i.takes_address)
 
 
 class RunResult(NamedTuple):

@@ -11,10 +11,11 @@ from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 from isaldbg.core.analysis.hints.addresses import Correction
+from isaldbg.core.explain.addresses import with_rebuildable
 from isaldbg.core.language.constants import LARGEST
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, tokens_that
 from isaldbg.core.language.program import MacroKind
-from isaldbg.core.repair.addresses import merged, readdressed
+from isaldbg.core.repair.addresses import readdressed
 from isaldbg.core.repair.alike import Stretch, alike_stretches, change_at, stretches_of
 from isaldbg.core.repair.baseline import Baseline
 from isaldbg.core.repair.editable import (
@@ -182,7 +183,7 @@ def _groups_like(base: EditableProgram, stretch: Stretch) -> list[tuple[Stretch,
 
 def corrections(baseline: Baseline, correction: Correction) -> Iterator[Edit]:
     """In `.isal`: the edit that gives miscounted addresses their right positions, if any."""
-    addresses = merged(
+    addresses = with_rebuildable(
         baseline.base.program, baseline.addresses, (each.address for each in correction)
     )
     right = {each.address.stop: each.position for each in correction}

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from isaldbg.core.analysis.findings import GRAVE
 from isaldbg.core.cases.verdict import Output, passes
-from isaldbg.core.explain.addresses import addresses_in
+from isaldbg.core.explain.addresses import inserted_addresses
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.baseline import Baseline, RunResult
 from isaldbg.core.repair.behaviour import Behaviour, BehaviourMeter
@@ -86,7 +86,9 @@ class FixScorer:
         meter, runs = BehaviourMeter(base, self._budget), self._original.runs[:TRACED_CASES]
         behaviour = meter.measure(patcher.code, patcher.lines, runs, TRACED_STEPS)
 
-        addresses = addresses_in(base.program, token=self._budget.token) if program.labels else []
+        addresses = (
+            inserted_addresses(base.program, token=self._budget.token) if program.labels else []
+        )
         stray = sum(address.position not in program.label_at for address in addresses)
         faults = STUCK_COST * stuck + NOTE_COST * len(program.notes) + STRAY_ADDRESS_COST * stray
         described = describe_changes(self._original.base.program, program)

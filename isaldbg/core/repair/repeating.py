@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from isaldbg.core.explain.addresses import followed_addresses
 from isaldbg.core.language.program import Program
-from isaldbg.core.repair.addresses import followed_addresses
 from isaldbg.core.repair.alike import Stretch, alike_stretches, change_at
 from isaldbg.core.repair.baseline import Baseline
 from isaldbg.core.repair.budget import PARSE_WORK

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
+from isaldbg.core.explain.addresses import rebuildable_addresses
 from isaldbg.core.language.program import Program
-from isaldbg.core.repair.addresses import rebuildable_addresses
 from isaldbg.core.repair.editable import EditableProgram
 from isaldbg.core.text.display import visible
 

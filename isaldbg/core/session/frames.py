@@ -11,7 +11,7 @@ from itertools import count
 from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import ARGUMENT_WIDTH
-from isaldbg.core.explain.node_names import address_in
+from isaldbg.core.explain.addresses import address_in
 from isaldbg.core.language.program import MAX_SHOWN_ARGUMENTS, Signature
 from isaldbg.core.machine.events import Event, Node
 from isaldbg.core.machine.naming import own_name

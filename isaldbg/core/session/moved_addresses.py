@@ -9,8 +9,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from isaldbg.core.debug.reload.token_map import map_positions
-from isaldbg.core.explain.addresses import Address, addresses_in
-from isaldbg.core.explain.node_names import REACH
+from isaldbg.core.explain.addresses import REACH, Address, inserted_addresses
 from isaldbg.core.language.program import Program
 
 MAX_TOKENS = 2000  # it works at every key, and nobody counts further by hand
@@ -64,7 +63,9 @@ class AddressTracker:
         if key in self._by_text:
             outcome = self._by_text[key]
         elif self._program is None:
-            links = (_new_link(each, program, is_certain=True) for each in addresses_in(program))
+            links = (
+                _new_link(each, program, is_certain=True) for each in inserted_addresses(program)
+            )
             outcome = _Outcome(tuple(links))
         else:
             outcome = _judge(_carried(self._outcome.links, self._program, program), program)
@@ -127,7 +128,7 @@ def _surely_moved(old: Program, new: Program, positions: Iterable[int]) -> dict[
 
 def _judge(links: dict[int, _Link], program: Program) -> _Outcome:
     """Compare the program's addresses with their links, and link those that are new or right."""
-    addresses = {address.start + 1: address for address in addresses_in(program)}
+    addresses = {address.start + 1: address for address in inserted_addresses(program)}
     kept, moved = [], []
     for start in sorted({*links, *addresses}):
         link, address, code = links.get(start), addresses.get(start), _code_from(program, start)
@@ -141,7 +142,7 @@ def _judge(links: dict[int, _Link], program: Program) -> _Outcome:
             continue
         assert link
         kept.append(link)
-        # `addresses_in` leaves out an address past the end, and one that is being retyped.
+        # `inserted_addresses` leaves out an address past the end, and one that is being retyped.
         has_value = address or (link.value > len(program) + 1 and code == link.code)
         if has_value and link.target not in (0, link.value, link.first_value):
             advice = _advice(address, link.target) if address else ""

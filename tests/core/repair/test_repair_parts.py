@@ -9,7 +9,7 @@ from isaldbg.core.analysis.findings import SYMPTOMS
 from isaldbg.core.analysis.hints import detect_scored_symptoms
 from isaldbg.core.analysis.hints.record import trace_case
 from isaldbg.core.analysis.hints.trace import DETECTORS, Trace
-from isaldbg.core.explain.addresses import addresses_in
+from isaldbg.core.explain.addresses import inserted_addresses
 from isaldbg.core.language.listing import listing
 from isaldbg.core.language.program import Case, MacroKind
 from isaldbg.core.repair import edits
@@ -101,7 +101,7 @@ def test_a_patch_runs_as_the_edited_text_does(program):
 @pytest.mark.parametrize("program", HOMEWORK, **each_name)
 def test_addresses_follow_their_tokens(program):
     base = EditableProgram(parse(listing(program)))
-    addresses = addresses_in(base.program)
+    addresses = inserted_addresses(base.program)
     labels = [macro.label for macro in program.macros if macro.kind is not MacroKind.PUSH]
     assert [each.position for each in addresses] == [program.labels[name] for name in labels]
     edited = next(edited_programs(base, addresses, Edit(0, (change_at(0, 0, "W " * 9),))))

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from isaldbg.core.explain.addresses import addresses_in
+from isaldbg.core.explain.addresses import inserted_addresses
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.moved_addresses import AddressTracker
 from tests.support import SAMPLES
@@ -79,7 +79,7 @@ def test_the_advice_gives_a_right_address_even_where_it_moves_the_token_again(in
     tracker.start(parse(LABELLED))
     (moved,) = tracker.follow(parse(text))
     corrected = parse(text.replace("Ii L9", moved.advice.split("`")[1]))
-    assert [each.position for each in addresses_in(corrected)] == [corrected.labels["square"]]
+    assert [each.position for each in inserted_addresses(corrected)] == [corrected.labels["square"]]
     assert ("moves s and t" in moved.advice) == (inserted > 6)
     assert not tracker.follow(corrected)
 

@@ -110,7 +110,6 @@ def _first_use(trace: CaseTrace, built: Event) -> TraceStep | None:
         instruction = step.instruction
         if instruction.action is Action.STORE and step.nodes[instruction.target] == node:
             break
-        takes_address = instruction.action in (Action.CALL, Action.SET_JP) and instruction.source
-        if takes_address and step.nodes[instruction.source] == node:
+        if instruction.takes_address and step.nodes[instruction.source] == node:
             return step
     return None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from isaldbg.core.analysis.calls import call_title, results_of
 from isaldbg.core.analysis.line_effects.clauses import MOST_CLAUSES, Clause
+from isaldbg.core.explain.addresses import address_in
 from isaldbg.core.explain.formulas import (
     Term,
     equation,
@@ -18,7 +19,7 @@ from isaldbg.core.explain.formulas import (
     was_converted,
 )
 from isaldbg.core.explain.macro_steps import pointer_places
-from isaldbg.core.explain.node_names import Titles, address_in
+from isaldbg.core.explain.node_names import Titles
 from isaldbg.core.explain.sentences import why_nothing
 from isaldbg.core.language.instructions import POINTERS, Action
 from isaldbg.core.language.program import Macro, MacroKind, Program
