@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from isaldbg.core.debug.reload.token_map import map_positions
-from isaldbg.core.explain.addresses import REACH, Address, inserted_addresses
+from isaldbg.core.explain.addresses import LOADS, REACH, Address, followed_addresses
 from isaldbg.core.language.program import Program
 
 MAX_TOKENS = 2000  # it works at every key, and nobody counts further by hand
@@ -26,7 +26,7 @@ class MovedAddress(NamedTuple):
 class _Link(NamedTuple):
     """An address, and the token that it is meant for. Positions are the present program's."""
 
-    start: int  # of the `Ii` that begins it
+    start: int  # of the address's first token: its `Ii`, or the load into an old node
     target: int  # 0 while the target's label is missing, as between a cut and a paste
     label: str  # the target's
     first_value: int  # where the target was when the two were linked
@@ -36,18 +36,20 @@ class _Link(NamedTuple):
     code: tuple[str, ...]  # the tokens that gave that value
 
 
-class _Outcome(NamedTuple):
+class _Tracked(NamedTuple):
+    """What is known of the addresses in one text."""
+
     links: tuple[_Link, ...] = ()
     moved: tuple[MovedAddress, ...] = ()
 
 
 class AddressTracker:
-    """Is shown each text that parses, and says which addresses are out of date in it."""
+    """Says which addresses are out of date; call `follow` for each text that parses."""
 
     def __init__(self) -> None:
         self._program: Program | None = None
-        self._outcome = _Outcome()
-        self._by_text: dict[int, _Outcome] = {}  # by hash, so that undo brings an outcome back
+        self._tracked = _Tracked()
+        self._by_text: dict[int, _Tracked] = {}  # by hash, so that undo brings its links back
 
     def start(self, program: Program) -> None:
         """Take a program's addresses as meant, unless it came from edits that were followed."""
@@ -55,22 +57,22 @@ class AddressTracker:
         self.follow(program)
 
     def follow(self, program: Program) -> tuple[MovedAddress, ...]:
-        """Take an edit of the last program."""
+        """Take an edit of the last program, and list the addresses that it has left behind."""
         key = hash(program.source)
         if program.is_assembly or len(program) > MAX_TOKENS:
             self._program = None
             return ()
         if key in self._by_text:
-            outcome = self._by_text[key]
+            tracked = self._by_text[key]
         elif self._program is None:
             links = (
-                _new_link(each, program, is_certain=True) for each in inserted_addresses(program)
+                _new_link(each, program, is_certain=True) for each in followed_addresses(program)
             )
-            outcome = _Outcome(tuple(links))
+            tracked = _Tracked(tuple(links))
         else:
-            outcome = _judge(_carried(self._outcome.links, self._program, program), program)
-        self._program, self._outcome, self._by_text[key] = program, outcome, outcome
-        return outcome.moved
+            tracked = _judge(_carried(self._tracked.links, self._program, program), program)
+        self._program, self._tracked, self._by_text[key] = program, tracked, tracked
+        return tracked.moved
 
 
 def _new_link(address: Address, program: Program, is_certain: bool) -> _Link:
@@ -105,7 +107,7 @@ def _surely_moved(old: Program, new: Program, positions: Iterable[int]) -> dict[
     """Map positions as `map_positions` does, but leave out those for which that is a guess.
 
     A token is sure if its line is unchanged and like no other, or if all before it is unchanged, or
-    all after it.
+    all after it. A load whose number was retyped is the same token.
     """
     old_counts, new_counts = Counter(old.source_lines), Counter(new.source_lines)
     new_lines = {text: number for number, text in enumerate(new.source_lines, start=1)}
@@ -123,12 +125,26 @@ def _surely_moved(old: Program, new: Program, positions: Iterable[int]) -> dict[
             old.tokens[:at] == new.tokens[:goal] or old.tokens[at - 1 :] == new.tokens[goal - 1 :]
         ):
             sure[at] = goal
+        elif _is_retyped_load(old, new, at):
+            sure[at] = at
     return sure
 
 
-def _judge(links: dict[int, _Link], program: Program) -> _Outcome:
+def _is_retyped_load(old: Program, new: Program, position: int) -> bool:
+    """Say whether two programs differ only in the number of the load at a position."""
+    index = position - 1
+    return (
+        len(old) == len(new)
+        and old.tokens[:index] == new.tokens[:index]
+        and old.tokens[index + 1 :] == new.tokens[index + 1 :]
+        and old.tokens[index] in LOADS
+        and new.tokens[index] in LOADS
+    )
+
+
+def _judge(links: dict[int, _Link], program: Program) -> _Tracked:
     """Compare the program's addresses with their links, and link those that are new or right."""
-    addresses = {address.start + 1: address for address in inserted_addresses(program)}
+    addresses = {address.start + 1: address for address in followed_addresses(program)}
     kept, moved = [], []
     for start in sorted({*links, *addresses}):
         link, address, code = links.get(start), addresses.get(start), _code_from(program, start)
@@ -142,12 +158,12 @@ def _judge(links: dict[int, _Link], program: Program) -> _Outcome:
             continue
         assert link
         kept.append(link)
-        # `inserted_addresses` leaves out an address past the end, and one that is being retyped.
+        # `followed_addresses` leaves out an address past the end, and one that is being retyped.
         has_value = address or (link.value > len(program) + 1 and code == link.code)
         if has_value and link.target not in (0, link.value, link.first_value):
             advice = _advice(address, link.target) if address else ""
             moved.append(MovedAddress(program.lines[start - 1], _remark(link, program), advice))
-    return _Outcome(tuple(kept), tuple(moved))
+    return _Tracked(tuple(kept), tuple(moved))
 
 
 def _is_meant_anew(link: _Link, value: int, program: Program) -> bool:

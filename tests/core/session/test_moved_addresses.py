@@ -6,6 +6,7 @@ import pytest
 from isaldbg.core.explain.addresses import inserted_addresses
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.moved_addresses import AddressTracker
+from tests.programs import FOLDER
 from tests.support import SAMPLES
 
 BARE = "Ii L9 Mtp Np\nKt\nPp D H\nMsp Mtp Am\nR\n"
@@ -66,6 +67,25 @@ def test_a_label_says_what_is_meant():
     function = LABELLED[LABELLED.index(";") :]
     *_, pasted = remarks(LABELLED + "W W\n", (function, ""), ("W W\n", f"W W\n{function}"))
     assert "pointed at square (9: `Msp`, line 5), which has moved to 11" in pasted
+
+
+def test_an_address_that_is_loaded_into_an_old_node():
+    text = BARE.replace("Ii L9", "Np L9")
+    assert remarks(text, ("Kt", "W\nKt")) == remarks(BARE, ("Kt", "W\nKt"))
+    retyped = [("L9", "L1"), ("L1", "L11"), ("L11", "L10")]
+    assert is_said(text, ("Kt", "Kt W"), *retyped) == [True, True, True, False]
+
+
+def test_an_edit_moves_all_three_addresses_of_a_recursion():
+    text = (FOLDER / "drafts/hanoi-1.isal").read_text("utf-8")
+    text, tracker = text.replace("L8", "L9").replace("L15", "L14"), AddressTracker()
+    tracker.start(parse(text))
+    moved = tracker.follow(parse(text.replace("Np D H", "Np D H W")))
+    assert [(each.line, each.advice.split("`")[1]) for each in moved] == [
+        (6, "Ii L10"),
+        (8, "Ii L15"),
+        (10, "L10"),
+    ]
 
 
 def test_an_address_that_is_left_past_the_end():
