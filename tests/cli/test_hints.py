@@ -101,3 +101,23 @@ def test_never_halts_is_said_only_with_a_proof(cli, tmp_path):
 def test_a_slow_count_is_no_runaway(cli, case):
     text = case + COUNT.format(1, "As")
     assert remarks(cli, "a.isal", "--input", 9_000_000, a=text) == []
+
+
+@pytest.mark.parametrize(
+    ("program", "given", "kind"),
+    [
+        (DRAFTS / "hanoi-1.isal", "3", "wrong-address"),
+        (FOLDER / "tuning/drafts/square-difference.isal", "5 2", "wrong-address"),
+        ("; @test [3] -> [3]\nIi Np", "3", "extra-node"),
+        ("; @test [7] -> [0]\n" + COUNT.format(2, "As"), "7", "runaway"),
+        (COUNT.format(2, "As"), "7", "runaway"),
+    ],
+)
+def test_the_debuggers_command_gives_the_same_hints(cli, program, given, kind):
+    text = program if isinstance(program, str) else program.read_text("utf-8")
+    inputs = given.split()
+    checked = cli("check", "a.isal", "--input", *inputs, a=text).out
+    debugged = cli("a.isal", "--input", *inputs, "--batch", "--ex", "check", a=text).out
+    reports = re.compile(r"^\S*a\.isal:\d+: .*\n.*\n.*", re.MULTILINE)
+    assert f"hint: {kind}" in debugged
+    assert reports.findall(debugged) == reports.findall(checked)

@@ -9,7 +9,7 @@ from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.values import Value, same_values
-from isaldbg.core.work import SLICE_SECONDS, CancelToken, Slices, Task
+from isaldbg.core.work import SLICE_SECONDS, CancelToken, Slices, Task, finish
 
 # Every case gets this much before any gets more. It is enough for homework to halt.
 FIRST_TRY_STEPS = 20_000
@@ -103,6 +103,12 @@ class CaseBoard:
         """Run every case to its verdict. After a cancel, what is known by then is kept."""
         self._task.finish(token)
         return self.results
+
+    def judge(self, result: CaseView, token: CancelToken) -> None:
+        """Run one case to its verdict now, without waiting for those before it."""
+        if result.verdict is None:
+            verdict = finish(run_case(Engine(self.program), result.case, self._rules), token)
+            self._results[result.number - 1] = result._replace(verdict=verdict)
 
     def _run_all(self) -> Slices[None]:
         """Give every case its first try, and then run the undecided ones in full."""

@@ -20,7 +20,7 @@ class _Ending(NamedTuple):
 
 
 class RunHints:
-    """Finds the causes once for each run, and the other hints whenever its ending is news."""
+    """Finds the causes once for each run, and the other hints whenever more is known of its end."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -50,6 +50,15 @@ class RunHints:
         self._ending, self._task = ending, Task(self._add_hints(timeline, ending, position))
         return True
 
+    def finish(self) -> tuple[Finding, ...]:
+        """Find the hints now, for a run that the session has checked."""
+        session = self._session
+        if (case := session.current_case) and not session.history.timeline.edits:
+            session.cases.judge(case, session.token)
+        while self.work():
+            session.token.check()
+        return self.known
+
     def _present_ending(self) -> tuple[_Ending, int]:
         """Say how the run ends, and the position at which it was stopped if it does not."""
         case, run = self._session.current_case, self._session.checker.run
@@ -57,8 +66,8 @@ class RunHints:
             verdict = case.verdict
             if not verdict or verdict.passed:
                 return _Ending(), 0
-            ending = _Ending(case.case, verdict.position > 0, verdict.endless is not None)
-            return ending, verdict.position
+            is_unfinished, is_proved = verdict.position > 0, verdict.endless is not None
+            return _Ending(case.case, is_unfinished, is_proved), verdict.position
         if not run or run.machine.halted:
             return _Ending(), 0
         is_proved = run.endless is not None

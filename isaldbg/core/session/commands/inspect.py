@@ -1,6 +1,7 @@
 """The commands that report on the run."""
 
 from isaldbg.core.analysis.calls import calls_from
+from isaldbg.core.analysis.findings import causes_first
 from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET, Checker
 from isaldbg.core.cases.verdict import CASE_BUDGET
 from isaldbg.core.debug.search import SEARCH_BUDGET
@@ -8,6 +9,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.machine.expressions import Expression
 from isaldbg.core.session import reports
 from isaldbg.core.session.commands.table import Answer, define
+from isaldbg.core.session.hints import RunHints
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import visible
 from isaldbg.core.text.inputs import read_count
@@ -106,12 +108,13 @@ def _calls(session: Session, _: str) -> Answer:
     return lines or "there are no more calls"
 
 
-@define("check", "", "list the breaches of the call protocol in the whole run")
+@define("check", "", "list the findings and hints of the whole run")
 def _check(session: Session, _: str) -> Answer:
     checker = _check_whole_run(session)
     program, run = session.debugger.program, checker.run
-    lines = [line for found in checker.findings for line in reports.finding_report(found, program)]
-    if not lines:
+    remarks = causes_first(checker.findings, RunHints(session).finish())
+    lines = [line for remark in remarks for line in reports.finding_report(remark, program)]
+    if not checker.findings:
         lines.append(f"no findings in {checker.machine.step:,} steps")
     if checker.endless:
         lines.append(checker.endless.describe())
