@@ -4,9 +4,7 @@ Run from the top of the checkout: python -m docs.generate
 """
 
 import asyncio
-import contextlib
 import re
-import tempfile
 from pathlib import Path
 
 from isaldbg.cli.check import CHECK_BUDGET
@@ -84,18 +82,13 @@ def with_fresh_tables(page):
 
 
 async def screenshot():
-    """Draw the tutorial's bug as SVG, just after the step that shows it."""
-    tutorial = (DOCS / "tutorial.md").read_text("utf-8")
-    source = tutorial.partition("```isasm\n")[2].partition("```")[0]
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        Path("squares.isasm").write_text(source, "utf-8")
-        return await _picture_of("squares.isasm")
-
-
-async def _picture_of(name):
-    async with opened(name, size=(88, 24)) as screen:
-        await screen.press("]", "}", "]")
-        await screen.sees("tmp = n × sum = 18", "press !", "nodes ▁", "of 69")
+    """Draw factorial as SVG, three calls deep, just after a line used an inner call's result."""
+    async with opened("factorial", [5], size=(100, 25)) as screen:
+        for _ in range(3):
+            await screen.command("until multiply")
+        await screen.press("]")
+        # Each of these comes from another piece of background work.
+        await screen.sees("fact(n=2) gave 2", "n = less × n = 6", "✓✓✓✓", "calls ▁", "of 159")
         picture = screen.app.export_screenshot(simplify=True)
     # It would fetch a web font, and any monospaced one will do.
     picture = re.sub(r"(?s)@font-face \{.*?\}|<!--.*?-->", "", picture)

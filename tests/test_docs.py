@@ -1,6 +1,7 @@
 """Follows each page to the letter: saves its files, runs its commands and presses its keys."""
 
 import doctest
+import html
 import os
 import re
 import shlex
@@ -13,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import isaldbg
-from docs.generate import with_fresh_tables
+from docs.generate import screenshot, with_fresh_tables
 from isaldbg.core.analysis.findings import FIXES, HINTS
 from tests import shells
 from tests.conftest import SAMPLE_NOTE
@@ -112,6 +113,15 @@ def test_the_tables_are_current_and_the_links_lead_somewhere(page):
         linked = (page.parent / target if target else page).read_text("utf-8")
         headings = [title.lower().replace(" ", "-") for title in re.findall("(?m)^#+ (.*)", linked)]
         assert not anchor or anchor in headings
+
+
+async def test_the_screenshot_shows_the_present_screen():
+    def words(picture):  # the styles around them depend on the version of Rich
+        return html.unescape("".join(re.findall("<text[^>]*>([^<]*)", picture))).split()
+
+    saved = (ROOT / "docs/screenshot.svg").read_text("utf-8")
+    assert "fact(n=3)" in words(saved)
+    assert words(await screenshot()) == words(saved), "run python -m docs.generate"
 
 
 def test_the_python_page():
