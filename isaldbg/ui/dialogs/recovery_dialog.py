@@ -1,15 +1,9 @@
-"""Offers the unsaved work of a debugger that ended, and brings it back."""
+"""Offers the unsaved work of a debugger that ended."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
-from isaldbg.core.errors import IsalError
-from isaldbg.core.files.recovery import DECLINED_DAYS, AbandonedWork, UnsavedWork
-from isaldbg.core.session.session import Session
+from isaldbg.core.files.recovery import DECLINED_DAYS, AbandonedWork
 from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
-from isaldbg.ui.editor.program_file import ProgramFile
-from isaldbg.ui.screen.controller import Controller
-from isaldbg.ui.screen.prompt import NOTE_LABEL
 from isaldbg.ui.terminal.key_names import latin
 
 _ANSWERS = {"r": "restore", "escape": "later", "ctrl+c": "later"}  # by key
@@ -62,30 +56,3 @@ class RecoveryDialog(ChoiceDialog):
             self._then(answer)
         else:
             self.widget.redraw()
-
-
-def restore_run(session: Session, work: UnsavedWork, file: ProgramFile) -> list[str]:
-    """Load the recovered text and notes into the session, and give what to tell the user.
-
-    It runs on the worker's thread. What-if edits are made again on the text that they were made on.
-    """
-    notes: list[str] = []
-    text = work.running if work.marks else work.text
-    if text is not None:
-        with suppress(IsalError):  # the editor will show what is wrong with it
-            notes += session.debugger.reload(file.parse(text)).notes
-    if work.marks:
-        notes += session.restore_notes_and_edits(work.marks)
-    return notes
-
-
-def restore_note(controller: Controller, work: UnsavedWork) -> None:
-    """Reopen the prompt of a note that was being typed, at its step."""
-    if work.note:
-        controller.run_command(f"goto {work.step}", waits=True)
-        controller.open_prompt(
-            NOTE_LABEL,
-            lambda text: controller.run_command(f"bookmark {text}"),
-            text=work.note,
-            hint="Enter saves it",
-        )

@@ -1,25 +1,21 @@
-"""Editing, saving, reloading and recovering, without ever losing what anyone wrote."""
+"""Opens the editor, saves its text and loads it into the debugger, and never loses any of it."""
 
 from collections.abc import Callable
-from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError, ParseError
-from isaldbg.core.files.recovery import DECLINED_DAYS, AbandonedWork, UnsavedWork, find_lost
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.live_preview import apply_edited_program
 from isaldbg.core.session.session import Session
-from isaldbg.core.work import Cancelled
-from isaldbg.ui.dialogs.recovery_dialog import RecoveryDialog, restore_note, restore_run
 from isaldbg.ui.editor.autosave import Autosave
 from isaldbg.ui.editor.program_file import ProgramFile
+from isaldbg.ui.editor.restoring import Restorer
 from isaldbg.ui.editor.saving import Callback, Saver
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.worker import Job
 
 if TYPE_CHECKING:
-    from isaldbg.core.files.links import Snapshot
     from isaldbg.ui.editor.editor import Editor
 
 
@@ -30,8 +26,9 @@ class EditorActions:
         self._controller = controller
         self._file = file
         self._editor: Editor | None = None
-        self._saver = Saver(controller, file, self._show_notice)
+        self._saver = Saver(controller, file, self.show_notice)
         self._autosave = Autosave(controller, file, self._warn)
+        self.restorer = Restorer(controller, file, self._autosave, self)
         self._has_checked_recovery = False
         self._has_left = False  # the user has agreed to leave this program
         self._replaced: list[tuple[str, str]] = []  # the text before and after each fix
@@ -39,7 +36,7 @@ class EditorActions:
     def open_editor(self, line: int | None = None) -> None:
         """Open the editor at a line, by default at the cursor."""
         state, program = self._controller.state, self._controller.state.run.program
-        editor = self._the_editor()
+        editor = self.editor
         position = program.positions_on(line).start if line else state.cursor
         index = min(position, len(program)) - 1
         if index >= 0 and program.source == self._file.text:  # or else it stays by the error
@@ -58,7 +55,7 @@ class EditorActions:
         False, with nothing changed, if the user's text is no longer that of `old`.
         """
         if self._file.text != old.source:
-            self._show_notice(
+            self.show_notice(
                 "your text has an error or has changed, so nothing was replaced", "bad"
             )
             return False
@@ -78,7 +75,7 @@ class EditorActions:
         return True
 
     def _set_text(self, text: str, notice: str) -> None:
-        editor = self._the_editor()  # made first, so that its Ctrl-Z knows the old text too
+        editor = self.editor  # made first, so that its Ctrl-Z knows the old text too
         self._file.text = text
         editor.show_text()
         self._load(notice)
@@ -96,9 +93,7 @@ class EditorActions:
         self._autosave.update()
         if not self._has_checked_recovery:
             self._has_checked_recovery = True
-            lost, notes = find_lost(self._file.path, self._file.saved_text)
-            self._add_notices(notes)
-            self._offer_recovery(lost)
+            self.restorer.offer_lost_work()
         self._follow_file()
 
     def keep_unsaved_work(self) -> None:
@@ -149,7 +144,8 @@ class EditorActions:
     def _offer_to_save(self, text: str, save: Callable[[Callback], None], then: Callback) -> None:
         self._saver.choose(text, {"s save them": lambda: save(then), "d discard them": then})
 
-    def _the_editor(self) -> "Editor":
+    @property
+    def editor(self) -> "Editor":
         """The one editor, which is made on first use."""
         from isaldbg.ui.editor.editor import Editor
 
@@ -165,15 +161,15 @@ class EditorActions:
         state.editor = None
         self._load("edited", case_offset)
 
-    def _show_notice(self, text: str, style: str) -> None:
+    def show_notice(self, text: str, style: str) -> None:
         """Replace the notices with one, in the editor too."""
         self._controller.state.is_modified = self._file.is_modified
         if self._editor:
             self._editor.notice = (text, style)
         self._controller.state.notices.clear()
-        self._add_notices([text], style)
+        self.add_notices([text], style)
 
-    def _add_notices(self, notes: list[str], style: str = "change") -> None:
+    def add_notices(self, notes: list[str], style: str = "change") -> None:
         for note in notes:
             self._controller.add_notice(note, style)
             self._controller.redraw()
@@ -184,7 +180,7 @@ class EditorActions:
             editor.warning = text
             self._controller.redraw()
         else:
-            self._add_notices([text])
+            self.add_notices([text])
 
     def _follow_file(self) -> None:
         """Load the file again if it has changed on disk, unless there is unsaved text."""
@@ -192,10 +188,10 @@ class EditorActions:
         try:
             document = file.changed_on_disk()
         except IsalError as error:
-            self._show_notice(str(error), "bad")
+            self.show_notice(str(error), "bad")
             return
         if document and file.is_modified:
-            self._show_notice("the file has changed on disk; your unsaved text is kept", "change")
+            self.show_notice("the file has changed on disk; your unsaved text is kept", "change")
         elif document:
             file.adopt(document)
             if self._editor:
@@ -231,109 +227,3 @@ class EditorActions:
         self._controller.state.notices.clear()
         self._controller.prepare_to_move()
         self._controller.submit(Job(reload, loaded, "loading"))
-
-    def _offer_recovery(self, copies: list[AbandonedWork]) -> None:
-        """Offer the newest copy of unsaved work; if the user deletes it, offer the next."""
-
-        def answered(answer: str) -> None:
-            if answer == "delete":
-                newest.copy.remove()
-                self._offer_recovery(older)
-                return
-            for lost in older if answer == "restore" else copies:
-                lost.copy.release()
-            if answer == "restore":
-                self._restore(newest, has_older=bool(older))
-            else:
-                self._show_notice(
-                    f"the unsaved work will be offered again for {DECLINED_DAYS} days",
-                    "change",
-                )
-
-        if copies:
-            newest, *older = copies
-            self._controller.open_dialog(
-                RecoveryDialog(newest, self._file.path.name, len(older), answered)
-            )
-
-    def _restore(self, lost: AbandonedWork, has_older: bool) -> None:
-        """Bring back a copy's text and notes. The copy is kept unless all of it was restored."""
-
-        def restored(result: list[str] | IsalError) -> None:
-            if isinstance(result, IsalError):
-                lost.copy.release()
-                self._show_notice(
-                    f"not all was restored, so {lost.copy.path} is kept: {result}", "bad"
-                )
-            else:
-                self._autosave.replace(lost.copy)
-                notes = list(result)
-                if has_older:
-                    notes.append("an older copy will be offered next time")
-                self._show_notice("; ".join(["restored, and not yet saved", *notes]), "good")
-
-        if lost.work.text is not None:
-            self._file.is_outdated = lost.is_behind
-        self._bring_back(lost.work, restored)
-
-    def resume(self, snapshot: "Snapshot", then: Callable[[bool], None]) -> None:
-        """Go to where a snapshot was taken. `then` is told whether all of its marks came back."""
-        file, running = self._file, snapshot.read_lesson().program
-        # A lesson's text always ends in a newline, which the file's may lack.
-        is_as_saved = running.source.removesuffix("\n") == file.saved_text.removesuffix("\n")
-        source = file.saved_text if is_as_saved else running.source
-        text = source if snapshot.text is None else snapshot.text
-        work = UnsavedWork(
-            text=None if text == file.text else text,
-            running=None if source == file.loaded_text else source,
-            marks=snapshot.lesson,
-        )
-
-        def resumed(result: list[str] | IsalError) -> None:
-            notes = [f"not all was restored: {result}"] if isinstance(result, IsalError) else result
-            self._controller.state.is_modified = file.is_modified
-            self._add_notices(notes)
-            then(not notes)
-
-        self._bring_back(work, resumed, snapshot.step)
-
-    def _bring_back(
-        self, work: UnsavedWork, then: Callable[[list[str] | IsalError], None], step: int = 0
-    ) -> None:
-        """Take up some work's text and marks, and go to a step. `then` gets notes or an error."""
-        file = self._file
-        if work.text is not None:
-            editor = self._the_editor()
-            file.text = work.text
-            editor.show_text()  # as an edit, which Ctrl-Z takes back
-        file.loaded_text = file.text  # so that leaving the editor meanwhile loads nothing
-
-        def restore(session: Session) -> list[str] | IsalError:
-            try:
-                notes = restore_run(session, work, file)
-            except IsalError as error:
-                return error
-            except Cancelled:
-                return IsalError("it was stopped before it had finished")
-            if step:
-                session.debugger.goto(step)
-            return notes
-
-        def restored(result: list[str] | IsalError) -> None:
-            file.loaded_text = self._controller.state.run.program.source
-            if file.text != file.loaded_text and not work.note:
-                self.open_editor()
-                self._the_editor().go_to(_first_changed_line(file.loaded_text, file.text), 1)
-                self._controller.redraw()
-            restore_note(self._controller, work)
-            then(result)
-
-        self._controller.prepare_to_move()
-        self._controller.submit(Job(restore, restored, "restoring", waits=True))
-
-
-def _first_changed_line(old: str, new: str) -> int:
-    """Find the number of the first line that differs, or the new text's last if it is shorter."""
-    lines = new.split("\n")
-    pairs = enumerate(zip_longest(old.split("\n"), lines), start=1)
-    return min(len(lines), next((number for number, (a, b) in pairs if a != b), 1))

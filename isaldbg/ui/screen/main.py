@@ -8,11 +8,9 @@ from typing import TYPE_CHECKING
 from textual.app import ComposeResult
 from textual.message import Message
 
-from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.files.stored_breakpoints import BreakpointStore
 from isaldbg.core.session.session import Session
-from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
 from isaldbg.ui.drawing.widget import WHEEL_ROWS, CanvasWidget
 from isaldbg.ui.host import Host
 from isaldbg.ui.panes.base import SelectablePane
@@ -24,6 +22,7 @@ from isaldbg.ui.screen.keys import ACTIONS, show_help
 from isaldbg.ui.screen.pane_manager import PaneManager
 from isaldbg.ui.screen.player import Player
 from isaldbg.ui.screen.prompt import FIND_LABEL, NOTE_LABEL, InputLine
+from isaldbg.ui.screen.starting import FirstCase, go_to_line
 from isaldbg.ui.screen.worker import Job, WorkerUpdate
 from isaldbg.ui.terminal.key_names import latin, layout_hint
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
@@ -34,9 +33,6 @@ if TYPE_CHECKING:
     from isaldbg.ui.editor.program_file import ProgramFile
 
 WATCH_SECONDS = 0.25  # between looks at the file on disk, and saves to the state folder
-CASES_SECONDS = 0.05  # the first paint waits at most this long to learn which case fails first
-
-
 INTERRUPTED = 130  # the exit status after Ctrl-C, as a shell reports it
 
 
@@ -64,16 +60,18 @@ class MainScreen(KeyedScreen[None]):
         line: int | None = None,
         snapshot: "Snapshot | None" = None,
     ) -> None:
-        """It opens at a `snapshot` or at the first pass through `line`, and then runs `opening`."""
+        """Open at a `snapshot` or at the first pass through `line`.
+
+        `opening` are commands to run then.
+        """
         super().__init__()
         assert session.opened is not None
         self.is_resuming = snapshot is not None
         self.has_lost_marks = False  # the snapshot had some that could not be brought back
         self._is_new = session.opened.document.raw is None
-        seconds = PATIENT_SECONDS if opening else CASES_SECONDS
-        needs_case = line is None and snapshot is None and lacks_input(session)
-        is_certain = not needs_case or open_on_a_case(session, seconds, bool(opening))
-        self._awaits_case = not (is_certain or opening)
+        self._first_case = FirstCase()
+        if line is None and snapshot is None:
+            self._first_case.choose(session, has_commands=bool(opening))
         self._store = None if session.opened.lesson else BreakpointStore()
         if self._store and session.opened.path and not self._is_new:
             session.notes += tuple(self._store.restore(session.opened.path, session.debugger))
@@ -120,11 +118,11 @@ class MainScreen(KeyedScreen[None]):
         self.controller.worker.start()
         self.set_interval(WATCH_SECONDS, self._watch_disk)
         if self._line is not None:
-            self._go_to_line(self._line)
+            go_to_line(self.controller, self._line)
         for line in self._opening:
             self.controller.run_command(line, waits=True)
         if self._snapshot:
-            self._editor.resume(self._snapshot, self._resumed)
+            self._editor.restorer.resume(self._snapshot, self._resumed)
         elif self._is_new or self._opened.needs_editing:
             self._editor.open_editor()
 
@@ -133,21 +131,6 @@ class MainScreen(KeyedScreen[None]):
 
     def save(self) -> None:
         self._editor.save()
-
-    def _go_to_line(self, line: int) -> None:
-        """Go to the first pass through a line. If there is none, select the line."""
-        from isaldbg.core.session.first_pass import go_to_first_pass, line_with_code
-
-        controller, program = self.controller, self.controller.state.run.program
-        positions = program.positions_on(line_with_code(program, line))
-
-        def show(stop: Stop) -> None:
-            controller.show_stop(stop)
-            if controller.state.run.ip not in positions and not controller.pending:
-                controller.state.chosen_position = positions.start
-
-        label = f"looking for line {line}"
-        controller.submit(Job(lambda session: go_to_first_pass(session, line), show, label))
 
     def _watch_disk(self) -> None:
         self._editor.watch_disk()
@@ -176,7 +159,7 @@ class MainScreen(KeyedScreen[None]):
             update.job.then(update.result)
             return
         self.controller.receive(update)
-        self._follow_cases()
+        self._first_case.follow(self.controller)
         self._panes.repaint(is_progress=bool(update.activity) and not update.job)
         self._follow_scrubbing()
 
@@ -224,7 +207,8 @@ class MainScreen(KeyedScreen[None]):
 
     def press(self, key: str, character: str | None) -> None:
         """Give a key to the prompt, or else to the editor, or else to its action in `keys`."""
-        state, self._awaits_case = self.controller.state, False
+        state = self.controller.state
+        self._first_case.settle()
         if key == "ctrl+z" and not state.editor:
             self.suspend()
         elif state.editor and key == "ctrl+s":  # also while finding
@@ -319,17 +303,6 @@ class MainScreen(KeyedScreen[None]):
         self._scrubbed = message.step
         self.controller.pause()
         self._follow_scrubbing()
-
-    def _follow_cases(self) -> None:
-        """Until the first key, move on from a case that turns out to pass.
-
-        The screen should open on the first failing case, but slow cases are judged only later.
-        """
-        view = self.controller.state.view
-        if self._awaits_case and view.case and view.case.passed and not self.controller.pending:
-            self._awaits_case = any(one.passed is None for one in view.cases)
-            if view.case.number > 1 or not all(one.passed for one in view.cases):
-                self.controller.submit(Job(lambda session: open_on_a_case(session, 0)))
 
     def _follow_scrubbing(self) -> None:
         """Go to where the timeline's handle is, once the worker is free.
