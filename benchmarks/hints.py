@@ -11,7 +11,7 @@ from time import process_time
 
 from isaldbg import IsalError, Limits
 from isaldbg.core.analysis.hints import hints_for
-from isaldbg.core.analysis.hints.record import Unfinished
+from isaldbg.core.analysis.hints.record import StoppedRun
 from isaldbg.core.cases.verdict import CaseRules, run_case
 from isaldbg.core.language.assembler import read_program
 from isaldbg.core.language.instructions import INSTRUCTIONS
@@ -70,7 +70,7 @@ def unfinished_runs(program, cases):
     engine, rules = Engine(program), CaseRules(LIMITS, STEPS)
     verdicts = (finish(run_case(engine, case, rules)) for case in cases)
     return [
-        Unfinished(each.case.start, each.position, each.endless is not None, fails_case=True)
+        StoppedRun(each.case.start, each.position, each.endless is not None, fails_case=True)
         for each in verdicts
         if each.position
     ]

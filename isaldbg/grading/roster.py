@@ -21,7 +21,7 @@ from isaldbg.grading.file_tree import (
     name_owners,
 )
 from isaldbg.grading.platforms import resembles_platform
-from isaldbg.grading.students import FilePattern, Grouping, Student
+from isaldbg.grading.students import FilePattern, Student, StudentGroups
 
 MOST_PROGRAMS = 20  # of one student, which bounds the time that one row can take
 MOST_NAMED = 3  # files or folders named in one message, to keep it short
@@ -97,9 +97,9 @@ def find_submissions(
         if any(is_same_file(Path(item.path), path) for path in cases_paths):
             item.kind, item.reason = "ignored", "it holds the cases"
     pattern = None if file_pattern is None else FilePattern(file_pattern)
-    grouping = Grouping(roots, pattern)
+    groups = StudentGroups(roots, pattern)
     submissions, seen = [], set[str]()
-    for student in grouping.students:
+    for student in groups.students:
         for submission in _submissions(student, has_cases, pattern):
             if not seen.issuperset(names := submission.programs or (submission.path,)):
                 submissions.append(submission)
@@ -111,7 +111,7 @@ def find_submissions(
         item.path: why for item in items if item.path not in run and (why := _why(item, pattern))
     }
     notes += [f"{visible(item.path)}: {item.note}" for item in items if item.note]
-    doubts = list(_doubts(grouping)) if has_cases else []
+    doubts = list(_doubts(groups)) if has_cases else []
     return Roster(_name_apart(submissions, roots), skipped, notes + doubts, bool(doubts))
 
 
@@ -279,13 +279,13 @@ def _name_apart(submissions: list[Submission], roots: list[FileEntry]) -> list[S
     ]
 
 
-def _doubts(grouping: Grouping) -> Iterator[str]:
+def _doubts(groups: StudentGroups) -> Iterator[str]:
     """Yield a note for each reason why a student may have several rows."""
-    if grouping.doubtful:
-        folders = _listed([item.path for item in grouping.doubtful])
+    if groups.doubtful:
+        folders = _listed([item.path for item in groups.doubtful])
         yield f"nothing shows that all in {folders} is one student's, so each part has its own row"
 
-    firsts = [student.items[0] for student in grouping.students]
+    firsts = [student.items[0] for student in groups.students]
     alike = [item.name for item in firsts if not item.owner and resembles_platform(item.name)]
     if len(alike) > 1:
         yield (

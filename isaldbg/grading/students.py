@@ -33,7 +33,7 @@ class FilePattern(NamedTuple):
         return not any(wildcard in _stem(self.text) for wildcard in "*?[")
 
 
-class Grouping:
+class StudentGroups:
     """Groups the files below the given paths by student."""
 
     def __init__(self, roots: list[FileEntry], pattern: FilePattern | None) -> None:

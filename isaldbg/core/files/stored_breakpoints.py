@@ -42,7 +42,7 @@ _LESSON_VERSION = 2  # the one whose form of a breakpoint is used
 _HEAD_BYTES = 100  # every version is stated within these, even if its entries are larger
 
 
-class _Entry(NamedTuple):
+class _StoredEntry(NamedTuple):
     """A file's breakpoints, and the program that their positions refer to."""
 
     file: Path
@@ -58,7 +58,7 @@ class BreakpointStore:
     """Restores and saves the breakpoints of one open program. A failure is only ever a note."""
 
     def __init__(self) -> None:
-        self._saved: _Entry | None = None  # what was last restored or saved
+        self._saved: _StoredEntry | None = None  # what was last restored or saved
         self._left_alone: Path | None = None  # the file whose entry must not be replaced
         self._has_warned = False
 
@@ -86,7 +86,7 @@ class BreakpointStore:
 
     def save(self, file: Path, program: Program, breakpoints: Sequence[Breakpoint]) -> str:
         """Store the breakpoints if anything has changed. Return a note for the first failure."""
-        entry, saved = _Entry(file, program, tuple(breakpoints)), self._saved
+        entry, saved = _StoredEntry(file, program, tuple(breakpoints)), self._saved
         had_some = saved is not None and saved.file == file and bool(saved.breakpoints)
         if entry == saved or file == self._left_alone or not (breakpoints or had_some):
             return ""
@@ -108,7 +108,7 @@ def _entry_path(file: Path) -> Path:
     return state_folder() / FOLDER / f"{key}.json"
 
 
-def _read(path: Path, file: Path, present: Program) -> _Entry:
+def _read(path: Path, file: Path, present: Program) -> _StoredEntry:
     """Read an entry; ValueError or IsalError if it is damaged."""
     with path.open("rb") as stream:
         raw = read_up_to(stream, MAX_BYTES + 1)
@@ -122,7 +122,7 @@ def _read(path: Path, file: Path, present: Program) -> _Entry:
                 program = read_program(
                     source, present.name, present.is_assembly, MAX_TOKENS, lenient_tests=True
                 )
-            return _Entry(file, program, read_breakpoints(items, program, _LESSON_VERSION))
+            return _StoredEntry(file, program, read_breakpoints(items, program, _LESSON_VERSION))
     raise ValueError
 
 
@@ -132,7 +132,7 @@ def _is_newer(start: bytes) -> bool:
     return version is not None and int(version[1]) > VERSION
 
 
-def _install(entry: _Entry, debugger: Debugger) -> list[str]:
+def _install(entry: _StoredEntry, debugger: Debugger) -> list[str]:
     """Carry an entry's breakpoints into the debugger's program, after its own. Return notes."""
     table, own = breakpoints_of(debugger), debugger.breakpoints
     old, new = entry.program, debugger.program
@@ -145,7 +145,7 @@ def _install(entry: _Entry, debugger: Debugger) -> list[str]:
     return [f"{plural(len(added), 'breakpoint')} kept from last time", *notes] if added else notes
 
 
-def _write(entry: _Entry) -> None:
+def _write(entry: _StoredEntry) -> None:
     """Replace an entry, or delete it if it has no breakpoint. One of a later release stays."""
     path = _entry_path(entry.file)
     if _is_newer_file(path):

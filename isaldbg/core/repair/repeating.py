@@ -41,8 +41,8 @@ def with_repeats(fix: ScoredFix, original: Baseline, scorer: FixScorer) -> list[
     if cured := [whole for _, whole in passing if whole.faults <= fix.faults - CURE]:
         return with_repeats(min(cured, key=lambda whole: whole.score), original, scorer)
     for repeat, whole in reversed(passing):
-        is_untold = whole.outputs != fix.outputs or fix.lines_run.isdisjoint(repeat.lines)
-        if repeat.are_copies and is_untold and whole.faults <= fix.faults:
+        cases_cannot_tell = whole.outputs != fix.outputs or fix.lines_run.isdisjoint(repeat.lines)
+        if repeat.are_copies and cases_cannot_tell and whole.faults <= fix.faults:
             line = min(repeat.lines)
             return [
                 replace(whole, doubts=[Doubt(Reason.UNTESTED, line), *whole.doubts]),

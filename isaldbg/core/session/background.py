@@ -74,7 +74,7 @@ class ViewBuilder:
         has_profiled = not self._preview and self._take_turn("profile", self._profile.work)
         return has_run_cases or has_looked or has_profiled
 
-    def suspects(self) -> tuple[tuple[Finding, ...], int]:
+    def remarks(self) -> tuple[tuple[Finding, ...], int]:
         """Give the findings and hints, causes first, and the number of steps that were checked.
 
         It first works for a moment, so that the answer is complete for a short run.

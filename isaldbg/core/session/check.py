@@ -7,7 +7,7 @@ from typing import NamedTuple
 from isaldbg.core.analysis.findings import Finding
 from isaldbg.core.analysis.hints import add_hints
 from isaldbg.core.analysis.hints.causes import find_causes
-from isaldbg.core.analysis.hints.record import Unfinished, bare_case
+from isaldbg.core.analysis.hints.record import StoppedRun, bare_case
 from isaldbg.core.analysis.protocol.checker import CHECK_BUDGET, AcceptedViolations, Checker
 from isaldbg.core.cases.verdict import CASE_BUDGET, CASE_SECONDS, CaseRules, judge, passes
 from isaldbg.core.errors import IsalError
@@ -44,7 +44,7 @@ class _InputResult(NamedTuple):
     steps: int = 0  # in which the call protocol was checked
     failing: Sequence[Case] = ()
     ran_out_of_steps: bool = False
-    unfinished: Unfinished | None = None
+    unfinished: StoppedRun | None = None
 
 
 class ProgramCheck:
@@ -169,7 +169,7 @@ class ProgramCheck:
         unfinished = None
         if problem and not timeline.edits:
             is_proved = run.endless is not None
-            unfinished = Unfinished(timeline.inputs, run.machine.ip, is_proved, bool(failing))
+            unfinished = StoppedRun(timeline.inputs, run.machine.ip, is_proved, bool(failing))
         return _InputResult(
             timeline.inputs,
             problem,

@@ -84,10 +84,10 @@ class RunHints:
 
     def _add_hints(self, timeline: Timeline, ending: _Ending, position: int) -> Slices[None]:
         from isaldbg.core.analysis.hints import add_hints
-        from isaldbg.core.analysis.hints.record import Unfinished
+        from isaldbg.core.analysis.hints.record import StoppedRun
 
         failing = [ending.failing] if ending.failing else []
-        stop = Unfinished(timeline.inputs, position, ending.is_proved, bool(failing))
+        stop = StoppedRun(timeline.inputs, position, ending.is_proved, bool(failing))
         unfinished = [stop] if ending.is_unfinished else []
         self._hints = yield from add_hints(
             self._causes, timeline.program, failing, unfinished, timeline.limits

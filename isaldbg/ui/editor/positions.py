@@ -12,7 +12,7 @@ from isaldbg.core.language.scanner import WORD, significant_lines, split_word, w
 MAX_CHARACTERS = 50_000  # a longer text would delay a key, and nobody counts in it by hand
 
 
-class _Word(NamedTuple):
+class _CountedWord(NamedTuple):
     """A token, or a word that is none. Its columns count from 0."""
 
     start: int
@@ -54,13 +54,13 @@ def positions_in(text: str) -> TextPositions | None:
 
 
 @lru_cache(maxsize=4096)  # lines; a key changes only one
-def _words(code: str) -> tuple[_Word, ...]:
+def _words(code: str) -> tuple[_CountedWord, ...]:
     return tuple(_split(code))
 
 
-def _split(code: str) -> Iterator[_Word]:
+def _split(code: str) -> Iterator[_CountedWord]:
     for word in WORD.finditer(code):
         start = word.start()
         for text in split_word(word[0]) or (word[0],):
-            yield _Word(start, text)
+            yield _CountedWord(start, text)
             start += len(text)

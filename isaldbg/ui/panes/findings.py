@@ -62,7 +62,7 @@ def go_to_next_finding(controller: Controller) -> None:
     """Go to the next finding or hint in the order listed, which puts the likeliest cause first."""
 
     def go(session: Session) -> Stop:
-        findings, checked = controller.worker.view_builder.suspects()
+        findings, checked = controller.worker.view_builder.remarks()
         steps = list(dict.fromkeys(found.step for found in findings))
         debugger, here = session.debugger, session.debugger.current_step
         if not steps:

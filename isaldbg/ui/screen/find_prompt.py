@@ -30,7 +30,7 @@ class _Searched(Protocol):
     def finish(self, outcome: str, style: str) -> None: ...
 
 
-class _Source:
+class _SearchedSource:
     """The program on the screen. Its cursor can only be on a token."""
 
     key = key_name = "/"
@@ -72,7 +72,7 @@ def _position_of(state: ScreenState, found: Found) -> int | None:
     return min(position, len(program)) or None
 
 
-class _EditorText:
+class _SearchedEditor:
     """The text in the editor, where a match is selected for as long as the prompt is open."""
 
     key, key_name = "ctrl+f", "Ctrl-F"
@@ -168,4 +168,6 @@ def open_find_prompt(controller: Controller) -> None:
     """Ask what to find: in the editor if it is open, or else in the source."""
     state = controller.state
     state.playing = 0
-    _Search(controller, _EditorText(state.editor) if state.editor else _Source(controller))
+    _Search(
+        controller, _SearchedEditor(state.editor) if state.editor else _SearchedSource(controller)
+    )

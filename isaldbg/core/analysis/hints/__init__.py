@@ -30,7 +30,7 @@ from isaldbg.core.analysis.hints import (  # noqa: F401
     values,
 )
 from isaldbg.core.analysis.hints.causes import find_causes
-from isaldbg.core.analysis.hints.record import CaseTrace, Unfinished, bare_case, trace_case
+from isaldbg.core.analysis.hints.record import CaseTrace, StoppedRun, bare_case, trace_case
 from isaldbg.core.analysis.hints.trace import DETECTORS, Site, Suspicion, Trace
 from isaldbg.core.language.program import Case, Program
 from isaldbg.core.machine.limits import Limits
@@ -57,7 +57,7 @@ def hints_for(
     failing_cases: Iterable[Case],
     limits: Limits,
     token: CancelToken | None = None,
-    unfinished: Sequence[Unfinished] = (),
+    unfinished: Sequence[StoppedRun] = (),
 ) -> tuple[Finding, ...]:
     """Find the best few hints, the best first: those of `find_causes`, then of `add_hints`."""
     failing = list(failing_cases)
@@ -69,7 +69,7 @@ def add_hints(
     causes: tuple[Finding, ...],
     program: Program,
     failing: Sequence[Case],
-    unfinished: Sequence[Unfinished],
+    unfinished: Sequence[StoppedRun],
     limits: Limits,
 ) -> Slices[tuple[Finding, ...]]:
     """Add to the causes the hints that rest on how runs ended. A runaway is always kept, last."""
@@ -95,7 +95,7 @@ def add_hints(
 
 
 def _runaway_hint(
-    program: Program, unfinished: Sequence[Unfinished], limits: Limits
+    program: Program, unfinished: Sequence[StoppedRun], limits: Limits
 ) -> Slices[list[Finding]]:
     """Describe the first of these runs that can be described, if any."""
     for stop in unfinished[:FAILING_CASES]:
@@ -139,7 +139,7 @@ def _ranked(traces: list[CaseTrace]) -> list[_Sighting]:
         if not is_explained or (suspicion.kind in _INDEPENDENT and site not in shared):
             by_line.setdefault(trace.line_at(suspicion.step), (trace, suspicion))
     for trace, suspicion in drifts[:MAX_HINTS]:
-        if not calls.is_honest_drift(trace, suspicion):
+        if not calls.is_harmless_drift(trace, suspicion):
             by_line.setdefault(trace.line_at(suspicion.step), (trace, suspicion))
             break
     return list(by_line.values())

@@ -27,7 +27,7 @@ TOTAL_STEPS = 200_000  # about a third of a second
 MAX_FRAMES = 100  # a trial that goes deeper has run away, and each of its traps is slow
 START_STEPS = 30  # what it costs to start a run
 
-_DEAD_ENDS = tokens_that(Action.HALT, Action.RETURN, Action.JUMP)
+_NO_FALL_THROUGH = tokens_that(Action.HALT, Action.RETURN, Action.JUMP)
 
 
 class Miscount(NamedTuple):
@@ -176,11 +176,11 @@ def _likelihood(program: Program, position: int) -> int:
     """Count the signs that a position is a target: it starts a line, and nothing runs into it."""
     if not 1 <= position <= len(program):
         return 0
-    return (position in program.line_starts) + _follows_dead_end(program, position)
+    return (position in program.line_starts) + _is_only_jumped_to(program, position)
 
 
-def _follows_dead_end(program: Program, position: int) -> bool:
-    return 1 < position <= len(program) and program.tokens[position - 2] in _DEAD_ENDS
+def _is_only_jumped_to(program: Program, position: int) -> bool:
+    return 1 < position <= len(program) and program.tokens[position - 2] in _NO_FALL_THROUGH
 
 
 def near_misses(program: Program, addresses: list[Address]) -> Correction:
@@ -189,9 +189,9 @@ def near_misses(program: Program, addresses: list[Address]) -> Correction:
     misses = []
     moves = _nearest_starts(program, addresses)
     for address, position in sorted(moves, key=lambda m: abs(m.position - m.address.position)):
-        is_orphan = position not in taken and _follows_dead_end(program, position)
+        is_unreachable = position not in taken and _is_only_jumped_to(program, position)
         lands_inside = not _likelihood(program, address.position)
-        if is_orphan and lands_inside and position in program.line_starts:
+        if is_unreachable and lands_inside and position in program.line_starts:
             misses.append(Miscount(address, position))
             taken.add(position)
     return tuple(misses)

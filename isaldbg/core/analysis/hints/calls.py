@@ -135,7 +135,7 @@ def drift(trace: Trace) -> None:
                 trace.suspect(("drift", previous.position), previous.index, _describe_drift, first)
 
 
-def is_honest_drift(trace: CaseTrace, suspicion: Suspicion) -> bool:
+def is_harmless_drift(trace: CaseTrace, suspicion: Suspicion) -> bool:
     """Whether a loop only uses up its input, or has a new temporary in each round."""
     (first,) = suspicion.facts
     assert isinstance(first, TraceStep)

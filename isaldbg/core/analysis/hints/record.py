@@ -32,7 +32,7 @@ MAX_STEPS = 2_000  # of each case; a mistake nearly always shows the first time 
 MAX_SIZE = 10_000  # nodes, bits or characters: beyond that, one step could outlast a slice
 
 
-class Unfinished(NamedTuple):
+class StoppedRun(NamedTuple):
     """A run that was stopped before it halted."""
 
     input: tuple[Value, ...]
@@ -51,7 +51,7 @@ class CaseTrace(Trace):
     end: Machine
     token: CancelToken
     # What longer runs have shown, for the detectors that need it.
-    unfinished: Unfinished | None = None  # how the whole run stopped, if it did not halt
+    unfinished: StoppedRun | None = None  # how the whole run stopped, if it did not halt
     correction: "Correction" = ()  # of the program's addresses
     is_correction_tested: bool = False  # whether every case passes with it
 
