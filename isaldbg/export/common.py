@@ -89,7 +89,9 @@ def ring_of(
         return FoldedRing(pieces, pointers, [], [])
     parts = [grouping.parts.get(run.start) if len(run) == 1 else None for run in runs]
     frames = [grouping.label(run) for run in runs]
-    return FoldedRing(pieces, pointers, frames, [part.value[0] if part else "" for part in parts])
+    return FoldedRing(
+        pieces, pointers, frames, [part.wordings[0] if part else "" for part in parts]
+    )
 
 
 # The steps of a loop ask for the same few foldings again and again.

@@ -268,10 +268,10 @@ def _draw_stack(
     drawing.text(left, y, f"Call stack · {phase}" if phase else "Call stack", SMALL, DIM)
     rows = []
     for depth, state in describer.states([*range(top, max(0, top - FRAMES), -1), 0]).items():
-        title, line = "main", f"line {state.line}"
+        title, line = frame_label(depth), f"line {state.line}"
         if depth:
             frame = describe.frame(session, depth)
-            title = f"{frame_label(depth)} {frame.title}"
+            title += f" {frame.title}"
             line += f", returns to {frame.return_to}"
         elif top > FRAMES:
             rows.append((f"… {top - FRAMES:,} more", ""))

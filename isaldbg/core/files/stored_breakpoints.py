@@ -94,10 +94,9 @@ class BreakpointStore:
         try:
             _write(entry)
         except (OSError, RuntimeError, IsalError) as error:
-            had_warned, self._has_warned = self._has_warned, True
-            return (
-                "" if had_warned else f"breakpoints cannot be kept for next time: {_cause(error)}"
-            )
+            if not self._has_warned:
+                self._has_warned = True
+                return f"breakpoints cannot be kept for next time: {_cause(error)}"
         return ""
 
 

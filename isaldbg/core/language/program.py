@@ -137,6 +137,8 @@ class Program:
 
     def describe_address(self, position: int) -> str:
         """Write a position with what is there: "9 (`Ii`, line 8)" or "fact (9: `Ii`, line 8)"."""
+        if position > len(self) + 1:
+            return f"{position}, past the end"
         if position > len(self):
             return self.place(position)
         macro = self.macro_at(position)

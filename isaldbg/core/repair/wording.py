@@ -73,6 +73,7 @@ def describe_changes(old: Program, new: Program) -> list[DescribedLine]:
 
 
 def _constants(base: EditableProgram, masked: list[str], indexes: list[int]) -> Counter[int]:
+    """Count the numbers that some words load or insert, leaving out those of addresses."""
     words = (base.words[at] for at in indexes if masked[at] == base.words[at].text)
     numbers = (0 if word.text in ("Ii", "If") else word.number for word in words)
     return Counter(number for number in numbers if number is not None)
@@ -89,8 +90,9 @@ def _corrected_addresses(
         return {}
     found: dict[int, list[tuple[int, int]]] = {}
     for was, now in zip(old, new, strict=True):
-        places = _places(before, old_texts, was.position), _places(after, new_texts, now.position)
-        if was.position != now.position and places[0].isdisjoint(places[1]):
+        old_target = _offsets_in_line(before, old_texts, was.position)
+        new_target = _offsets_in_line(after, new_texts, now.position)
+        if was.position != now.position and old_target.isdisjoint(new_target):
             # Its last load is what changes, and its tokens may take several lines.
             loads = [at for at in range(now.start, now.stop) if after.words[at].number]
             line = after.places[loads[-1] if loads else now.start].line
@@ -98,7 +100,9 @@ def _corrected_addresses(
     return found
 
 
-def _places(base: EditableProgram, texts: list[str], position: int) -> set[tuple[int, int]]:
+def _offsets_in_line(
+    base: EditableProgram, texts: list[str], position: int
+) -> set[tuple[int, int]]:
     """Place a token from each end of its line. An edit of that line keeps one of the two."""
     if position > len(base):
         return {(0, 0)}
@@ -121,6 +125,7 @@ def _with_addresses_masked(base: EditableProgram) -> list[str]:
 
 
 def _essentials(texts: list[str], indexes: list[int]) -> list[str]:
+    """List the texts of some words, without padding."""
     return [texts[at] for at in indexes if texts[at] not in ("", "W")]
 
 

@@ -52,11 +52,14 @@ def go_to_first_pass(session: Session, asked: int) -> Stop:
             return stop
         if not machine.halted and debugger.program.lines[machine.ip - 1] == line:
             if len(choices) > 1:
-                notes.append(f"this is the first pass through line {line} on {_name(inputs)}")
+                chosen = _describe_input(inputs)
+                notes.append(f"this is the first pass through line {line} on {chosen}")
             return replace(debugger.step(0), notes=tuple(notes))
         if not machine.halted:
             unfinished.append(stop.step)
-    tried = _name(choices[0]) if len(choices) == 1 else f"any of the {len(choices):,} inputs"
+    tried = (
+        _describe_input(choices[0]) if len(choices) == 1 else f"any of the {len(choices):,} inputs"
+    )
     if unfinished:
         steps = plural(min(unfinished), "step")
         notes.append(f"line {line} is not reached in the first {steps} on {tried}")
@@ -93,5 +96,5 @@ def _inputs_to_try(session: Session, line: int) -> list[Input]:
     return list({input_key(inputs): inputs for inputs in ordered}.values())
 
 
-def _name(inputs: Input) -> str:
+def _describe_input(inputs: Input) -> str:
     return f"input {brief_list(inputs)}"

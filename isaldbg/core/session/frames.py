@@ -28,11 +28,14 @@ MAX_VALUES = 8  # of one frame; they share a row
 
 
 class Part(Enum):
-    """What a node is in the call protocol. The value is ever shorter wordings of that."""
+    """What a node is in the call protocol."""
 
     ARGUMENT = ("argument", "arg")
     REPLACED_ARGUMENT = ("argument → result", "arg → result", "arg→result", "arg→res")
     RESULT = ("result",)
+
+    def __init__(self, *wordings: str) -> None:
+        self.wordings = wordings  # the longest first
 
 
 class FrameState(NamedTuple):
@@ -65,6 +68,7 @@ class Grouping(NamedTuple):
 
 
 def frame_label(depth: int) -> str:
+    """Name the frame at a depth: "main" or "f2"."""
     return f"f{depth}" if depth else "main"
 
 

@@ -23,15 +23,15 @@ class MovedAddress(NamedTuple):
     advice: str  # on how to correct it; it may be empty
 
 
-class _Link(NamedTuple):
+class _Binding(NamedTuple):
     """An address, and the token that it is meant for. Positions are the present program's."""
 
     start: int  # of the address's first token: its `Ii`, or the load into an old node
     target: int  # 0 while the target's label is missing, as between a cut and a paste
     label: str  # the target's
-    first_value: int  # where the target was when the two were linked
+    first_value: int  # where the target was when the two were bound
     first_described: str
-    is_certain: bool  # it was not linked halfway through typing a number
+    is_certain: bool  # it was not bound halfway through typing a number
     value: int
     code: tuple[str, ...]  # the tokens that gave that value
 
@@ -39,7 +39,7 @@ class _Link(NamedTuple):
 class _Tracked(NamedTuple):
     """What is known of the addresses in one text."""
 
-    links: tuple[_Link, ...] = ()
+    bindings: tuple[_Binding, ...] = ()
     moved: tuple[MovedAddress, ...] = ()
 
 
@@ -49,7 +49,7 @@ class AddressTracker:
     def __init__(self) -> None:
         self._program: Program | None = None
         self._tracked = _Tracked()
-        self._by_text: dict[int, _Tracked] = {}  # by hash, so that undo brings its links back
+        self._by_text: dict[int, _Tracked] = {}  # by hash, so that undo brings its bindings back
 
     def start(self, program: Program) -> None:
         """Take a program's addresses as meant, unless it came from edits that were followed."""
@@ -65,21 +65,23 @@ class AddressTracker:
         if key in self._by_text:
             tracked = self._by_text[key]
         elif self._program is None:
-            links = (
-                _new_link(each, program, is_certain=True) for each in followed_addresses(program)
+            bindings = (
+                _new_binding(each, program, is_certain=True) for each in followed_addresses(program)
             )
-            tracked = _Tracked(tuple(links))
+            tracked = _Tracked(tuple(bindings))
         else:
-            tracked = _judge(_carried(self._tracked.links, self._program, program), program)
+            tracked = _judge(_carried(self._tracked.bindings, self._program, program), program)
         self._program, self._tracked, self._by_text[key] = program, tracked, tracked
         return tracked.moved
 
 
-def _new_link(address: Address, program: Program, is_certain: bool) -> _Link:
+def _new_binding(address: Address, program: Program, is_certain: bool) -> _Binding:
     start, target = address.start + 1, address.position
     label = program.label_at.get(target, "")
     described, code = program.describe_address(target), _code_from(program, start)
-    return _Link(start, target, label, target, described, is_certain or bool(label), target, code)
+    return _Binding(
+        start, target, label, target, described, is_certain or bool(label), target, code
+    )
 
 
 def _code_from(program: Program, start: int) -> tuple[str, ...]:
@@ -89,17 +91,19 @@ def _code_from(program: Program, start: int) -> tuple[str, ...]:
     return tuple(program.tokens[at - 1] for at in straight)
 
 
-def _carried(links: Sequence[_Link], old: Program, new: Program) -> dict[int, _Link]:
-    """Move links into the edited program, by their starts. One that lost an end is left out."""
-    wanted = {at for link in links for at in (link.start, link.target) if 1 <= at <= len(old)}
+def _carried(bindings: Sequence[_Binding], old: Program, new: Program) -> dict[int, _Binding]:
+    """Move bindings into the edited program, by their starts. One that lost an end is left out."""
+    wanted = {
+        at for binding in bindings for at in (binding.start, binding.target) if 1 <= at <= len(old)
+    }
     moved = {**_surely_moved(old, new, wanted), len(old) + 1: len(new) + 1}
     carried = {}
-    for link in links:
-        target = new.labels.get(link.label) or moved.get(link.target, 0)
-        if link.start in moved and (target or link.label):
-            label = link.label if link.label in new.labels or not target else ""
-            start = moved[link.start]
-            carried[start] = link._replace(start=start, target=target, label=label)
+    for binding in bindings:
+        target = new.labels.get(binding.label) or moved.get(binding.target, 0)
+        if binding.start in moved and (target or binding.label):
+            label = binding.label if binding.label in new.labels or not target else ""
+            start = moved[binding.start]
+            carried[start] = binding._replace(start=start, target=target, label=label)
     return carried
 
 
@@ -142,47 +146,50 @@ def _is_retyped_load(old: Program, new: Program, position: int) -> bool:
     )
 
 
-def _judge(links: dict[int, _Link], program: Program) -> _Tracked:
-    """Compare the program's addresses with their links, and link those that are new or right."""
+def _judge(bindings: dict[int, _Binding], program: Program) -> _Tracked:
+    """Compare the program's addresses with their bindings, and bind those that are new or right."""
     addresses = {address.start + 1: address for address in followed_addresses(program)}
     kept, moved = [], []
-    for start in sorted({*links, *addresses}):
-        link, address, code = links.get(start), addresses.get(start), _code_from(program, start)
-        if address and link and not _is_meant_anew(link, address.position, program):
-            link = link._replace(value=address.position, code=code)
+    for start in sorted({*bindings, *addresses}):
+        binding, address, code = (
+            bindings.get(start),
+            addresses.get(start),
+            _code_from(program, start),
+        )
+        if address and binding and not _is_meant_anew(binding, address.position, program):
+            binding = binding._replace(value=address.position, code=code)
         elif address:
-            is_certain = bool(link and link.is_certain and link.target == address.position)
+            is_certain = bool(binding and binding.is_certain and binding.target == address.position)
             # While a program is first written, its end is where the next token will be.
             if is_certain or address.position <= len(program):
-                kept.append(_new_link(address, program, is_certain))
+                kept.append(_new_binding(address, program, is_certain))
             continue
-        assert link
-        kept.append(link)
+        assert binding
+        kept.append(binding)
         # `followed_addresses` leaves out an address past the end, and one that is being retyped.
-        has_value = address or (link.value > len(program) + 1 and code == link.code)
-        if has_value and link.target not in (0, link.value, link.first_value):
-            advice = _advice(address, link.target) if address else ""
-            moved.append(MovedAddress(program.lines[start - 1], _remark(link, program), advice))
+        has_value = address or (binding.value > len(program) + 1 and code == binding.code)
+        if has_value and binding.target not in (0, binding.value, binding.first_value):
+            advice = _advice(address, binding.target) if address else ""
+            moved.append(MovedAddress(program.lines[start - 1], _remark(binding, program), advice))
     return _Tracked(tuple(kept), tuple(moved))
 
 
-def _is_meant_anew(link: _Link, value: int, program: Program) -> bool:
-    """Say whether an address should be linked to what it points at now."""
-    if value == link.target:
+def _is_meant_anew(binding: _Binding, value: int, program: Program) -> bool:
+    """Say whether an address should be bound to what it points at now."""
+    if value == binding.target:
         return True
     is_labelled = value in program.label_at
-    if value == link.first_value:
-        return is_labelled and not link.label
+    if value == binding.first_value:
+        return is_labelled and not binding.label
     # It was retyped. If that was to follow its token, and missed, the remark must stay.
-    return is_labelled or link.target in (0, link.first_value) or not link.is_certain
+    return is_labelled or binding.target in (0, binding.first_value) or not binding.is_certain
 
 
-def _remark(link: _Link, program: Program) -> str:
-    is_past_the_end = link.value > len(program) + 1
-    now = f"{link.value}, past the end" if is_past_the_end else program.describe_address(link.value)
+def _remark(binding: _Binding, program: Program) -> str:
+    line, now = program.lines[binding.start - 1], program.describe_address(binding.value)
     return (
-        f"The address on line {program.lines[link.start - 1]} pointed at {link.first_described}, "
-        f"which has moved to {link.target}; it now points at {now}."
+        f"The address on line {line} pointed at {binding.first_described}, "
+        f"which has moved to {binding.target}; it now points at {now}."
     )
 
 

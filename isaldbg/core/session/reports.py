@@ -7,6 +7,7 @@ from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.language.program import Program
 from isaldbg.core.session import describe
+from isaldbg.core.session.frames import frame_label
 from isaldbg.core.session.lines import line_at_ip
 from isaldbg.core.session.mismatch import mismatch_at_end
 from isaldbg.core.session.session import Session
@@ -55,10 +56,11 @@ def stack_report(session: Session) -> Iterator[str]:
     for depth in range(deepest, max(0, deepest - MAX_LISTED), -1):
         frame = describe.frame(session, depth)
         back = session.debugger.program.describe_address(frame.return_to)
-        yield f"f{depth}  {frame.title}  called at {frame.call_site}, goes back to {back}"
+        label = frame_label(depth)
+        yield f"{label}  {frame.title}  called at {frame.call_site}, goes back to {back}"
     if deepest > MAX_LISTED:
         yield f"… {deepest - MAX_LISTED:,} more"
-    yield "main"
+    yield frame_label(0)
 
 
 def ring_report(session: Session) -> Iterator[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from isaldbg.core.analysis.calls import Call, CallPage
 from isaldbg.core.session.describe import calls
+from isaldbg.core.session.frames import frame_label
 from isaldbg.core.session.view import View
 from isaldbg.ui.dialogs.tree_dialog import TreeDialog, TreeRow
 from isaldbg.ui.drawing.text import Span, width_of
@@ -59,7 +60,7 @@ class CallTreeDialog(TreeDialog[CallRow]):
         ]
         if is_now:
             spans.append((" ◀ now", "ip"))
-        detail = f"f{call.depth}  {call.steps}"
+        detail = f"{frame_label(call.depth)}  {call.steps}"
         gap = min(self.row_width, MAX_ROW_WIDTH) - width_of(spans) - len(detail)
         return [*spans, (" " * max(gap, 2) + detail, "dim")]
 

@@ -19,12 +19,10 @@ from isaldbg.ui.editor.text import Place
 
 MAX_HIGHLIGHTED = 2000  # characters of a line; highlighting more would delay a key
 MARGIN = 2  # lines kept in sight above and below the cursor
-
-_StyledRange = tuple[int, int, str]  # the start and stop of some characters, and their style
-
-
 MIN_TEXT_WIDTH = 7  # the line numbers go if they would leave less
 MIN_TEXT_BESIDE_POSITIONS = 24  # likewise
+
+_StyledRange = tuple[int, int, str]  # the start and stop of some characters, and their style
 
 
 class DrawnRow(NamedTuple):
@@ -106,10 +104,7 @@ def draw_buffer(
     for y, row in zip(area.line_range, range(window.top, len(buffer.lines)), strict=False):
         line, here = buffer.lines[row], (problems or {}).get(row + 1, ())
         if gutter:
-            style = "bad bold" if here else "bold" if row == buffer.cursor.row else "dim"
-            sign = "!" if here else " "
-            if not here and row + 1 in doubtful:
-                sign, style = "?", "change bold"
+            sign, style = _sign(bool(here), row + 1 in doubtful, row == buffer.cursor.row)
             x = canvas.put(region.x, y, f"{sign}{row + 1:>{digits}}", style)
             if positions and (first_position := positions.firsts.get(row + 1)):
                 canvas.put(x, y, f"@{first_position}".rjust(position_width), "dim")
@@ -126,6 +121,15 @@ def draw_buffer(
             x = canvas.put(x, y, text, style)
         drawn.append(DrawnRow(y, row + 1, area.x + width))
     return drawn
+
+
+def _sign(has_error: bool, is_doubtful: bool, has_cursor: bool) -> Span:
+    """Choose the sign in front of a line's number, and the style of both."""
+    if has_error:
+        return "!", "bad bold"
+    if is_doubtful:
+        return "?", "change bold"
+    return " ", "bold" if has_cursor else "dim"
 
 
 def _first_shown(line: str, left: int) -> int:

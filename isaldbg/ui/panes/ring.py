@@ -177,7 +177,9 @@ class RingPane(SelectablePane):
         """Highlight the selected frame's nodes; or else what the last step wrote or moved to."""
         view, change = self.state.view, self._change
         if self.state.depth is not None:
-            if rank in view.grouping.open_ranks if view.grouping else depth == self.state.depth:
+            grouping = view.grouping
+            is_in_frame = rank in grouping.open_ranks if grouping else depth == self.state.depth
+            if is_in_frame:
                 return NodeStyle(frame_role(self.state.depth), "bold", is_heavy=True)
             return NodeStyle("border", "dim", is_heavy=False)
         if node.number in view.edited_nodes or (change and change.number == node.number):

@@ -126,6 +126,6 @@ def _draw_parts(canvas: Canvas, layout: RingLayout, grouping: Grouping) -> None:
     free = layout.left + 1  # the first column that nothing has taken
     for index, (box, part) in enumerate(labelled):
         stop = labelled[index + 1][0].x - 1 if index + 1 < len(labelled) else layout.right
-        text = next((text for text in part.value if len(text) <= stop - free), part.value[-1])
+        text = next((text for text in part.wordings if len(text) <= stop - free), part.wordings[-1])
         x = max(free, min(box.x + (box.width - len(text)) // 2, stop - len(text)))
         free = canvas.put(x, box.bottom, text, "label bold") + 1

@@ -36,7 +36,7 @@ class StackPane(ListPane):
         if not state:  # the next view will bring it
             return ListEntry([(" …", "")])
         style = "bold" if index == 0 else ""
-        head = [("main", style)]
+        head = [(frame_label(0), style)]
         if frame:
             head = [(f"{frame_label(depth)} ", f"{frame_role(depth)} bold"), (frame.title, style)]
         values = ("".join(f" {value}" for value in state.values), "")

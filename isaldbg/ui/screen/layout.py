@@ -189,23 +189,29 @@ def _ring_and_lists(area: Region, state: ScreenState) -> Regions:
     focused_list, makes_calls = _focused_list(state), state.view.program.makes_calls
     if area.width < LISTS_BESIDE_FROM_WIDTH:  # a list with the focus takes the ring's place
         return {focused_list or RingPane: area}
-    share = max(area.width * 3 // 10 - FRAME, min(STACK_WIDTH, area.width * 3 // 8))
+    list_width = _list_width(area)
     if state.is_presenting and not focused_list:
         if not makes_calls:
             return {RingPane: area}
-        ring, side = area.split_vertical(-min(MAX_LIST_WIDTH, share))
+        ring, side = area.split_vertical(-list_width)
         return {RingPane: ring, StackPane: side}
     lists, empty = _full_lists(state), _empty_lists(state)
     is_cramped = area.width < ANY_LIST_BESIDE_FROM_WIDTH and not (makes_calls or focused_list)
     if is_cramped or not lists:
         return {RingPane: area} | _lists_in_a_border(area, [StackPane, BreakpointsPane])
-    ring, side = area.split_vertical(-min(MAX_LIST_WIDTH, share))
+    ring, side = area.split_vertical(-list_width)
     border = side if makes_calls else ring  # with calls, the ring's own has the call's phase
     return (
         _lists_in_a_column(side, lists, state)
         | {RingPane: ring}
         | _lists_in_a_border(border, empty)
     )
+
+
+def _list_width(area: Region) -> int:
+    """About three tenths of the area; up to three eighths, if a frame's row needs that."""
+    share = max(area.width * 3 // 10 - FRAME, min(STACK_WIDTH, area.width * 3 // 8))
+    return min(MAX_LIST_WIDTH, share)
 
 
 def _source_width(body: Region) -> int:

@@ -70,7 +70,8 @@ class AddressTrials:
         if not 0 < len(self.addresses) <= MAX_ADDRESSES:
             return ()
         for steps in CASE_STEPS:
-            if (passed := (yield from self._try((), steps))) is not None:
+            passed = yield from self._try((), steps)
+            if passed is not None:
                 break
         if passed:
             return ()
@@ -91,7 +92,7 @@ class AddressTrials:
 
     def _try(self, correction: Correction, steps: int) -> Slices[bool | None]:
         """Say whether every case passes; None if none fails, but some do not halt in time."""
-        shifter, verdict = _Shifter(self._traps, correction), True
+        shifter, all_halted = _Shifter(self._traps, correction), True
         for case in list(self._cases):
             if self._steps_left <= 0:
                 return None
@@ -105,12 +106,12 @@ class AddressTrials:
             if not m.halted:
                 if steps == CASE_STEPS[-1]:
                     return None
-                verdict = False
+                all_halted = False
             elif not passes(case, m.output()):
                 self._cases.remove(case)
                 self._cases.insert(0, case)  # it is the likeliest to refute the next trial too
                 return False
-        return verdict or None
+        return True if all_halted else None
 
 
 class _Shifter(Observer):
@@ -176,10 +177,12 @@ def _likelihood(program: Program, position: int) -> int:
     """Count the signs that a position is a target: it starts a line, and nothing runs into it."""
     if not 1 <= position <= len(program):
         return 0
-    return (position in program.line_starts) + _is_only_jumped_to(program, position)
+    signs = (position in program.line_starts, _is_only_jumped_to(program, position))
+    return signs.count(True)
 
 
 def _is_only_jumped_to(program: Program, position: int) -> bool:
+    """Say whether the token before a position never runs on into it."""
     return 1 < position <= len(program) and program.tokens[position - 2] in _NO_FALL_THROUGH
 
 

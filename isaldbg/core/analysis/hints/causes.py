@@ -82,10 +82,8 @@ def wrong_address(trace: CaseTrace) -> None:
 
 
 def _describe_address(event: Event, trace: CaseTrace, miscount: Miscount) -> str:
-    program, wrong = trace.program, miscount.address.position
-    lands = f"{wrong}, which is past the end"
-    if wrong <= len(program) + 1:
-        lands = program.describe_address(wrong)
+    program = trace.program
+    lands = program.describe_address(miscount.address.position)
     does = "the address built here is"
     if (user := _first_use(trace, event)) and not user.no_op:
         does = f"`{user.instruction.token}` {'calls' if user.call else 'sets JP to'}"

@@ -14,7 +14,7 @@ from isaldbg.core.text.display import joined
 from isaldbg.core.values import Value, same
 
 MIN_ROUNDS = 3  # fewer show no pattern
-SHOWN_VALUES = 3
+SHOWN_VALUES = 3  # enough to show a trend
 
 
 class _Cycle(NamedTuple):
@@ -192,9 +192,10 @@ def _repetition(program: Program, cycle: _Cycle) -> str:
             program.label_at.get(entry) or f"the function at {program.describe_address(entry)}"
             for entry in cycle.functions
         ]
-        return f"{joined(names)} {'call each other' if names[1:] else 'calls itself'}"
+        return f"{joined(names)} {'call each other' if len(names) > 1 else 'calls itself'}"
     start = min(cycle.body)
-    start += program.tokens[start - 1] == "Mji"  # that only marks where the loop starts
+    if program.tokens[start - 1] == "Mji":  # that only marks where the loop starts
+        start += 1
     first, last = program.lines[start - 1], program.lines[max(cycle.body) - 1]
     return f"line {first} repeats" if first == last else f"lines {first}–{last} repeat"
 
