@@ -1,1 +1,1 @@
-"""The screen. It draws frozen views, and asks one worker thread for everything else."""
+"""The screen. It draws frozen views, and asks one worker for everything else."""

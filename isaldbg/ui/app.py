@@ -25,7 +25,7 @@ from isaldbg.ui.terminal.routing import RoutingApp
 if TYPE_CHECKING:
     from isaldbg.core.files.links import Snapshot
 
-# While the worker runs flat out, the screen's thread waits this long each time that it needs
+# While a worker's thread runs flat out, the screen's waits this long each time that it needs
 # the interpreter. Python's 5 ms adds up to a visible lag.
 SWITCH_SECONDS = 0.0005
 FIRST_PAINT_SECONDS = 0.3  # the first paint is over by then

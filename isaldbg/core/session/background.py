@@ -56,7 +56,7 @@ class ViewBuilder:
         """Do one slice of the most urgent job; False if there is no more to do.
 
         First come the effects of the lines in sight, then the findings in the run's first steps,
-        then the cases and their hints, and last the look-ahead and the profile.
+        then the hints, the cases, and last the look-ahead and the profile.
         """
         shown = self._preview.session if self._preview else self._session
         effects = self._preview.effects if self._preview else self._effects

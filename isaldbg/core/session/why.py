@@ -50,7 +50,7 @@ def below(
     """List an entry's children, and open those too, shallowest first, while they fit in `rows`.
 
     An entry whose `identity` is open already stays shut, and no more is opened once the seconds
-    have passed. Only the debugger's thread may call this.
+    have passed. It uses the debugger, so on the screen only the worker may call it.
     """
     children: dict[Entry, Sequence[Entry]] = {}
     keys, order, used = set(opened), count(), 0

@@ -87,7 +87,7 @@ class FixDialog(ListDialog[FixDecision]):
             self.close(FixDecision("answer", program, report, fix))
 
     def _search(self, session: Session) -> tuple[Program, FixReport] | str:
-        """Search, on the worker's thread. Gives the program and its report, or an error's text."""
+        """Search, on the worker. Gives the program and its report, or an error's text."""
 
         def note(progress: FixProgress) -> None:
             self._progress = progress

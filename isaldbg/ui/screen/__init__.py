@@ -1,1 +1,1 @@
-"""The main screen: its state, its keys and its layout, and the thread that runs the debugger."""
+"""The main screen: its state, its keys and its layout, and the worker that runs the debugger."""

@@ -28,7 +28,7 @@ def _refresh_view(session: Session) -> None:
 
 
 class Controller:
-    """Owns the `ScreenState` and the worker. All its methods run on the screen's thread."""
+    """Owns the `ScreenState` and the worker. The worker calls none of its methods."""
 
     def __init__(
         self,
@@ -55,7 +55,7 @@ class Controller:
         self._repaint()
 
     def build_first_view(self) -> None:
-        """Build a view on this thread, before the worker starts, so the first paint is whole."""
+        """Build a view here, before the worker starts, so the first paint is whole."""
         self.worker.viewport = self.state.viewport
         self.state.run = self.worker.view_builder.view(self.worker.viewport)
 

@@ -43,7 +43,7 @@ class MainScreen(KeyedScreen[None]):
     allows_drag_selection = True
 
     class Updated(Message):
-        """Carries the worker's answer over to the screen's thread."""
+        """Carries the worker's answer over to the screen's queue of messages."""
 
         def __init__(self, update: WorkerUpdate) -> None:
             super().__init__()

@@ -29,7 +29,7 @@ class Notice(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class ScreenState:
-    """All that the panes draw from. Only the screen's thread reads or changes it."""
+    """All that the panes draw from. The worker neither reads nor changes it."""
 
     run: View  # the latest view of the user's run; panes draw `view`
     stop: Stop | None = None  # why the last move ended, while the run is still at that step

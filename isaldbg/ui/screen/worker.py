@@ -32,12 +32,12 @@ class Job:
     """Something to do with the session, on the worker, and what to do with the result."""
 
     work: Callable[[Session], Any]
-    then: Callable[[Any], None] = lambda result: None  # on the screen's thread, if no error
+    then: Callable[[Any], None] = lambda result: None  # run by the screen, if no error
     label: str = ""  # shown while it runs
     is_instant: bool = False  # it may run in the middle of a move
     waits: bool = False  # it never cuts short the move before it
     is_quiet: bool = False  # it changes nothing, so no key waits for it and no view follows it
-    is_cancelled: bool = False  # set from the screen's thread, to stop it early
+    is_cancelled: bool = False  # set by the screen, to stop it early
     why_cancelled: str = ""  # if it was not the user who did that
 
 
