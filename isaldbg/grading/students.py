@@ -41,12 +41,12 @@ class StudentGroups:
         self.doubtful: list[FileEntry] = []  # folders whose programs may be one student's
         self._pattern, self._roots = pattern, set(roots)
         self._programs = cache(self._list_programs)
-        self._has_owners = cache(self._finds_owners)
+        self._has_owners = cache(self._search_for_owners)
         self._uses = Counter(_folded(each.name) for root in roots for each in self._programs(root))
         self._add_level(roots, is_top=True)
 
     def _add_level(self, items: list[FileEntry], is_top: bool) -> None:
-        """Give out the items of a folder that is not known to be one student's."""
+        """Assign to students the items of a folder that is not known to be one student's."""
         plain = [item for item in items if not item.owner]
         holders = [item for item in plain if item.kind in _HOLDERS and not self._has_owners(item)]
         theirs = self._students_among(holders)
@@ -135,7 +135,8 @@ class StudentGroups:
             return [item]
         return [program for child in item.children for program in self._programs(child)]
 
-    def _finds_owners(self, item: FileEntry) -> bool:
+    def _search_for_owners(self, item: FileEntry) -> bool:
+        """Whether a platform has named the student of anything below a folder or a zip."""
         return any(child.owner or self._has_owners(child) for child in item.children)
 
 

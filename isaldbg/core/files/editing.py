@@ -118,5 +118,6 @@ def _as_legacy(text: str) -> str:
 
 
 def _refuse(character: re.Match[str] | None) -> None:
+    """Raise CannotEncode for a character, if a search has found one."""
     if character:
         raise CannotEncode(f"the file's encoding has no '{visible(character[0])}'")
