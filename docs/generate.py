@@ -87,8 +87,8 @@ async def screenshot():
         for _ in range(3):
             await screen.command("until multiply")
         await screen.press("]")
-        # Each of these comes from another piece of background work.
-        await screen.sees("fact(n=2) gave 2", "n = less × n = 6", "✓✓✓✓", "calls ▁", "of 159")
+        # Background work brings the lines' effects, the cases and the end of the timeline's shape.
+        await screen.sees("fact(n=2) gave 2", "n = less × n = 6", "returned 6", "✓✓✓✓", "▁ 159")
         picture = screen.app.export_screenshot(simplify=True)
     # It would fetch a web font, and any monospaced one will do.
     picture = re.sub(r"(?s)@font-face \{.*?\}|<!--.*?-->", "", picture)
