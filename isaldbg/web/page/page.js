@@ -1,17 +1,18 @@
 /** The page: starts the worker, and joins it to the screen, the toolbar and the browser's storage. */
 
 import { showButtons } from "./buttons.js";
-import { button, byId, element, find, hideNotice, showNotice } from "./dom.js";
-import { choiceOf, describeWork, download, showMyWork } from "./files.js";
+import { copyText, shareLink } from "./clipboard.js";
+import { button, byId, hideNotice, showNotice } from "./dom.js";
+import { describeWork, download } from "./files.js";
 import { fetchPython, fetchWasm, hideLoading, missingFeatures, showFailure } from "./loading.js";
 import { Screen } from "./screen.js";
-import { allWork, newId, readSetting, WorkStore, writeSetting } from "./storage.js";
+import { connectScreenReader, logReply, speak } from "./screen-reader.js";
+import { allWork, newId, WorkStore, writeSetting } from "./storage.js";
+import { connectToolbar } from "./toolbar.js";
 
 /** @import { Choice, FromPython, Mode, ToPython, Work } from "./messages.js" */
 
 const CANNOT_STORE = "This browser will not store your work, so it ends with this tab: press Download to keep it.";
-const SPEAK_AFTER_MS = 300; // of quiet, so that a screen reader is not told of every step
-const ESC = "\x1b";
 
 /** @type {{first: string | null, wasm: string, python: string, worker: string, pythonSize: number}} */
 const settings = JSON.parse(byId("settings").textContent ?? "");
@@ -29,13 +30,12 @@ class Page {
   #linkId = ""; // of the link in the address, until it has opened
   #isWorkAtRisk = false; // it is neither stored nor downloaded
   #hasCrashed = false;
-  #speechTimer = 0;
 
   constructor() {
     this.#worker.addEventListener("message", ({ data }) => this.#receive(JSON.parse(data)));
     this.#worker.addEventListener("error", () => this.#crashed("Its worker could not be started."));
-    this.#connectToolbar();
-    this.#connectDialogs();
+    connectToolbar(this.#screen, this.#store, (message) => this.#send(message), (choice) => this.#open(choice));
+    connectScreenReader(this.#screen, (message) => this.#send(message));
     this.#connectWindow();
     Object.assign(window, { isaldbg: { screenText: () => this.#screen.text } });
   }
@@ -90,20 +90,20 @@ class Page {
         document.title = message.name ? `${message.name} · isaldbg` : "isaldbg";
         this.#setTheme(message.isLight);
         this.#setMode(message.mode);
-        return this.#speak(message.spoken);
+        return speak(message.spoken);
       case "work":
         return this.#keep(message);
       case "download":
         this.#isWorkAtRisk = false;
         return download(message.name, message.base64);
       case "link":
-        return this.#share(message.url);
+        return shareLink(message.url);
       case "copy":
-        return this.#copy(message.text);
+        return copyText(message.text);
       case "reply":
-        return this.#log(message.text);
+        return logReply(message.text);
       case "problem":
-        if (find("commands-dialog", HTMLDialogElement).open) this.#log(message.text);
+        logReply(message.text);
         return showNotice("problem", message.text);
       case "busy":
         byId("busy").hidden = false;
@@ -119,11 +119,6 @@ class Page {
     ["earlier", "problem", "link"].forEach(hideNotice);
     this.#send({ type: "open", choice });
     this.#screen.focus();
-  }
-
-  /** @param {File | undefined} file */
-  #openFile(file) {
-    if (file) choiceOf(file).then((choice) => this.#open(choice), (error) => showNotice("problem", error.message));
   }
 
   /** @param {Work} work */
@@ -143,18 +138,6 @@ class Page {
     if (ok) hideNotice("storage");
     else if (!document.getElementById("notice-storage")) showNotice("storage", CANNOT_STORE);
     this.#send({ type: "stored", ok });
-  }
-
-  /** @param {string} url */
-  async #share(url) {
-    const said = (await copied(url)) ? "The link to this step is copied." : "Copy this link to this step.";
-    const caveat = location.protocol === "file:" ? " It works only where this page has the same path." : "";
-    showNotice("link", said + caveat, selectable(url, "The link"));
-  }
-
-  /** @param {string} text */
-  async #copy(text) {
-    if (!(await copied(text))) showNotice("copy", "This browser would not copy; do it here.", selectable(text, "The text"));
   }
 
   /** @param {string} cause */
@@ -180,90 +163,12 @@ class Page {
     showButtons(mode, this.#screen, (text) => this.#send({ type: "input", text }));
   }
 
-  /** @param {string} text */
-  #speak(text) {
-    clearTimeout(this.#speechTimer);
-    this.#speechTimer = window.setTimeout(() => {
-      if (byId("spoken").textContent !== text) byId("spoken").textContent = text;
-    }, SPEAK_AFTER_MS);
-  }
-
-  /** @param {string} text */
-  #log(text) {
-    const entry = element("p", text);
-    byId("replies").append(entry);
-    entry.scrollIntoView();
-  }
-
-  #connectToolbar() {
-    const chooser = find("chooser", HTMLInputElement);
-    const show = (/** @type {string} */ id) => find(id, HTMLDialogElement).showModal();
-    const actions = {
-      open: () => chooser.click(),
-      new: () => show("new-dialog"),
-      samples: () => this.#send({ type: "samples" }),
-      "my-work": () => showMyWork(this.#store, (choice) => this.#open(choice)),
-      download: () => this.#send({ type: "download" }),
-      share: () => this.#send({ type: "share", site: location.href }),
-      smaller: () => this.#screen.changeTextSize(-1),
-      larger: () => this.#screen.changeTextSize(1),
-      "toggle-buttons": () => writeSetting("buttons", String(setButtonsShown(byId("buttons").hidden === true))),
-      about: () => show("about-dialog"),
-      "use-commands": () => {
-        show("commands-dialog");
-        byId("command").focus();
-      },
-    };
-    for (const [id, act] of Object.entries(actions)) {
-      byId(id).addEventListener("click", () => {
-        this.#screen.focus(); // first, so that a dialog gives the focus back to it
-        act();
-      });
-    }
-    byId("notices").addEventListener("click", ({ target }) => {
-      if (target instanceof HTMLButtonElement) this.#screen.focus();
-    });
-    // A press on a button must not take the focus, or a tablet's keyboard would close.
-    byId("buttons").addEventListener("mousedown", (event) => event.preventDefault());
-    chooser.addEventListener("change", () => {
-      this.#openFile(chooser.files?.[0]);
-      chooser.value = ""; // so that the same file can be chosen again
-    });
-  }
-
-  #connectDialogs() {
-    const [naming, command] = [find("new-dialog", HTMLDialogElement), find("command", HTMLInputElement)];
-    naming.addEventListener("close", () => {
-      const name = find("new-name", HTMLInputElement).value;
-      if (naming.returnValue === "create") this.#open({ kind: "file", id: newId(), name, base64: "" });
-      naming.returnValue = "";
-    });
-    command.addEventListener("keydown", ({ key }) => {
-      if (key !== "Enter" || !command.value.trim()) return;
-      this.#log(`> ${command.value}`);
-      this.#send({ type: "command", text: command.value });
-      command.value = "";
-    });
-    byId("pause").addEventListener("click", () => this.#send({ type: "input", text: ESC }));
-  }
-
   #connectWindow() {
     addEventListener("hashchange", () => {
       if (location.hash) this.#open(this.#linkInAddress());
     });
-    addEventListener("dragover", (event) => event.preventDefault());
-    addEventListener("drop", (event) => {
-      event.preventDefault();
-      this.#openFile(event.dataTransfer?.files[0]);
-    });
     addEventListener("beforeunload", (event) => {
       if (this.#isWorkAtRisk) event.preventDefault();
-    });
-    addEventListener("keydown", (event) => {
-      if (event.key !== "F6") return;
-      event.preventDefault();
-      if (byId("screen").contains(document.activeElement)) byId("use-commands").focus();
-      else this.#screen.focus();
     });
     // Safari lays its keyboard over the page, instead of making the page shorter.
     const viewport = window.visualViewport;
@@ -271,37 +176,6 @@ class Page {
       document.body.style.setProperty("--height", `${viewport.height * viewport.scale}px`);
     });
   }
-}
-
-/**
- * Puts text on the clipboard, and says whether the browser allowed that.
- * @param {string} text
- */
-async function copied(text) {
-  try {
-    await navigator.clipboard.writeText(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/**
- * Makes a field from which some text can be copied by hand.
- * @param {string} value
- * @param {string} ariaLabel
- */
-function selectable(value, ariaLabel) {
-  const field = Object.assign(element("textarea"), { value, ariaLabel, readOnly: true, rows: 1 });
-  field.addEventListener("focus", () => field.select());
-  return field;
-}
-
-/** @param {boolean} areShown */
-function setButtonsShown(areShown) {
-  byId("buttons").hidden = !areShown;
-  byId("toggle-buttons").ariaPressed = String(areShown);
-  return areShown;
 }
 
 async function main() {
@@ -312,8 +186,6 @@ async function main() {
   } else if (location.protocol === "file:" && !settings.worker.startsWith("data:")) {
     showFailure("This folder works only from a web server. For a disk, build one file: isaldbg web -o isaldbg.html");
   } else {
-    const chosen = readSetting("buttons");
-    setButtonsShown(chosen ? chosen === "true" : navigator.maxTouchPoints > 0);
     await new Page().start();
   }
 }
