@@ -15,7 +15,10 @@ _SCRIPTS = ("@xterm/xterm", "@xterm/addon-fit", "@xterm/addon-unicode11")
 # and the identifier of each part's licence.
 _PYODIDE_PARTS = {
     "CPython, copyright the Python Software Foundation": "Python-2.0.1",
-    "Emscripten, musl, libffi, Expat and HACL*, copyright their authors": "MIT",
+    "Emscripten, musl, libffi, Expat, HACL* and mimalloc, copyright their authors": "MIT",
+    "MiniLZ4, error-stack-parser and stackframe, copyright their authors": "MIT",
+    "hiwire, of the Pyodide project": "MPL-2.0",
+    "libc++, libc++abi and compiler-rt, of the LLVM Project": "Apache-2.0",
     "zlib": "Zlib",
     "bzip2": "bzip2-1.0.6",
     "XZ Utils": "0BSD",
