@@ -4,6 +4,7 @@ import { FitAddon } from "@xterm/addon-fit";
 import { Unicode11Addon } from "@xterm/addon-unicode11";
 import { Terminal } from "@xterm/xterm";
 import { readSetting, writeSetting } from "./storage.js";
+import { followTouches } from "./touch.js";
 
 const FONTS = '"DejaVu Sans Mono", Menlo, Consolas, "Noto Sans Mono", monospace';
 const [SMALLEST, USUAL, LARGEST] = [7, 17, 48]; // the text's size, in pixels
@@ -37,6 +38,8 @@ export class Screen {
     terminal.textarea?.setAttribute("aria-label", "The debugger. F6 leaves it, and ? lists its keys.");
     terminal.attachCustomKeyEventHandler((event) => this.#routeKey(event, onInput));
     terminal.onData(onInput);
+    const grid = parent.querySelector(".xterm-screen");
+    if (grid instanceof HTMLElement) followTouches(grid, terminal, onInput);
     this.#fitToParent();
     terminal.onResize(() => onResize(this.size));
     new ResizeObserver(() => this.#fitToParent()).observe(parent);
@@ -131,6 +134,7 @@ export class Screen {
   #shortcutFor(event) {
     const isLatin = event.key < "\x7f";
     const key = (isLatin ? event.key : event.code.replace("Key", "")).toLowerCase();
+    if (key === "c" && this.#terminal.hasSelection()) return ""; // made by Shift with a drag
     if (key === "/") return CTRL_SLASH;
     if (key === "r") return this.isEditing && event.ctrlKey && !event.shiftKey ? CTRL_R : "";
     const letter = event.shiftKey && key === "z" ? "y" : key; // the other usual way to redo
