@@ -7,13 +7,10 @@ export function missingFeatures() {
   return ["WebAssembly", "Worker", "DecompressionStream", "ResizeObserver"].filter((name) => !(name in window));
 }
 
-/**
- * @param {string} url
- * @param {RequestInit} [options]
- */
-async function fetchOrFail(url, options) {
-  const response = await fetch(url, options);
-  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+/** @param {string} url */
+async function fetchOrFail(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`the server answered ${response.status} for ${url.split("?")[0]}`);
   return response;
 }
 
@@ -25,13 +22,13 @@ function decompressed(body) {
 /**
  * Gives Pyodide's WebAssembly: as its URL if the browser can compile it from there, or else whole.
  * @param {string} url
- * @returns {Promise<string | Blob>}
+ * @returns {Promise<string | ArrayBuffer>}
  */
 export async function fetchWasm(url) {
-  if (url.startsWith("data:")) return decompressed((await fetchOrFail(url)).body).blob();
+  if (url.startsWith("data:")) return decompressed((await fetchOrFail(url)).body).arrayBuffer();
   const { ok, headers } = await fetch(url, { method: "HEAD" });
   if (ok && headers.get("Content-Type") === "application/wasm") return new URL(url, location.href).href;
-  return (await fetchOrFail(url)).blob();
+  return (await fetchOrFail(url)).arrayBuffer();
 }
 
 /**
@@ -49,8 +46,11 @@ export async function fetchPython(url, size) {
       next.enqueue(chunk);
     },
   });
-  const archive = await decompressed((await fetchOrFail(url)).body?.pipeThrough(counter)).arrayBuffer();
-  byId("stage").textContent = "Starting Python…";
+  const { body } = await fetchOrFail(url);
+  const archive = await decompressed(body?.pipeThrough(counter)).arrayBuffer().catch(() => {
+    throw new Error("python.bin is damaged, or did not arrive whole");
+  });
+  if (!bar.hidden) byId("stage").textContent = "Starting Python…"; // or else it tells of a failure
   bar.removeAttribute("value");
   return archive;
 }

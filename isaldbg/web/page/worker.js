@@ -7,6 +7,7 @@ import createPyodideModule from "pyodide/pyodide.asm.mjs";
 
 // Pyodide neither starts nor fails if its WebAssembly is refused. Asking first would slow every start.
 const CHECK_AFTER_MS = 5000;
+const CHUNK_BYTES = 2 ** 14; // well within the number of arguments that a call may have
 
 const INSTALLED = "/opt";
 const ENVIRONMENT = {
@@ -57,15 +58,30 @@ async function checkWasm(url) {
   if (!WebAssembly.validate(wasm)) throw new Error("This browser's WebAssembly is too old for Python, or pyodide.wasm is damaged.");
 }
 
-/** @param {string | Blob} wasm  Pyodide's WebAssembly, or its URL */
+/**
+ * Gives some WebAssembly a URL, which is the only form in which Pyodide takes it.
+ * @param {ArrayBuffer} wasm
+ */
+async function urlOf(wasm) {
+  const url = URL.createObjectURL(new Blob([wasm], { type: "application/wasm" }));
+  if (await fetch(url).catch(() => null)) return url;
+  // WebKit lets a worker from a disk read no blob. A data: URL works anywhere, but is slower.
+  let text = "";
+  for (let at = 0; at < wasm.byteLength; at += CHUNK_BYTES) {
+    text += String.fromCharCode(...new Uint8Array(wasm.slice(at, at + CHUNK_BYTES)));
+  }
+  return `data:application/wasm;base64,${btoa(text)}`;
+}
+
+/** @param {string | ArrayBuffer} wasm  Pyodide's WebAssembly, or its URL */
 async function start(wasm) {
-  const wasmUrl = typeof wasm === "string" ? wasm : URL.createObjectURL(wasm.slice(0, wasm.size, "application/wasm"));
+  const wasmUrl = typeof wasm === "string" ? wasm : await urlOf(wasm);
   let isStarting = true;
   archive.then(() => setTimeout(() => isStarting && checkWasm(wasmUrl).catch(reportCrash), CHECK_AFTER_MS));
   const pyodide = await loadPyodide({
     createPyodideModule,
     indexURL: `${wasmUrl}#`, // Pyodide adds a file's name, which after a # changes nothing
-    stdLibURL: URL.createObjectURL(new Blob()), // the standard library is in libraries.zip instead
+    stdLibURL: "data:,", // the standard library is in libraries.zip instead
     lockFileContents: JSON.stringify({ info, packages: {} }), // so it fetches no more
     env: ENVIRONMENT,
     async fsInit(FS) {
