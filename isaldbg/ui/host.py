@@ -1,6 +1,6 @@
 """All that differs between the places where the screen runs: a terminal, and a browser's tab."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -10,9 +10,11 @@ from isaldbg.core.session.session import Session
 from isaldbg.ui.screen.thread_worker import ThreadWorker
 from isaldbg.ui.screen.worker import DebuggerWorker, WorkerUpdate
 
+HelpEntry = tuple[str, str]  # a term and its meaning
+
 
 class Host(Protocol):
-    """What the screen needs of its surroundings. `web/host.py` has the browser's."""
+    """What the screen needs of its surroundings. `web/tab/host.py` has the browser's."""
 
     # Input and output.
     driver_class: type[Driver] | None  # None for the system's own terminal
@@ -25,6 +27,12 @@ class Host(Protocol):
 
     def path_to_open(self, sample: Path) -> Path:
         """Give the file by which to open a sample."""
+
+    def note_saved(self, path: Path) -> None:
+        """Learn that the program has been saved."""
+
+    def adapt_help(self, entries: Sequence[HelpEntry]) -> Sequence[HelpEntry]:
+        """Reword or leave out the entries that are true only of a terminal."""
 
     def make_worker(
         self, session: Session, deliver: Callable[[WorkerUpdate], object]
@@ -45,6 +53,12 @@ class TerminalHost:
 
     def path_to_open(self, sample: Path) -> Path:
         return sample
+
+    def note_saved(self, path: Path) -> None:
+        """Do nothing: the file is on the disk."""
+
+    def adapt_help(self, entries: Sequence[HelpEntry]) -> Sequence[HelpEntry]:
+        return entries
 
     def make_worker(
         self, session: Session, deliver: Callable[[WorkerUpdate], object]

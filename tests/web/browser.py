@@ -80,6 +80,29 @@ class Visitor:
     def click(self, label):
         self.page.get_by_role("button", name=label, exact=True).first.click()
 
+    def place_of(self, text):
+        """Give the middle of the first cell of some text on the screen, in pixels."""
+        rows = self.text.split("\n")
+        y, row = next((y, row) for y, row in enumerate(rows) if text in row)
+        box = self.page.locator(".xterm-screen").bounding_box()
+        return (
+            box["x"] + (row.index(text) + 0.5) * box["width"] / max(map(len, rows)),
+            box["y"] + (y + 0.5) * box["height"] / len(rows),
+        )
+
+    def swipe(self, start, end):
+        """Move a finger across the page."""
+        session = self.page.context.new_cdp_session(self.page)
+
+        def touch(kind, *points):
+            places = [{"x": x, "y": y} for x, y in points]
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": places})
+
+        touch("touchStart", start)
+        for tenth in range(1, 11):
+            touch("touchMove", [a + (b - a) * tenth / 10 for a, b in zip(start, end, strict=True)])
+        touch("touchEnd")
+
     def open_file(self, name, content):
         raw = content if isinstance(content, bytes) else content.encode()
         with self.page.expect_file_chooser() as chooser:

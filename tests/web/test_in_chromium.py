@@ -2,9 +2,17 @@
 
 import json
 import re
+import shutil
 import zlib
-from base64 import urlsafe_b64encode
+from base64 import b64encode, urlsafe_b64encode
+from functools import partial
+from http.server import SimpleHTTPRequestHandler
+from pathlib import Path
+from tempfile import mkdtemp
 
+import pytest
+
+from isaldbg.core.session.commands import COMMANDS
 from tests.support import ENDLESS, ROOT
 
 LINK = (ROOT / "tests/fixtures/link-v1.txt").read_text().strip().partition("#")[2]
@@ -17,6 +25,13 @@ DROP = """([name, text]) => {
   dataTransfer.items.add(new File([text], name));
   document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 }"""
+FULL_STORE = """for (let size = 2 ** 22, key = 0; size >= 1; ) {
+  try { localStorage.setItem(key++, "x".repeat(size)); } catch { size /= 2; }
+}"""
+NO_BLOBS = """{ const real = fetch;  // as in WebKit, from a disk
+  self.fetch = (url) => /^blob:/.test(url) ? Promise.reject(new TypeError()) : real(url); }
+"""
+WARNS_OF_LEAVING = "is => is !== dispatchEvent(new Event('beforeunload', { cancelable: true }))"
 STORED = "text => Object.values(localStorage).some((value) => value.includes(text))"
 
 
@@ -260,3 +275,111 @@ def test_a_browser_that_stores_nothing_or_cannot_run_it_is_told(profile, site, b
     tab.sees("Your changes to the program are not saved")
     profile("delete window.WebAssembly")(site).is_told("which lacks WebAssembly")
     profile()((built / "old/index.html").as_uri()).is_told("only from a web server")
+
+
+def test_every_save_downloads_and_what_was_saved_with_errors_opens_again(profile, site):
+    tab = profile()(site)
+    tab.sees("choose a sample")
+    tab.open_file("mine.txt", "Np ; é\r\n".encode("utf-16"))
+    tab.sees("mine.txt", "; é")
+    for folder in ("~", "..", "/tmp"):
+        assert tab.download(partial(tab.command, f"save {folder}/a.json"))[0] == "a.json"
+    tab.type("eOops ")
+    saved = ("mine.txt", "Oops Np ; é\r\n".encode("utf-16"))
+    for _ in range(3):  # after the first, the screen does not change
+        assert tab.download(lambda: tab.click("Download")) == saved
+    tab.until(STORED, b64encode(saved[1]).decode())
+    tab.page.reload()
+    tab.sees("Editing mine.txt", "Oops Np", "Esc debug it")
+
+
+def test_no_command_lacks_a_module_and_nothing_speaks_of_what_only_a_terminal_has(profile, site):
+    tab = profile()(f"{site}#{LINK}")
+    tab.sees("step 60")
+    tab.type("eW\n")
+    tab.press("Escape")
+    tab.sees("your place is kept", "●20")
+    tab.type("?ctrl")
+    tab.sees("search: ctrl", "download the program", "Ctrl-/")
+    assert not re.search(r"Ctrl-[NTL]\b|terminal|shell", tab.text)
+    tab.press("Escape", "F6", "Enter")
+    for count, name in enumerate(COMMANDS, start=1):
+        tab.type(f"{name}\n")
+        tab.until("count => replies.children.length === 2 * count || !loading.hidden", count)
+        assert tab.page.locator("#loading").is_hidden(), tab.page.inner_text("#loading")
+    tab.press("Escape")
+    tab.open_file("long.isal", "W " * 1_000_001)
+    tab.is_told("tokens; in a terminal, --max-tokens")
+
+
+def test_a_finger_selects_opens_drags_the_timeline_and_scrolls(profile, site):
+    tab = profile(has_touch=True, is_mobile=True, viewport={"width": 768, "height": 600})(site)
+    tab.sees("choose a sample")
+    tab.page.touchscreen.tap(*tab.place_of("factorial"))
+    tab.until("() => spoken.textContent.includes('The factorial')")
+    tab.page.locator("#buttons").get_by_role("button", name="Enter").tap()
+    tab.sees("step 0 of 159")
+    x, y = tab.place_of("●")
+    tab.swipe((x, y), (765, y))
+    tab.sees("step 159 of 159")
+    tab.press("Home")
+    tab.sees("step 0 of 159")
+    assert "@label multiply" not in tab.text
+    x, y = tab.place_of("Source")
+    for _ in range(4):
+        tab.swipe((x, y + 80), (x, 1))
+    tab.sees("@label multiply")
+
+
+def test_a_full_store_warns_only_of_work_that_no_file_holds(profile, site):
+    tab = profile(FULL_STORE)(f"{site}#{LINK}")
+    questions = []
+    tab.page.on("dialog", lambda dialog: (questions.append(dialog.message), dialog.dismiss()))
+    tab.sees("step 60")
+    tab.open_file("one.isal", "Np Np")
+    tab.sees("one.isal")
+    tab.is_told("will not store your work")
+    tab.click("Close")
+    tab.type("eW ")
+    tab.until("() => Object.values(sessionStorage).join().includes('W Np')")
+    tab.open_file("two.isal", "Np")
+    tab.until(WARNS_OF_LEAVING, True)
+    assert tab.download(lambda: tab.click("Download")) == ("one.isal", b"W Np Np")
+    tab.until(WARNS_OF_LEAVING, False)
+    assert tab.page.inner_text("#notices") == ""
+    tab.open_file("three.isal", "Np")
+    tab.sees("three.isal")
+    assert questions == ["Your work is neither stored nor downloaded. Leave it?"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("pyodide.wasm", None, "404 for pyodide.wasm"),
+        ("pyodide.wasm", b"\0asm", "pyodide.wasm is damaged"),
+        ("python.bin", b"<html>", "python.bin is damaged"),
+        ("worker.js", None, "worker.js may be missing"),
+    ],
+)
+def test_a_missing_or_damaged_file_of_the_site_is_named(
+    profile, server, built, name, content, message
+):
+    folder = Path(mkdtemp(dir=built))
+    for file in (built / "course/isaldbg").iterdir():
+        if file.name != name:
+            (folder / file.name).hardlink_to(file)
+        elif content:
+            (folder / name).write_bytes(content)
+    tab = profile()(f"{server}{folder.name}/")
+    tab.is_told(message)
+    tab.page.wait_for_load_state("networkidle")
+    assert message in tab.page.inner_text("#loading")
+
+
+def test_it_starts_with_the_wrong_type_for_wasm_and_a_worker_that_can_fetch_no_blob(
+    profile, server, built, monkeypatch
+):
+    monkeypatch.setitem(SimpleHTTPRequestHandler.extensions_map, ".wasm", "text/plain")
+    worker = shutil.copytree(built / "course/isaldbg", built / "no-blobs") / "worker.js"
+    worker.write_bytes(NO_BLOBS.encode() + worker.read_bytes())
+    profile()(f"{server}no-blobs/").sees("choose a sample")

@@ -4,7 +4,7 @@ import pytest
 
 from isaldbg import IsalError
 from isaldbg.core.files.links import Snapshot
-from isaldbg.web.tab.folders import Folders
+from isaldbg.web.tab.folders import add_file
 from isaldbg.web.tab.kept_work import from_link, read_kept_work
 from tests.support import ROOT
 
@@ -49,5 +49,5 @@ def test_whatever_a_link_calls_its_program_it_is_a_program_in_its_own_folder(
     lesson = read_kept_work(TEXT).snapshot.lesson
     lesson["program"]["name"] = name
     work = from_link(Snapshot(lesson, 0))
-    Folders().add(work.name, work.raw)
+    add_file(work.name, work.raw)
     assert [path.name for path in tmp_path.glob("*/*")] == [stored]

@@ -1,6 +1,6 @@
 """A debugger together with the file it came from and what is known of the run ahead."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -48,6 +48,7 @@ class Session:
         self.force = False  # if true, `save` replaces a file as `save!` does
         self.reads: tuple[Path, ...] = ()  # files besides the program that `save` must not replace
         self.lesson_path: Path | None = None  # the lesson that was last opened or saved
+        self.on_lesson_saved: Callable[[Path], None] = lambda path: None
         self.addresses = AddressTracker()  # here, as it outlives each use of the editor
         self._saver = LessonSaver(debugger)
         self._changes = ChangesSinceSave(debugger)
@@ -189,6 +190,7 @@ class Session:
         self._saver.save(path, (program_path, *self.reads), force=overwrite or self.force)
         self.lesson_path = path
         self._changes = ChangesSinceSave(self.debugger)
+        self.on_lesson_saved(path)
 
     @property
     def has_unsaved_notes(self) -> bool:

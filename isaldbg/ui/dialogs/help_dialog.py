@@ -8,8 +8,8 @@ from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.drawing.text import Span, with_names, wrap
 from isaldbg.ui.editor.editor import KEYS as EDITOR_KEYS
 from isaldbg.ui.editor.words import LINE_KEY_ALIASES, word_before
+from isaldbg.ui.host import HelpEntry, Host
 
-HelpEntry = tuple[str, str]  # a term and its meaning
 Section = tuple[str, Sequence[HelpEntry]]  # a title and its entries
 
 TOKEN_LENGTHS = (2, 3)  # a search of this length may be a token; one letter is only a start
@@ -55,7 +55,7 @@ class HelpDialog(ListDialog[None]):
     hints = (("type", "to search"), ("Tab", "next section"), ("↑↓", "scroll"), ("Esc", "close"))
 
     def __init__(
-        self, word: str, keys: Mapping[str, Sequence[tuple[str, str]]], is_editing: bool
+        self, word: str, keys: Mapping[str, Sequence[tuple[str, str]]], is_editing: bool, host: Host
     ) -> None:
         super().__init__()
         self._at_cursor = [("At the cursor", _about(word))] if word else []
@@ -81,6 +81,7 @@ class HelpDialog(ListDialog[None]):
             ("Commands, after :", [(each.usage, each.summary) for each in COMMANDS.values()]),
             ("Arguments of commands", help_topics.ARGUMENTS),
         ]
+        self._sections = [(title, host.adapt_help(entries)) for title, entries in self._sections]
         self._search = ""
         self._rows: list[list[Span]] = []
         self._rows_key: tuple[str, int] | None = None  # the search and the width they were made for

@@ -119,5 +119,6 @@ class Saver:
         else:
             if is_renamed:
                 self._controller.submit(Job(lambda s: s.rename(path), label="saving", waits=True))
+            self._controller.host.note_saved(path)
             self._show_notice(f"saved {path}", "good")
             then()

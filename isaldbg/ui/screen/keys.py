@@ -57,7 +57,7 @@ def show_help(ctx: ActionContext, word: str | None = None) -> None:
     if word is None:
         word = _word_at_cursor(ctx.state)
     keys = {group: [(key.shown, key.summary) for key in keys] for group, keys in GROUPS.items()}
-    ctx.controller.open_dialog(HelpDialog(word, keys, is_editing))
+    ctx.controller.open_dialog(HelpDialog(word, keys, is_editing, ctx.controller.host))
 
 
 def _word_at_cursor(state: ScreenState) -> str:

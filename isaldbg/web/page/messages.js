@@ -16,8 +16,9 @@
  *   | {type: "stored", ok: boolean}} ToPython
  *
  * @typedef {"paused" | "running" | "editor" | "prompt" | "dialog"} Mode  What the keys go to.
- * @typedef {{type: "work", id: string, name: string, isOwn: boolean, json: string}} Work
+ * @typedef {{type: "work", id: string, name: string, isOwn: boolean, isSaved: boolean, json: string}} Work
  *   The open program as it now is. `isOwn` is false for a sample or a link that is unchanged.
+ *   `isSaved` is false if it has text or notes that no file holds.
  *
  * @typedef {Work
  *   | {type: "output" | "copy" | "reply" | "problem" | "crashed", text: string}

@@ -29,11 +29,12 @@ class Page {
   #mode;
   #linkId = ""; // of the link in the address, until it has opened
   #isWorkAtRisk = false; // it is neither stored nor downloaded
+  #isStoring = true;
   #hasCrashed = false;
 
   constructor() {
     this.#worker.addEventListener("message", ({ data }) => this.#receive(JSON.parse(data)));
-    this.#worker.addEventListener("error", () => this.#crashed("Its worker could not be started."));
+    this.#worker.addEventListener("error", () => this.#crashed("Its worker could not be started; worker.js may be missing, or not served as JavaScript."));
     connectToolbar(this.#screen, this.#store, (message) => this.#send(message), (choice) => this.#open(choice));
     connectScreenReader(this.#screen, (message) => this.#send(message));
     this.#connectWindow();
@@ -94,7 +95,6 @@ class Page {
       case "work":
         return this.#keep(message);
       case "download":
-        this.#isWorkAtRisk = false;
         return download(message.name, message.base64);
       case "link":
         return shareLink(message.url);
@@ -124,7 +124,7 @@ class Page {
   /** @param {Work} work */
   #keep(work) {
     const isStored = this.#store.keep(work);
-    this.#isWorkAtRisk = !isStored;
+    this.#isWorkAtRisk = !(isStored || work.isSaved);
     if (work.isOwn) this.#noteStored(isStored);
     // The link leaves the address once it is open, or a reload would bring it back in place of this.
     if (work.id === this.#linkId && this.#store.beforeReload()) {
@@ -135,8 +135,10 @@ class Page {
 
   /** @param {boolean} ok */
   #noteStored(ok) {
+    if (ok === this.#isStoring) return;
+    this.#isStoring = ok;
     if (ok) hideNotice("storage");
-    else if (!document.getElementById("notice-storage")) showNotice("storage", CANNOT_STORE);
+    else showNotice("storage", CANNOT_STORE);
     this.#send({ type: "stored", ok });
   }
 

@@ -1,6 +1,7 @@
 """The browser as a host of the screen: its driver, its worker, its files and its clipboard."""
 
-from collections.abc import Callable
+from base64 import b64encode
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -12,13 +13,22 @@ from textual.geometry import Size
 from textual.message import Message
 
 from isaldbg.core.session.session import Session
+from isaldbg.ui.host import HelpEntry
 from isaldbg.ui.screen.worker import DebuggerWorker, WorkerUpdate
 from isaldbg.ui.terminal.workarounds import InputParser
-from isaldbg.web.tab.folders import Folders
+from isaldbg.web.tab.folders import add_file
 from isaldbg.web.tab.loop_worker import LoopWorker, Suspend
 
 # The other screen, with no cursor and no wrapping; reports of clicks and drags; marked pastes.
 _APPLICATION_MODE = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?1002h\x1b[?1006h\x1b[?2004h"
+
+# By the keys under which a terminal's help lists them. A browser keeps Ctrl-N, Ctrl-T and Ctrl-L.
+_LEFT_OUT_OF_HELP = ("q", "quit", "Ctrl-Z Ctrl-L")
+_OTHER_KEYS = {"F8 Ctrl-N": "F8", "Ctrl-/ Ctrl-T": "Ctrl-/"}
+_OTHER_EFFECTS = {
+    "Ctrl-S": "download the program",
+    "drag": "marks text, and Ctrl-C then copies it",
+}
 
 Send = Callable[..., None]  # takes a message's type, and its fields by name
 
@@ -37,7 +47,6 @@ class BrowserHost:
         self.driver: PageDriver | None = None  # once the application has made it
         self.size = Size(80, 24)  # of the page's terminal, as it last said
         self.is_work_kept = True  # until the page says that the browser will not store it
-        self.folders = Folders()
         self._send = send
         self._get_suspend = get_suspend
         self._on_paint = on_paint
@@ -45,11 +54,23 @@ class BrowserHost:
 
     def path_to_open(self, sample: Path) -> Path:
         """Copy the sample, so that it can be edited and downloaded like any file."""
-        return self.folders.add(sample.name, sample.read_bytes())
+        return add_file(sample.name, sample.read_bytes())
+
+    def note_saved(self, path: Path) -> None:
+        """Download the file, since a tab's files are only in memory."""
+        self._send("download", name=path.name, base64=b64encode(path.read_bytes()).decode())
+
+    def adapt_help(self, entries: Sequence[HelpEntry]) -> Sequence[HelpEntry]:
+        return [
+            (_OTHER_KEYS.get(keys, keys), _OTHER_EFFECTS.get(keys, effect))
+            for keys, effect in entries
+            if keys not in _LEFT_OUT_OF_HELP
+        ]
 
     def make_worker(
         self, session: Session, deliver: Callable[[WorkerUpdate], object]
     ) -> DebuggerWorker:
+        session.on_lesson_saved = self.note_saved
         self._worker = LoopWorker(session, deliver, self._get_suspend, partial(self._send, "busy"))
         return self._worker
 

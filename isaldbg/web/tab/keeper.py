@@ -20,8 +20,9 @@ class Keeper:
     """Keeps the work of one main screen, under one id."""
 
     def __init__(
-        self, screen: MainScreen, id: str, is_own: bool, keep: Callable[[str, KeptWork], None]
+        self, screen: MainScreen, id: str, is_own: bool, keep: Callable[[str, KeptWork, bool], None]
     ) -> None:
+        """`keep` takes the id, the work, and whether files hold all its text and notes."""
         self.screen = screen
         self._id = id
         self._is_own = is_own
@@ -61,7 +62,9 @@ class Keeper:
     def _fetched(self, snapshot: Snapshot) -> None:
         self._is_fetching = False
         file = self.screen.file
-        self._keep(self._id, KeptWork(file.path.name, file.saved_bytes, snapshot, self._is_own))
+        work = KeptWork(file.path.name, file.saved_bytes, snapshot, self._is_own)
+        is_saved = not (file.is_modified or self.screen.controller.state.run.has_unsaved_notes)
+        self._keep(self._id, work, is_saved)
         self.update()
 
     def _content(self) -> object:
@@ -76,6 +79,7 @@ class Keeper:
         marks = (
             view.bookmarks,
             view.edits,
+            view.has_unsaved_notes,
             view.breakpoints,
             [text for _, text, _ in view.displays],
         )

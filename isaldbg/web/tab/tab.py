@@ -2,8 +2,9 @@
 
 import asyncio
 import json
+import re
 import traceback
-from base64 import b64decode, b64encode
+from base64 import b64decode
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -16,7 +17,7 @@ from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.files.documents import read_document
 from isaldbg.core.files.lessons import Lesson
 from isaldbg.core.files.links import Snapshot, link_to, read_link
-from isaldbg.core.files.loading import Loader, OpenedProgram, is_assembly, is_program_name
+from isaldbg.core.files.loading import Loader, OpenedProgram, is_assembly
 from isaldbg.core.machine.limits import MIB, Limits
 from isaldbg.core.session.execute import interpret
 from isaldbg.core.session.session import Session
@@ -25,12 +26,14 @@ from isaldbg.ui.dialogs.list_dialog import ListDialog
 from isaldbg.ui.panes.explanation import explanation_lines
 from isaldbg.ui.screen.main import MainScreen
 from isaldbg.ui.screen.worker import Job
+from isaldbg.web.tab.folders import trying_file
 from isaldbg.web.tab.host import BrowserHost
 from isaldbg.web.tab.keeper import Keeper, new_id
 from isaldbg.web.tab.kept_work import KeptWork, from_link, read_kept_work
 from isaldbg.web.tab.loop_worker import Suspend
 
 SETTLE_SECONDS = 0.04  # after a paint, so that a burst of keys is stored once
+_OPTION_ADVICE = re.compile("; (?=--max-[a-z-]+ raises)")  # in the error for a file past a limit
 
 Message = dict[str, Any]
 
@@ -125,10 +128,10 @@ class Tab:
             else:
                 raw = b64decode(choice["base64"])
                 work = KeptWork(choice["name"], raw, is_own=bool(raw))
-            with self._host.folders.trying(work.name, work.raw) as path:
+            with trying_file(work.name, work.raw) as path:
                 session = _start_session(self._open(path), work.snapshot)
         except IsalError as error:
-            self._send("problem", text=str(error))
+            self._send("problem", text=_OPTION_ADVICE.sub("; in a terminal, ", str(error)))
             return None
         self._next_work = (choice.get("id") or new_id(), work.is_own)
         return session, work.snapshot
@@ -136,10 +139,8 @@ class Tab:
     def _open(self, path: Path) -> OpenedProgram:
         """Open a file. A blank one, or one with errors, opens in the editor."""
         document = read_document(path, self._loader.max_bytes)
-        if not is_program_name(path.name):
-            return self._loader.open(path.name)
         with suppress(ParseError):  # the user may have no other editor in which to mend it
-            if document.text.strip():
+            if document.text.strip() or path.suffix.lower() == ".json":
                 return self._loader.open(path.name)
         empty = self._loader.parse("", path.name, is_assembly(path.name))
         return OpenedProgram(empty, path, document, needs_editing=True)
@@ -168,7 +169,7 @@ class Tab:
             asyncio.get_running_loop().call_later(SETTLE_SECONDS, self._report_changes)
 
     def _report_changes(self) -> None:
-        """Tell the page of saved files, of changed work, and of what the screen now is."""
+        """Tell the page of changed work, and of what the screen now is."""
         self._is_settling = False
         if not (self._app and self._app.is_running):
             return
@@ -177,15 +178,15 @@ class Tab:
                 self._keeper = Keeper(main, *self._next_work, self._keep)
                 self._next_work = (new_id(), False)
             self._keeper.update()
-            for path in self._host.folders.newly_saved():
-                self._send("download", name=path.name, base64=b64encode(path.read_bytes()).decode())
         status = {**_status_of(self._app), "isLight": self._app.palette.is_light}
         if status != self._status:
             self._status = status
             self._send("status", **status)
 
-    def _keep(self, id: str, work: KeptWork) -> None:
-        self._send("work", id=id, name=work.name, isOwn=work.is_own, json=work.as_json())
+    def _keep(self, id: str, work: KeptWork, is_saved: bool) -> None:
+        self._send(
+            "work", id=id, name=work.name, isOwn=work.is_own, isSaved=is_saved, json=work.as_json()
+        )
 
 
 def _start_session(opened: OpenedProgram, snapshot: Snapshot | None = None) -> Session:
