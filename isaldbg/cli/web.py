@@ -11,7 +11,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import failure
 from isaldbg.core.files.guard import ADVICE, HEAD_BYTES, check_destination, check_writable
 from isaldbg.core.files.lessons import lesson_data
-from isaldbg.core.files.links import Snapshot, link_to
+from isaldbg.core.files.links import SessionSnapshot, link_to
 from isaldbg.core.files.writing import write_file
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
@@ -65,11 +65,11 @@ def _check_url(url: str) -> None:
         )
 
 
-def _first_snapshot(session: Session) -> Snapshot:
+def _first_snapshot(session: Session) -> SessionSnapshot:
     """Take the start of the run on which the screen would open."""
     if lacks_input(session):
         open_on_a_case(session, PATIENT_SECONDS, is_patient=True)
-    return Snapshot(lesson_data(session.debugger), step=0)
+    return SessionSnapshot(lesson_data(session.debugger), step=0)
 
 
 def _first_work(options: Options) -> KeptWork:

@@ -23,7 +23,7 @@ from isaldbg.ui.terminal import shutdown
 from isaldbg.ui.terminal.routing import RoutingApp
 
 if TYPE_CHECKING:
-    from isaldbg.core.files.links import Snapshot
+    from isaldbg.core.files.links import SessionSnapshot
 
 # While a worker's thread runs flat out, the screen's waits this long each time that it needs
 # the interpreter. Python's 5 ms adds up to a visible lag.
@@ -51,7 +51,7 @@ class Launch(NamedTuple):
     is_light: bool = False
     line: int | None = None  # at whose first pass to open
     host: Host = TerminalHost()
-    snapshot: "Snapshot | None" = None  # at which to open
+    snapshot: "SessionSnapshot | None" = None  # at which to open
 
 
 class DebuggerApp(RoutingApp):
@@ -89,7 +89,7 @@ class DebuggerApp(RoutingApp):
             return self._screen_for(self._session, self._launch.snapshot)
         return super().get_default_screen()
 
-    def open(self, session: Session, snapshot: "Snapshot | None" = None) -> None:
+    def open(self, session: Session, snapshot: "SessionSnapshot | None" = None) -> None:
         """Show another program, in place of the present one and of any dialog."""
         self.close_dialogs()
         is_first, screen = self.main is None, self._screen_for(session, snapshot)
@@ -157,7 +157,7 @@ class DebuggerApp(RoutingApp):
         except IsalError as error:
             self._choose_sample(str(error))
 
-    def _screen_for(self, session: Session, snapshot: "Snapshot | None") -> MainScreen:
+    def _screen_for(self, session: Session, snapshot: "SessionSnapshot | None") -> MainScreen:
         """Make the main screen for a session, with the notes about its file as notices."""
         launch, is_first = self._launch, self.main is None
         opening, line = (launch.commands, launch.line) if is_first else ((), None)

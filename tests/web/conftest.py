@@ -5,7 +5,7 @@ import pytest
 
 from isaldbg import IsalError
 from isaldbg.cli.main import main
-from isaldbg.web.build.node import Node
+from isaldbg.web.build.node import NodeJs
 from tests.support import need
 from tests.web.browser import WITHOUT_JSPI, Visitor, find_chromium, launch_options, serving
 
@@ -14,7 +14,7 @@ from tests.web.browser import WITHOUT_JSPI, Visitor, find_chromium, launch_optio
 def node():
     """Node with the site's packages, which the first use fetches."""
     try:
-        return Node(print)
+        return NodeJs(print)
     except IsalError as error:
         need(False, f"the site was not built: {str(error).splitlines()[0]}")
 

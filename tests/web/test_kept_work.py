@@ -3,7 +3,7 @@
 import pytest
 
 from isaldbg import IsalError
-from isaldbg.core.files.links import Snapshot
+from isaldbg.core.files.links import SessionSnapshot
 from isaldbg.web.tab.folders import add_file
 from isaldbg.web.tab.kept_work import from_link, read_kept_work
 from tests.support import ROOT
@@ -48,6 +48,6 @@ def test_whatever_a_link_calls_its_program_it_is_a_program_in_its_own_folder(
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     lesson = read_kept_work(TEXT).snapshot.lesson
     lesson["program"]["name"] = name
-    work = from_link(Snapshot(lesson, 0))
+    work = from_link(SessionSnapshot(lesson, 0))
     add_file(work.name, work.raw)
     assert [path.name for path in tmp_path.glob("*/*")] == [stored]

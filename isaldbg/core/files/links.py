@@ -1,6 +1,6 @@
 """Links: a program at one step, with its input, breakpoints and notes, packed into a URL.
 
-All of it stands after the `#`, which a browser sends to no server: `v1.`, then a `Snapshot` as
+All of it stands after the `#`, which a browser sends to no server: `v1.`, a `SessionSnapshot` as
 JSON, compressed by zlib and written in URL-safe base 64, and then `.end`.
 """
 
@@ -24,7 +24,7 @@ _END = ".end"  # so that a cut is seen, and the link does not end in a mark that
 _PARTS = re.compile(r"v(?P<version>[0-9]+)\.(?P<packed>[^.]*)(?P<end>\.end)?")
 
 
-class Snapshot(NamedTuple):
+class SessionSnapshot(NamedTuple):
     """Where someone is in a program. The fields' names are the keys of its JSON."""
 
     lesson: dict[str, Any]  # the program that runs, its input and its marks, as in a lesson's file
@@ -35,13 +35,13 @@ class Snapshot(NamedTuple):
         return lesson_from(self.lesson, "what it holds", MAX_TOKENS)
 
 
-def snapshot_from(data: object) -> Snapshot:
+def snapshot_from(data: object) -> SessionSnapshot:
     """Check a snapshot's JSON data. Raise ValueError with the cause if it is damaged."""
     match data:
         case {"lesson": dict(lesson), "step": int(step), "text": str() | None as text}:
             if isinstance(step, bool) or not 0 <= step < NEVER:
                 raise ValueError("its step is out of range")
-            snapshot = Snapshot(lesson, step, text)
+            snapshot = SessionSnapshot(lesson, step, text)
             try:
                 snapshot.read_lesson()
             except DamagedLesson as error:
@@ -50,7 +50,7 @@ def snapshot_from(data: object) -> Snapshot:
     raise ValueError("it lacks its program or its step")
 
 
-def link_to(site: str, snapshot: Snapshot) -> str:
+def link_to(site: str, snapshot: SessionSnapshot) -> str:
     """Make a link that opens a snapshot on a site; IsalError if it would be too long to open."""
     raw = jsontext.dumps(snapshot._asdict(), compact=True).encode()
     if len(raw) <= MAX_BYTES:
@@ -63,7 +63,7 @@ def link_to(site: str, snapshot: Snapshot) -> str:
     )
 
 
-def read_link(fragment: str) -> Snapshot:
+def read_link(fragment: str) -> SessionSnapshot:
     """Read what follows a link's `#`; IsalError if it is too long, newer, cut short or damaged."""
     if len(fragment) > MAX_LENGTH:
         raise IsalError(f"this link is too long: a link has at most {MAX_LENGTH:,} characters")

@@ -17,7 +17,7 @@ from isaldbg.ui.screen.prompt import NOTE_LABEL
 from isaldbg.ui.screen.worker import Job
 
 if TYPE_CHECKING:
-    from isaldbg.core.files.links import Snapshot
+    from isaldbg.core.files.links import SessionSnapshot
     from isaldbg.ui.editor.actions import EditorActions
 
 _Result = list[str] | IsalError  # notes for the user, or why not all was restored
@@ -90,7 +90,7 @@ class Restorer:
             self._file.is_outdated = lost.is_behind
         self._bring_back(lost.work, restored)
 
-    def resume(self, snapshot: "Snapshot", then: Callable[[bool], None]) -> None:
+    def resume(self, snapshot: "SessionSnapshot", then: Callable[[bool], None]) -> None:
         """Go to where a snapshot was taken. `then` is told whether all of its marks came back."""
         file, running = self._file, snapshot.read_lesson().program
         # A lesson's text always ends in a newline, which the file's may lack.

@@ -28,7 +28,7 @@ from isaldbg.ui.terminal.key_names import latin, layout_hint
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
 if TYPE_CHECKING:
-    from isaldbg.core.files.links import Snapshot
+    from isaldbg.core.files.links import SessionSnapshot
     from isaldbg.ui.editor.actions import EditorActions
     from isaldbg.ui.editor.program_file import ProgramFile
 
@@ -58,7 +58,7 @@ class MainScreen(KeyedScreen[None]):
         switch_theme: Callable[[], None],
         choose_sample: Callable[[], None],
         line: int | None = None,
-        snapshot: "Snapshot | None" = None,
+        snapshot: "SessionSnapshot | None" = None,
     ) -> None:
         """Open at a `snapshot` or at the first pass through `line`.
 

@@ -7,7 +7,7 @@ from importlib import metadata
 
 from isaldbg import __version__
 from isaldbg.core.errors import IsalError
-from isaldbg.web.build.node import WEB, Node
+from isaldbg.web.build.node import WEB, NodeJs
 from isaldbg.web.build.python_archive import LIBRARIES
 
 _SCRIPTS = ("@xterm/xterm", "@xterm/addon-fit", "@xterm/addon-unicode11")
@@ -29,14 +29,14 @@ _PYODIDE_PARTS = {
 _LICENCE_FILE = re.compile(r"\.dist-info/.*(LICEN[CS]E|COPYING)")
 
 
-def licences(node: Node) -> str:
+def licences(node: NodeJs) -> str:
     """Write each part's name, and its licence under it."""
     return "\n\n".join(
         f"{title}\n{'=' * len(title)}\n\n{text.strip()}\n" for title, text in _parts(node)
     )
 
 
-def _parts(node: Node) -> Iterator[tuple[str, str]]:
+def _parts(node: NodeJs) -> Iterator[tuple[str, str]]:
     def version(package: str) -> str:
         return str(json.loads((node.packages / package / "package.json").read_bytes())["version"])
 

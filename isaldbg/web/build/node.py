@@ -30,7 +30,7 @@ def cache_folder() -> Path:
     return Path(chosen).absolute() if chosen else user_cache_path("isaldbg", appauthor=False)
 
 
-class Node:
+class NodeJs:
     """Node, with the packages of `package.json` installed."""
 
     def __init__(self, progress: Progress) -> None:

@@ -18,7 +18,7 @@ from zipfile import ZipFile
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.samples import all_samples
 from isaldbg.core.files.writing import write_file
-from isaldbg.web.build.node import WEB, Node, Progress
+from isaldbg.web.build.node import WEB, NodeJs, Progress
 
 Files = Mapping[str, bytes]  # by path
 
@@ -40,7 +40,7 @@ _UNUSED_LIBRARIES = re.compile(
 _UNUSED_PARTS = re.compile(r"isaldbg/(cli|dap|export|grading|samples|web/(?!tab/|__init__))")
 
 
-def python_archive(node: Node, progress: Progress) -> bytes:
+def python_archive(node: NodeJs, progress: Progress) -> bytes:
     """Make the archive, compiling whatever has changed since the last build."""
     libraries = _compiled(node, "libraries", dict(_library_files(node)), progress)
     with ZipFile(BytesIO(_compiled(node, "isaldbg", dict(_own_files()), progress))) as own:
@@ -50,7 +50,7 @@ def python_archive(node: Node, progress: Progress) -> bytes:
     return b"".join([index.encode(), b"\n", *files.values()])
 
 
-def _library_files(node: Node) -> Iterator[tuple[str, bytes]]:
+def _library_files(node: NodeJs) -> Iterator[tuple[str, bytes]]:
     with ZipFile(node.packages / "pyodide/python_stdlib.zip") as standard:
         for name in standard.namelist():
             if not (name.endswith("/") or _UNUSED_LIBRARIES.match(name)):
@@ -76,7 +76,7 @@ def _own_files() -> Iterator[tuple[str, bytes]]:
         yield f"isaldbg/samples/{sample.name}", sample.path.read_bytes()
 
 
-def _compiled(node: Node, title: str, files: Files, progress: Progress) -> bytes:
+def _compiled(node: NodeJs, title: str, files: Files, progress: Progress) -> bytes:
     """Give a zip of some files, with their modules compiled. The latest of each title is cached."""
     script = WEB / "build/compile_zip.py"
     digest = sha256(script.read_bytes())

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from isaldbg.core.text.jsontext import dumps
 from isaldbg.web.build.licences import licences
-from isaldbg.web.build.node import WEB, Node, Progress
+from isaldbg.web.build.node import WEB, NodeJs, Progress
 from isaldbg.web.build.python_archive import python_archive
 
 INDEX = "index.html"
@@ -30,7 +30,7 @@ class Parts(NamedTuple):
 
 
 def build_parts(progress: Progress) -> Parts:
-    node = Node(progress)
+    node = NodeJs(progress)
     return Parts(
         script=node.bundle(WEB / "page/page.js", "iife"),
         style=node.bundle(WEB / "page/page.css", "iife"),

@@ -4,7 +4,7 @@ from base64 import b64decode, b64encode
 from typing import NamedTuple
 
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.links import Snapshot, snapshot_from
+from isaldbg.core.files.links import SessionSnapshot, snapshot_from
 from isaldbg.core.files.loading import is_assembly, is_program_name
 from isaldbg.core.text import jsontext
 
@@ -16,7 +16,7 @@ class KeptWork(NamedTuple):
 
     name: str
     raw: bytes  # so that a download keeps the file's encoding and line ends
-    snapshot: Snapshot | None = None  # None to open it as the terminal would
+    snapshot: SessionSnapshot | None = None  # None to open it as the terminal would
     is_own: bool = False  # it is the visitor's file, or they have changed it
 
     def as_json(self) -> str:
@@ -44,7 +44,7 @@ def read_kept_work(text: str) -> KeptWork:
         raise IsalError(f"this work is damaged, and is left as it is: {error}") from None
 
 
-def from_link(snapshot: Snapshot) -> KeptWork:
+def from_link(snapshot: SessionSnapshot) -> KeptWork:
     """Give what a link holds a file to be in, with a name that suits its language."""
     program = snapshot.read_lesson().program
     name = program.name

@@ -16,7 +16,7 @@ from textual.geometry import Size
 from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.files.documents import read_document
 from isaldbg.core.files.lessons import Lesson
-from isaldbg.core.files.links import Snapshot, link_to, read_link
+from isaldbg.core.files.links import SessionSnapshot, link_to, read_link
 from isaldbg.core.files.loading import Loader, OpenedProgram, is_assembly
 from isaldbg.core.machine.limits import MIB, Limits
 from isaldbg.core.session.execute import interpret
@@ -28,9 +28,9 @@ from isaldbg.ui.screen.main import MainScreen
 from isaldbg.ui.screen.worker import Job
 from isaldbg.web.tab.folders import trying_file
 from isaldbg.web.tab.host import BrowserHost
-from isaldbg.web.tab.keeper import Keeper, new_id
 from isaldbg.web.tab.kept_work import KeptWork, from_link, read_kept_work
 from isaldbg.web.tab.loop_worker import Suspend
+from isaldbg.web.tab.work_tracker import WorkTracker, new_id
 
 SETTLE_SECONDS = 0.04  # after a paint, so that a burst of keys is stored once
 _OPTION_ADVICE = re.compile("; (?=--max-[a-z-]+ raises)")  # in the error for a file past a limit
@@ -59,7 +59,7 @@ class Tab:
         self._host = BrowserHost(self._send, get_suspend, self._after_paint)
         self._loader = Loader()
         self._app: DebuggerApp | None = None
-        self._keeper: Keeper | None = None
+        self._tracker: WorkTracker | None = None
         self._next_work = (new_id(), False)  # the next screen's id, and whether it is the user's
         self._status: Message = {}  # as last sent
         self._is_settling = False
@@ -108,17 +108,17 @@ class Tab:
                 app.open(*found)
         elif kind == "samples":
             app.offer_samples()
-        elif not (app.main and self._keeper):
+        elif not (app.main and self._tracker):
             self._send("problem", text="open a program first")
         elif kind == "download":
             app.close_dialogs()
             app.main.save()
         elif kind == "share":
-            self._keeper.take_snapshot(lambda snapshot: self._share(message["site"], snapshot))
+            self._tracker.take_snapshot(lambda snapshot: self._share(message["site"], snapshot))
         elif kind == "command":
             self._run_command(app.main, message["text"])
 
-    def _load(self, choice: Message) -> tuple[Session, Snapshot | None] | None:
+    def _load(self, choice: Message) -> tuple[Session, SessionSnapshot | None] | None:
         """Start a session on a link, kept work or a file. If that fails, tell the page why."""
         try:
             if choice["kind"] == "link":
@@ -145,7 +145,7 @@ class Tab:
         empty = self._loader.parse("", path.name, is_assembly(path.name))
         return OpenedProgram(empty, path, document, needs_editing=True)
 
-    def _share(self, site: str, snapshot: Snapshot) -> None:
+    def _share(self, site: str, snapshot: SessionSnapshot) -> None:
         try:
             self._send("link", url=link_to(site, snapshot))
         except IsalError as error:
@@ -174,10 +174,10 @@ class Tab:
         if not (self._app and self._app.is_running):
             return
         if main := self._app.main:
-            if not self._keeper or self._keeper.screen is not main:
-                self._keeper = Keeper(main, *self._next_work, self._keep)
+            if not self._tracker or self._tracker.screen is not main:
+                self._tracker = WorkTracker(main, *self._next_work, self._keep)
                 self._next_work = (new_id(), False)
-            self._keeper.update()
+            self._tracker.update()
         status = {**_status_of(self._app), "isLight": self._app.palette.is_light}
         if status != self._status:
             self._status = status
@@ -189,7 +189,7 @@ class Tab:
         )
 
 
-def _start_session(opened: OpenedProgram, snapshot: Snapshot | None = None) -> Session:
+def _start_session(opened: OpenedProgram, snapshot: SessionSnapshot | None = None) -> Session:
     """Start on a snapshot's input, and without the lesson's marks that it is about to replace."""
     if snapshot is None:
         return Session.start(opened, None, LIMITS, max_steps=None)

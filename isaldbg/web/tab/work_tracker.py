@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from isaldbg.core.files.lessons import lesson_data
-from isaldbg.core.files.links import Snapshot
+from isaldbg.core.files.links import SessionSnapshot
 from isaldbg.core.session.session import Session
 from isaldbg.ui.screen.main import MainScreen
 from isaldbg.ui.screen.worker import Job
@@ -16,7 +16,7 @@ def new_id() -> str:
     return os.urandom(8).hex()
 
 
-class Keeper:
+class WorkTracker:
     """Keeps the work of one main screen, under one id."""
 
     def __init__(
@@ -45,7 +45,7 @@ class Keeper:
             self._is_fetching, self._kept = True, self._fingerprint()
             self.take_snapshot(self._fetched)
 
-    def take_snapshot(self, then: Callable[[Snapshot], None]) -> None:
+    def take_snapshot(self, then: Callable[[SessionSnapshot], None]) -> None:
         """Ask the worker where the user is, once the keys typed so far have had their effect."""
 
         def read(session: Session) -> tuple[dict[str, Any], int, str]:
@@ -55,11 +55,11 @@ class Keeper:
         def finish(found: tuple[dict[str, Any], int, str]) -> None:
             lesson, step, running = found
             text = self.screen.file.text
-            then(Snapshot(lesson, step, None if text == running else text))
+            then(SessionSnapshot(lesson, step, None if text == running else text))
 
         self.screen.controller.submit(Job(read, finish, is_instant=True, waits=True, is_quiet=True))
 
-    def _fetched(self, snapshot: Snapshot) -> None:
+    def _fetched(self, snapshot: SessionSnapshot) -> None:
         self._is_fetching = False
         file = self.screen.file
         work = KeptWork(file.path.name, file.saved_bytes, snapshot, self._is_own)
