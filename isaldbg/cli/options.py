@@ -106,6 +106,11 @@ class CommandLineParser(argparse.ArgumentParser):
             about = f"{what} (default {default:,})"
             group.add_argument(option, type=_positive, default=default, metavar="N", help=about)
 
+    def fix_limits(self) -> None:
+        """Use the default limits, with no options for them."""
+        defaults = {option[2:].replace("-", "_"): n for option, (_, n) in LIMIT_OPTIONS.items()}
+        self.set_defaults(**defaults)
+
     def error(self, message: str) -> NoReturn:
         raise IsalError(f"{visible(message)}\nSee `{self.prog} --help`.")
 

@@ -31,7 +31,7 @@ def parser() -> CommandLineParser:
     options.add_output("the folder to build the site in; or a name in .html, for one file")
     about = "build nothing, but print a link that opens FILE on the site at URL"
     options.add_argument("--link", metavar="URL", help=about)
-    options.add_limits()
+    options.fix_limits()  # the site has its own
     return options
 
 

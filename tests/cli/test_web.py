@@ -53,6 +53,7 @@ def test_a_link_needs_no_node_and_takes_the_input_as_the_debugger_does(cli, tool
         (["-o", "site", "--input", "3"], "--input needs a FILE"),
         (["gcd", "--link", "example.org"], "is not the address of a site"),
         (["gcd", "--link", "javascript:alert(1)"], "is not the address of a site"),
+        (["gcd", "--link", URL, "--max-nodes", "5"], "--max-nodes"),
         (["nothing.isal", "-o", "site"], "there is no file"),
         (["-o", "a.isal"], "a.isal is a file; a site needs a folder"),
         (["-o", "no/site"], "there is no folder no"),
