@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import isfinite
 
 Value = bool | int | float | str
+EMPTY_INPUT: tuple[Value, ...] = (0,)  # what no input stands for, as a ring needs a node
 
 TYPE_NAMES: dict[type, str] = {bool: "bool", int: "int", float: "float", str: "string"}
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from isaldbg.core.errors import IsalError, did_you_mean
 from isaldbg.core.language.instructions import INSTRUCTIONS, Action, Instruction, tokens_that
 from isaldbg.core.text.display import clip
-from isaldbg.core.values import Value
+from isaldbg.core.values import EMPTY_INPUT, Value
 
 MAX_POSITION_DIGITS = 19  # more make no position, and `int` refuses thousands
 
@@ -25,7 +25,7 @@ class Case(NamedTuple):
     @property
     def start(self) -> tuple[Value, ...]:
         """The ring that its run starts with, which is never empty."""
-        return self.inputs or (0,)
+        return self.inputs or EMPTY_INPUT
 
 
 MAX_SHOWN_ARGUMENTS = 6  # of a call, so that a frame stays small

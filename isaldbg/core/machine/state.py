@@ -24,7 +24,7 @@ from isaldbg.core.machine.limits import (
     extra_bytes,
 )
 from isaldbg.core.text.inputs import check_values
-from isaldbg.core.values import Value
+from isaldbg.core.values import EMPTY_INPUT, Value
 
 
 class Abridged(NamedTuple):
@@ -59,8 +59,8 @@ LISTED_SLOTS = 8192  # a checkpoint of so many still takes only a tenth of a mil
 def starting_values(program: Program, inputs: Sequence[Value] | None) -> tuple[Value, ...]:
     """Choose a run's first ring: the given inputs, else the program's `@input`, else one 0."""
     if inputs is None:
-        return program.default_input or (0,)
-    return check_values(inputs) or (0,)
+        return program.default_input or EMPTY_INPUT
+    return check_values(inputs) or EMPTY_INPUT
 
 
 def _ring_of(size: int) -> list[MutableSequence[int]]:

@@ -18,7 +18,7 @@ from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.run import Run
 from isaldbg.core.session.session import Session
-from isaldbg.core.values import Value
+from isaldbg.core.values import EMPTY_INPUT, Value
 from isaldbg.core.work import CancelToken, finish
 
 Input = tuple[Value, ...]
@@ -219,10 +219,10 @@ def _declared_inputs(program: Program) -> list[Input]:
     declared = [case.inputs for case in program.tests]
     if program.default_input is not None:
         declared.insert(0, program.default_input)
-    distinct = {input_key(inputs): inputs or (0,) for inputs in declared}
+    distinct = {input_key(inputs): inputs or EMPTY_INPUT for inputs in declared}
     return list(distinct.values()) or [(0,)]
 
 
 def input_key(inputs: Input) -> object:
     """Make a dictionary key for an input. It holds types, as Python takes 1, 1.0 and true alike."""
-    return tuple((type(value), value) for value in inputs or (0,))
+    return tuple((type(value), value) for value in inputs or EMPTY_INPUT)

@@ -15,7 +15,7 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.session.check import Input, ProgramCheck, input_key
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief_list, plural, visible
-from isaldbg.core.values import same_values
+from isaldbg.core.values import EMPTY_INPUT, same_values
 
 
 def line_with_code(program: Program, line: int) -> int:
@@ -77,7 +77,7 @@ def _inputs_to_try(session: Session, line: int) -> list[Input]:
     program, token = session.debugger.program, session.token
 
     def naming_the_line(remarks: Iterable[Finding]) -> list[Input]:
-        return [each.input or (0,) for each in remarks if each.line == line]
+        return [each.input or EMPTY_INPUT for each in remarks if each.line == line]
 
     checked = ProgramCheck(session.opened, None, session.limits, FIRST_TRY_STEPS).run(
         token, on_finding=lambda _: None
@@ -91,7 +91,7 @@ def _inputs_to_try(session: Session, line: int) -> list[Input]:
     if unfinished and not ordered:  # with its full budget, `check` may have seen them fail
         ordered = naming_the_line(hints_for(program, unfinished, session.limits, token))
     if program.default_input is not None:
-        ordered.append(program.default_input or (0,))
+        ordered.append(program.default_input or EMPTY_INPUT)
     ordered += [case.start for case in (*checked.failing, *unfinished, *program.tests)]
     return list({input_key(inputs): inputs for inputs in ordered}.values())
 

@@ -18,7 +18,7 @@ from isaldbg.core.language.program import Program
 from isaldbg.core.session.lines import LineEffects
 from isaldbg.core.session.moved_addresses import MovedAddress
 from isaldbg.core.session.session import Session
-from isaldbg.core.values import Value, same_values
+from isaldbg.core.values import EMPTY_INPUT, Value, same_values
 
 # The cursor's line is looked for at every key, so the search is short.
 SEARCH_STEPS = 200_000
@@ -219,7 +219,7 @@ def inputs_for(session: Session, edited: Program, case_offset: int = 0) -> tuple
     A run on `@input` or on a case follows an edit of that line. The user's own input stays.
     """
     inputs, cases = session.debugger.inputs, edited.tests
-    was_default = same_values(session.debugger.program.default_input or (0,), inputs)
+    was_default = same_values(session.debugger.program.default_input or EMPTY_INPUT, inputs)
     if was_default and edited.default_input and not case_offset:
         return edited.default_input
     if not cases:

@@ -24,7 +24,7 @@ from isaldbg.core.session.moved_addresses import AddressTracker
 from isaldbg.core.session.saving import LessonSaver, default_lesson_path
 from isaldbg.core.session.unsaved_work import ChangesSinceSave, restore
 from isaldbg.core.text.display import brief_list, plural
-from isaldbg.core.values import Value
+from isaldbg.core.values import EMPTY_INPUT, Value
 from isaldbg.core.work import CancelToken, Task, finish
 
 # The look-ahead runs the checker in the background, to learn the run's length and findings.
@@ -216,7 +216,7 @@ def _is_too_large_to_check(checker: Checker) -> bool:
 
 def _carry_notes_to_given_input(lesson: Lesson, debugger: Debugger) -> tuple[str, ...]:
     """Move the notes from the lesson's own run to the debugger's, and say what was left out."""
-    own_input = lesson.inputs or (0,)
+    own_input = lesson.inputs or EMPTY_INPUT
     left_out = []
     if debugger.inputs != own_input:
         left_out.append(f"input {brief_list(own_input)}")
