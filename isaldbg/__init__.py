@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from isaldbg.core.session.execute import execute
     from isaldbg.core.session.fixing import repair
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "Breakpoint",
