@@ -106,8 +106,8 @@ def test_the_page_groups_the_nodes_by_frame_as_the_screen_does(export, drive):
       const labels = (name) => all(name).map((one) => one.textContent).filter(Boolean);
       return [labels(".bracket"), labels(".part"), labels(".fold .spoken"), text("stack")];"""
     frames, parts, folds, stack = drive(export("factorial"), script)
-    assert (frames, parts) == (["f1–f4", "f5", "f6", "main"], ["argument → result"])
-    assert folds == ["8 nodes, of f1–f4"]
+    assert (frames, parts) == (["f1–f3", "f4", "f5", "f6", "main"], ["argument → result"])
+    assert folds == ["6 nodes, of f1–f3"]
     assert "f5 fact(n=1) line 24 less=0" in stack and "main line 11 n=5" in stack
 
 
