@@ -17,6 +17,7 @@ from isaldbg.core.files.guard import check_destination
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.language.scanner import normalise
 from isaldbg.core.text.display import HIDDEN
+from isaldbg.web.build import site
 from tests.support import FIXTURES
 
 PROGRAM = '; Café 表\n; @input ["né", 2]\n; @test [1] -> [2]\ntop: Aa\n'
@@ -26,6 +27,7 @@ VALUES = [*NAMES, "0", "1", "-1", "1e3", "9" * 18, "9" * 30, "[1]", "[[", "str:"
 VALUES += ["csv", "step", "save l.json", "line:1", "\\ud800", "\\U00110000", "--", "-x", "="]
 WITH_A_VALUE = ["--input", "--input-file", "-o", "--cases", "--case", "--ex", "--break", "--format"]
 WITH_A_VALUE += ["--from", "--to", "--max-nodes", "--max-file-size", "--max-tokens", "--max-memory"]
+WITH_A_VALUE += ["--link"]
 FLAGS = ["--json", "--stats", "--force", "--escaped", "--batch", "--plain", "--path", "--"]
 
 
@@ -33,6 +35,9 @@ FLAGS = ["--json", "--stats", "--force", "--escaped", "--batch", "--plain", "--p
 def test_any_arguments(cli, monkeypatch, name):
     known = import_module(f"isaldbg.cli.{name or 'debug'}").parser().format_help().split()
     options = [word for word in WITH_A_VALUE + FLAGS if word in known] + ["--escaped", "--"]
+    if name == "web":  # which does nothing without one of these, and is slow to build for real
+        options += ["-o", "--link"] * 2
+        monkeypatch.setattr(site, "build_parts", lambda _: site.Parts("", "", b"", b"", b"", ""))
     rng, statuses = random.Random(name), set()
     Path("folder").mkdir()
     for _ in range(120):
