@@ -66,9 +66,14 @@ def step_function(instruction: Instruction, traps: Traps) -> StepFunction:
     return function
 
 
-@lru_cache(maxsize=1024)
 def probe_function(probes: tuple[Probe, ...]) -> StepFunction:
     """Compile the probes of one place, for a step that is taken outside the engine."""
+    # The code does not depend on the place, so thousands of places share one function.
+    return _compiled_probes(tuple(Probe(0, probe.test, probe.value) for probe in probes))
+
+
+@lru_cache(maxsize=1024)
+def _compiled_probes(probes: tuple[Probe, ...]) -> StepFunction:
     body = fill(probe_lines(probes), HERE="m.ip", STEP="m.step", END="m.end", MAX_ADDRESS="m.end")
     loads, _ = loads_and_saves([body])
     function: StepFunction = define("\n".join(["def run(m):", *indent([*loads, *body])]))

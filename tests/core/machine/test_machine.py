@@ -4,8 +4,10 @@ import pytest
 
 from isaldbg import Debugger, IsalError, Limits, parse, run
 from isaldbg.core.language.instructions import INSTRUCTIONS
+from isaldbg.core.machine.codegen import probe_function
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.step import execute_instruction
+from isaldbg.core.machine.traps import Probe
 from tests.reference import Reference
 from tests.support import ENDLESS, ROOT, TINY, debugger_of, random_case, sample, seeds
 
@@ -155,3 +157,8 @@ def test_a_loop_over_a_large_ring_is_proved_and_a_count_is_not():
     assert run(parse("Mji L3 J"), ring).message == "step 5 repeats step 2: this never halts"
     counting = run(parse("Nt Mji As Bp"), [10**9, 1, *ring], 500_000, stop_on_loop=True)
     assert counting.status == "budget"
+
+
+def test_probes_that_differ_only_in_their_place_are_compiled_once():
+    assert probe_function((Probe(1),)) is probe_function((Probe(2000),))
+    assert probe_function((Probe(1),)) is not probe_function((Probe(1, "jp == 1"),))
