@@ -17,7 +17,7 @@ from tests.terminal import Terminal
 from tests.web.browser import Visitor, launch_options, serving
 
 ROUNDS = 5
-RUN_SECONDS = 2  # of `continue`
+RUNS, RUN_SECONDS = 3, 2  # of `continue` on each workload; the one with the median ratio counts
 SETTLE_SECONDS = 3  # for work in the background, the browser's or ours
 DRAFTS = 8  # that `fix` is timed on
 SIZE = (124, 33)  # of the terminal in Chromium's usual window
@@ -162,9 +162,10 @@ def table(scale):
             tab.sees("step 0")
             yield _row("key to paint", *_steps(tab, folder), lambda time: f"{time * 1000:.0f} ms")
             pauses = []
-            for number, workload in enumerate(STEADY):
-                *speeds, pause = _continuing(tab, folder, workload, number)
-                pauses.append(pause)
+            for workload in STEADY:
+                runs = [_continuing(tab, folder, workload, len(pauses) + n) for n in range(RUNS)]
+                pauses += [pause for _, _, pause in runs]
+                *speeds, _ = sorted(runs, key=lambda run: run[0] / run[1])[RUNS // 2]
                 title = f"`continue`: {workload.name}"
                 yield _row(title, *speeds, lambda speed: f"{speed / 1e6:.1f} million steps/s")
             yield ["pausing those, worst", f"{max(pauses) * 1000:.0f} ms", "", ""]
