@@ -34,6 +34,7 @@ class Canvas:
         self.width, self.height = width, height
         self.rows: list[CanvasRow] = [CanvasRow([" "] * width, [""] * width) for _ in range(height)]
         self._targets: list[tuple[Region, int]] = []
+        self._left_caption_ends: dict[int, int] = {}  # by row
 
     def put(self, x: int, y: int, text: str, style: str = "") -> int:
         """Draw what falls on the canvas, and give the column after the text."""
@@ -83,13 +84,21 @@ class Canvas:
         self.put(x, y + height - 1, bottom_left + across * (width - 2) + bottom_right, style)
 
     def caption(self, spans: Sequence[Span], bottom: bool = False, right: bool = False) -> None:
-        """Set words into the canvas's own border, by default at the top left."""
+        """Set words into the canvas's own border, by default at the top left.
+
+        One on the right cuts an earlier one on the left short, so that they never read as one.
+        """
         width = min(width_of(spans), self.width - 2 * CAPTION_INSET)
-        if width > 0:
-            x = self.width - width - CAPTION_INSET if right else CAPTION_INSET
-            y = self.height - 1 if bottom else 0
-            self.put(x - 1, y, " " * (width + 2))
-            self.spans(x, y, spans, width)
+        if width <= 0:
+            return
+        x = self.width - width - CAPTION_INSET if right else CAPTION_INSET
+        y = self.height - 1 if bottom else 0
+        if not right:
+            self._left_caption_ends[y] = x + width
+        elif CAPTION_INSET < x - 1 <= self._left_caption_ends.get(y, 0):
+            self.put(x - 2, y, "…", "dim")
+        self.put(x - 1, y, " " * (width + 2))
+        self.spans(x, y, spans, width)
 
     def below(self, y: int) -> "Canvas":
         """The rows from `y` down, as a canvas that draws on this one."""

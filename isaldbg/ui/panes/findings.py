@@ -12,7 +12,7 @@ from isaldbg.ui.panes.list_pane import ListEntry, ListPane
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.state import ScreenState
 
-LONG_HEADING_FROM_WIDTH = 26  # room for "Findings · press !" in the border
+BORDER_MARGIN = 9  # columns for the border's two ends, and between its two captions
 
 
 class FindingsPane(ListPane):
@@ -34,7 +34,9 @@ class FindingsPane(ListPane):
     def heading(self) -> str:
         view = self.state.view
         title = "Hints" if view.hints and not view.findings else "Findings"
-        return f"{title} · press !" if self.size.width >= LONG_HEADING_FROM_WIDTH else title
+        room = self.size.width - BORDER_MARGIN - len(self.overflow_caption)
+        headings = (f"{title} · press !", f"{title} · !")
+        return next((text for text in headings if len(text) <= room), title)
 
     def note_placement(self, region: Region | None) -> None:
         self.state.lists_findings = region is not None

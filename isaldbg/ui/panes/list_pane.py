@@ -8,7 +8,7 @@ from textual.geometry import Region
 from isaldbg.core.session.paging import page_start
 from isaldbg.ui.drawing.canvas import Canvas
 from isaldbg.ui.drawing.text import Span, width_of
-from isaldbg.ui.panes.base import SelectablePane
+from isaldbg.ui.panes.base import FRAME, SelectablePane
 from isaldbg.ui.screen.state import ScreenState
 
 
@@ -26,7 +26,6 @@ class ListPane(SelectablePane):
     """
 
     EMPTY: ClassVar[str] = ""  # shown when there are no rows
-    _hidden_rows = 0  # as last drawn
 
     @classmethod
     def row_count(cls, state: ScreenState) -> int:
@@ -45,6 +44,12 @@ class ListPane(SelectablePane):
     def entry(self, index: int) -> ListEntry:
         """Make one row. Only those in sight are asked for."""
         raise NotImplementedError
+
+    @property
+    def overflow_caption(self) -> str:
+        """How many rows are out of sight, as in "2 more"; empty if none is."""
+        hidden = self.row_count(self.state) - (self.size.height - FRAME)
+        return f"{hidden:,} more" if hidden > 0 else ""
 
     @property
     def selected(self) -> int:
@@ -68,7 +73,6 @@ class ListPane(SelectablePane):
             inside.spans(1, 0, [(self.EMPTY, "dim")])
         first = page_start(self.selected, count, inside.height)
         shown = range(first, min(count, first + inside.height))
-        self._hidden_rows = count - len(shown)
         for y, index in enumerate(shown):
             spans, details = self.entry(index)
             room = inside.width - width_of(spans) - 2
@@ -81,8 +85,7 @@ class ListPane(SelectablePane):
                 inside.restyle(0, y, inside.width, "selection")
 
     def annotate(self, canvas: Canvas) -> None:
-        if self._hidden_rows:
-            canvas.caption([(f"{self._hidden_rows:,} more", "dim")], right=True)
+        canvas.caption([(self.overflow_caption, "dim")], right=True)
 
     def _clamp(self, index: int) -> int:
         return max(0, min(index, self.row_count(self.state) - 1))

@@ -111,3 +111,24 @@ async def test_a_resize_redraws_without_a_key_and_the_theme_switches():
         assert brightness() < 200
         await screen.press("T")
         await screen.until(lambda: brightness() > 700)
+
+
+@pytest.mark.parametrize(
+    ("width", "border"),
+    [
+        (29, "   Editing a.isal  1 error   "),
+        (26, "   Editing a.i… 1 error   "),
+        (13, "   1 error   "),
+    ],
+)
+def test_two_captions_in_one_border_never_read_as_one(width, border):
+    canvas = Canvas(width, 3)
+    canvas.caption([("Editing a.isal", "")])
+    canvas.caption([("1 error", "")], right=True)
+    assert "".join(canvas.rows[0].texts).split() == border.split()
+
+
+async def test_the_findings_heading_makes_room_for_the_count_of_hidden_rows(program):
+    source = "call f H\nf: Is Aa Pp Pp D Ii Ii Pp R\n; @test [1, 2] -> [3]"
+    async with opened(program(source, "a.isasm")) as screen:
+        await screen.until(lambda: re.search(r"Findings · ! ─+ \d more", screen.text))
