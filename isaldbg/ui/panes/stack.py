@@ -40,10 +40,10 @@ class StackPane(ListPane):
         if frame:
             head = [(f"{frame_label(depth)} ", f"{frame_role(depth)} bold"), (frame.title, style)]
         values = ("".join(f" {value}" for value in state.values), "")
-        room = self.size.width - FRAME - width_of([*head, values])
+        margin = " " if self.size.width >= MARGIN_FROM_WIDTH else ""
+        room = self.size.width - FRAME - len(margin) - width_of([*head, values])
         places = (f" line {state.line}", f":{state.line}")
         place = next((text for text in places if len(text) <= room), places[-1])
-        margin = " " if self.size.width >= MARGIN_FROM_WIDTH else ""
         details = []
         if frame and not view.program.is_assembly:  # whose author never sees positions
             details = [f"returns to {frame.return_to} ", f"↩{frame.return_to} "]

@@ -71,3 +71,8 @@ async def test_the_strip_of_a_plain_program_has_positions_at_every_size(size):
         _, y = screen.find("IP▼")
         x = screen.lines[y + 1].index("L1 ")
         assert screen.lines[y + 2][x : x + 2] == "18"
+
+
+async def test_a_frame_shortens_its_place_before_it_cuts_a_value():
+    async with opened("twice", size=(120, 35), commands=["goto 40"]) as screen:
+        await screen.sees("f1 twice(x=3, f=62):18 x→81")
