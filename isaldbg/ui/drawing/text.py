@@ -39,8 +39,12 @@ def fit(text: str, width: int) -> str:
 
 
 def fit_end(text: str, width: int) -> str:
-    """As `fit`, but it is the start of the text that is cut."""
-    return fit(drawable(text)[::-1], width)[::-1]
+    """As `fit`, but it is the start that is cut: by whole words, unless the last is too wide."""
+    text = drawable(text)
+    cut = fit(text[::-1], width)[::-1]
+    _, space, whole_words = cut.partition(" ")
+    is_mid_word = cut != text and not text.endswith(f" {cut[1:]}")
+    return f"…{whole_words}" if is_mid_word and space else cut
 
 
 def wrap(text: str, width: int, most: int = 1000) -> list[str]:

@@ -54,3 +54,11 @@ async def test_a_name_in_a_sentence_is_quoted_and_bold():
         await screen.sees("from `one` to `stop`")
         _, y = screen.find("from `one`")
         assert "`one`" in [part.text for part in screen.strips[y] if part.style.bold]
+
+
+@pytest.mark.parametrize(
+    ("width", "text"),
+    [(20, "made address of fact"), (16, "…address of fact"), (10, "…of fact"), (4, "…act")],
+)
+def test_an_effect_loses_whole_words(width, text):
+    assert fitted(LineView((Clause("made address of fact"),), 0, 1, False), width) == text
