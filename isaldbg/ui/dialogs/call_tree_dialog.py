@@ -12,6 +12,9 @@ from isaldbg.ui.drawing.text import Span, width_of
 from isaldbg.ui.screen.worker import Job
 
 MAX_ROW_WIDTH = 100  # further apart, a call and its steps are hard to match
+MAX_OPENED_DEPTH = (
+    12  # each level is a replay, and more would not fit a small screen; `.` goes deeper
+)
 
 
 @dataclass(eq=False)
@@ -23,7 +26,10 @@ class CallRow(TreeRow):
 
 
 class CallTreeDialog(TreeDialog[CallRow]):
-    """Shows the calls, and goes to the start or the return of the one that is chosen."""
+    """Shows the calls, and goes to the start or the return of the one that is chosen.
+
+    It opens on the call in progress, below those that wait for it.
+    """
 
     hints = (
         ("→", "open"),
@@ -45,20 +51,19 @@ class CallTreeDialog(TreeDialog[CallRow]):
     def row(self, index: int) -> Sequence[Span]:
         if not self.rows:
             return [("this run makes no calls", "dim")]
-        row, step = self.rows[index], self._view.step
+        row = self.rows[index]
         indent = self.indent(row)
         if row.call is None:
             text = (
                 f"looking from step {row.more_from:,}…" if row.is_open else "… more (→ loads them)"
             )
             return [(f"{indent}{' ' if row.is_open else self.handle(row)} {text}", "dim")]
-        call = row.call
-        is_now = call.call_step < step and (call.return_step is None or step < call.return_step)
+        call, is_in_progress = row.call, self._is_in_progress(row)
         spans = [
             (f"{indent}{self.handle(row)} ", "dim"),
-            (str(call), "ip bold" if is_now else "bold"),
+            (str(call), "ip bold" if is_in_progress else "bold"),
         ]
-        if is_now:
+        if is_in_progress and (call.depth == self._view.depth or not row.is_open):
             spans.append((" ◀ now", "ip"))
         detail = f"{frame_label(call.depth)}  {call.steps}"
         gap = min(self.row_width, MAX_ROW_WIDTH) - width_of(spans) - len(detail)
@@ -86,10 +91,10 @@ class CallTreeDialog(TreeDialog[CallRow]):
     def can_collapse(self, row: CallRow) -> bool:
         return row.is_open and row.call is not None
 
-    def open_row(self, row: CallRow, opens_only_call: bool = False) -> None:
+    def open_row(self, row: CallRow, is_starting: bool = False) -> None:
         """Load a call's children, or a placeholder's calls.
 
-        With `opens_only_call`, a call that is the only one found is opened too.
+        With `is_starting`, the most useful of the calls found is opened too.
         """
         if row.is_open or (row.call and not row.call.has_calls):
             if row.call:  # there is nothing to open, so go down
@@ -99,12 +104,12 @@ class CallTreeDialog(TreeDialog[CallRow]):
         if row.call:
             more = CallRow(row.depth + 1, more_from=row.call.call_step + 1)
             self.rows.insert(self.rows.index(row) + 1, more)
-            self.open_row(more)
+            self.open_row(more, is_starting)
             return
         self.load(
             "calls",
             lambda session: calls(session, row.depth - 1, row.more_from),
-            lambda page: self._show(row, page, opens_only_call),
+            lambda page: self._show(row, page, is_starting),
         )
 
     def _switch_root(self) -> None:
@@ -118,9 +123,9 @@ class CallTreeDialog(TreeDialog[CallRow]):
     def _start_at(self, depth: int, step: int) -> None:
         self.heading = f"Call tree from step {step:,} (. shows all)" if step else "Call tree"
         self.rows, self.selected, self._first_step = [CallRow(depth + 1, more_from=step)], 0, step
-        self.open_row(self.rows[0], opens_only_call=True)
+        self.open_row(self.rows[0], is_starting=True)
 
-    def _show(self, placeholder: CallRow, page: CallPage, opens_only_call: bool) -> None:
+    def _show(self, placeholder: CallRow, page: CallPage, is_starting: bool) -> None:
         """Replace a placeholder with a page of calls, and another placeholder if there are more."""
         if placeholder not in self.rows:
             return  # its parent was closed meanwhile
@@ -128,5 +133,21 @@ class CallTreeDialog(TreeDialog[CallRow]):
         if page.more_from is not None:
             rows.append(CallRow(placeholder.depth, more_from=page.more_from))
         self.replace_row(placeholder, rows)
-        if opens_only_call and len(rows) == 1 and rows[0].call:
+        if is_starting:
+            self._open_towards_the_present(rows)
+
+    def _open_towards_the_present(self, rows: list[CallRow]) -> None:
+        """Select and open the call in progress among some rows; or else open a lone first call."""
+        present = next(filter(self._is_in_progress, rows), None)
+        if present and self._view.depth - self.rows[0].depth < MAX_OPENED_DEPTH:
+            self.selected = self.rows.index(present)
+            if self.has_children(present):
+                self.open_row(present, is_starting=present.depth < self._view.depth)
+        elif rows == self.rows and len(rows) == 1 and rows[0].call:
             self.open_row(rows[0])
+
+    def _is_in_progress(self, row: CallRow) -> bool:
+        call, step = row.call, self._view.step
+        if call is None:
+            return False
+        return call.call_step < step and (call.return_step is None or step < call.return_step)

@@ -28,6 +28,18 @@ async def test_the_call_tree_opens_level_by_level_and_travels():
         await screen.sees("step 41 of", "f3 fact(n=3)")
 
 
+async def test_the_call_tree_opens_on_the_call_in_progress():
+    async with opened("fibonacci", commands=["goto 300"]) as screen:
+        await screen.sees("f4 fib(n=1)")
+        await screen.press("t")
+        await screen.sees("▾ fib(n=5)", "▾ fib(n=4)", "▸ fib(n=3)", "▾ fib(n=2)")
+        await screen.sees("fib(n=1) → 1 ◀ now")
+        assert screen.text.count("◀ now") == 1
+        await screen.press("f")
+        await screen.sees("[RETURN]", "f3 fib(n=2)")
+        assert "f4 fib" not in screen.text
+
+
 async def test_the_call_tree_ten_thousand_deep():
     commands = ["break fact if depth == 10000", "continue"]
     async with opened("factorial", [10_001], commands=commands) as screen:
