@@ -48,6 +48,14 @@ async def test_the_call_tree_ten_thousand_deep():
         await screen.sees("fact(n=2) → 2 ◀ now", "fact(n=1) → 1")
 
 
+async def test_the_help_explains_the_symbols_of_a_call():
+    async with opened("factorial", [3], commands=["until base", "step"]) as screen:
+        await screen.sees("└ f4 ─┘", "┌┬┬┬", "n→1")
+        await screen.press("?")
+        await screen.type("frame")
+        await screen.sees("└ f2 ┘", "┌┬┬┬┐", "n→6 ↩29")
+
+
 async def test_one_key_travels_to_a_finding():
     async with opened("bugs/leaked-node") as screen:
         await screen.sees("! leaked-node")
