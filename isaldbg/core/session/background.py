@@ -133,15 +133,6 @@ def _lines_in_sight(view: View) -> range:
         return viewport.lines
     if not viewport.rows:
         return range(0)
-    line = viewport.line or line_of(view.program, _current_position(view))
+    line = viewport.line or line_of(view.program, view.shown_ip)
     shown = lines_shown(view.program, line, viewport.rows)
     return range(shown[0], shown[-1] + 1)
-
-
-def _current_position(view: View) -> int:
-    """Give IP; once halted, the position of the H that did it, or else the last position."""
-    if view.ip is not None:
-        return view.ip
-    if view.last and view.last.halts:
-        return view.last.position
-    return len(view.program)

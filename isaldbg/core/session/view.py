@@ -105,6 +105,13 @@ class View(NamedTuple):
         return causes_first(self.findings, self.hints)
 
     @property
+    def shown_ip(self) -> int:
+        """The position to show as IP. Once halted, that of the H that did it, or else the end."""
+        if self.ip is None and self.last and self.last.halts:
+            return self.last.position
+        return self.ip or len(self.program) + 1
+
+    @property
     def at_end(self) -> bool:
         return self.end is not None and self.end.step == self.step
 

@@ -88,7 +88,7 @@ def change_breakpoint(
     state = controller.state
     selected = _selected_breakpoint(state) if change != "toggle" else None
     # IP is read by the worker, as steps that were typed ahead may not have been drawn yet.
-    chosen = state.cursor if state.chosen_position or state.depth is not None else None
+    chosen = state.cursor if state.has_own_cursor else None
 
     def work(session: Session) -> str:
         if selected:

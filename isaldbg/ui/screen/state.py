@@ -70,11 +70,8 @@ class ScreenState:
 
     @property
     def ip(self) -> int:
-        """The position to show as IP. Once halted, that of the H that did it, or else the end."""
-        view = self.view
-        if view.ip is None and view.last and view.last.halts:
-            return view.last.position
-        return view.ip or len(view.program) + 1
+        """The position to show as IP."""
+        return self.view.shown_ip
 
     @property
     def depth(self) -> int | None:
@@ -93,6 +90,11 @@ class ScreenState:
         return min(self.chosen_position or self.ip, len(self.view.program) + 1)
 
     @property
+    def has_own_cursor(self) -> bool:
+        """Whether the user has chosen a token or a frame, so that the cursor does not follow IP."""
+        return self.chosen_position is not None or self.depth is not None
+
+    @property
     def rank(self) -> int:
         """The selected node."""
         chosen = self.view.ranks["p"] if self.chosen_rank is None else self.chosen_rank
@@ -107,8 +109,7 @@ class ScreenState:
                 whole_macros=True,
                 preview=self.editor.text_to_preview,
             )
-        is_chosen = self.chosen_position or self.depth is not None
-        line = line_of(self.view.program, self.cursor) if is_chosen else None
+        line = line_of(self.view.program, self.cursor) if self.has_own_cursor else None
         return Viewport(
             rank=self.chosen_rank,
             depth=self.depth,
