@@ -13,7 +13,6 @@ from isaldbg.ui.dialogs.recovery_dialog import RecoveryDialog
 from isaldbg.ui.editor.autosave import Autosave
 from isaldbg.ui.editor.program_file import ProgramFile
 from isaldbg.ui.screen.controller import Controller
-from isaldbg.ui.screen.prompt import NOTE_LABEL
 from isaldbg.ui.screen.worker import Job
 
 if TYPE_CHECKING:
@@ -172,9 +171,4 @@ def _restore_note(controller: Controller, work: UnsavedWork) -> None:
     """Reopen the prompt of a note that was being typed, at its step."""
     if work.note:
         controller.run_command(f"goto {work.step}", waits=True)
-        controller.open_prompt(
-            NOTE_LABEL,
-            lambda text: controller.run_command(f"bookmark {text}"),
-            text=work.note,
-            hint="Enter saves it",
-        )
+        controller.open_note_prompt(work.note)

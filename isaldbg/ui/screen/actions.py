@@ -16,7 +16,7 @@ from isaldbg.ui.screen import predict
 from isaldbg.ui.screen.controller import Controller
 from isaldbg.ui.screen.pane_manager import PaneManager
 from isaldbg.ui.screen.player import Player
-from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL
+from isaldbg.ui.screen.prompt import COMMAND_LABEL
 from isaldbg.ui.screen.state import PROGRAM_FOCUS, RING_FOCUS, ScreenState
 from isaldbg.ui.screen.worker import Job
 
@@ -176,14 +176,7 @@ def bookmark(ctx: ActionContext) -> None:
     """Ask for a note, and bookmark this step with it."""
     view = ctx.state.view
     ctx.controller.prepare_to_move()
-    hint = "Enter saves it; :unmark removes a bookmark"
-    note = view.bookmarks.get(view.step, "")
-    ctx.controller.open_prompt(
-        NOTE_LABEL,
-        lambda text: ctx.controller.run_command(f"bookmark {text}"),
-        text=note,
-        hint=hint,
-    )
+    ctx.controller.open_note_prompt(view.bookmarks.get(view.step, ""))
 
 
 def escape(ctx: ActionContext) -> None:
@@ -226,7 +219,7 @@ def copy_value(controller: Controller) -> None:
 def copy_sentences(controller: Controller) -> None:
     """Copy the explanation of this step, in full."""
 
-    def then(_: None) -> None:
+    def copy() -> None:
         lines = [
             f"{line.label}: {line.text}"
             for line in explanation_lines(controller.state)
@@ -234,5 +227,4 @@ def copy_sentences(controller: Controller) -> None:
         ]
         controller.screen.copy("\n".join(lines), "the sentences")
 
-    # By way of the worker, so that steps which were typed ahead have been taken.
-    controller.submit(Job(lambda session: None, then, is_instant=True))
+    controller.after_pending_jobs(copy)

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
-from textual.screen import Screen
-
 from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.state_folder import add_to_history, read_history
@@ -14,7 +12,7 @@ from isaldbg.core.session.execute import Reply, interpret, read_command
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.ui.host import Host
-from isaldbg.ui.screen.prompt import COMMAND_LABEL, InputLine
+from isaldbg.ui.screen.prompt import COMMAND_LABEL, NOTE_LABEL, InputLine
 from isaldbg.ui.screen.state import Notice, ScreenState
 from isaldbg.ui.screen.worker import Job, WorkerUpdate
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
@@ -71,7 +69,9 @@ class Controller:
         """Show a line under the explanation, from the next paint until the next key."""
         self.state.notices.append(Notice(text, style))
 
-    def open_dialog(self, dialog: Screen[Any], then: Callable[[Any], None] | None = None) -> None:
+    def open_dialog(
+        self, dialog: KeyedScreen[Any], then: Callable[[Any], None] | None = None
+    ) -> None:
         """Stop playing and show a dialog. `then` gets its result, unless it is cancelled."""
 
         def closed(result: Any) -> None:
@@ -80,11 +80,8 @@ class Controller:
             self.redraw()
 
         self.state.playing = 0
-        if isinstance(dialog, KeyedScreen):
-            dialog.when_closed = closed
-            self.screen.app.push_screen(dialog)
-        else:
-            self.screen.app.push_screen(dialog, closed)
+        dialog.when_closed = closed
+        self.screen.app.push_screen(dialog)
 
     def show_text(self, heading: str, text: str) -> None:
         from isaldbg.ui.dialogs.text_dialog import TextDialog
@@ -111,6 +108,19 @@ class Controller:
 
         self.state.prompt = InputLine(label, finish, history=self._histories[label], **options)
         return self.state.prompt
+
+    def open_note_prompt(self, text: str) -> None:
+        """Ask for a note, starting from `text`, and bookmark the present step with it."""
+        self.open_prompt(
+            NOTE_LABEL,
+            lambda note: self.run_command(f"bookmark {note}"),
+            text=text,
+            hint="Enter saves it; :unmark removes a bookmark",
+        )
+
+    def after_pending_jobs(self, then: Callable[[], None]) -> None:
+        """Call `then` once the keys that were typed ahead have had their effect."""
+        self.submit(Job(lambda session: None, lambda result: then(), is_instant=True))
 
     def submit(self, job: Job) -> None:
         """Send a job to the worker."""

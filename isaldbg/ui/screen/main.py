@@ -23,7 +23,7 @@ from isaldbg.ui.screen.pane_manager import PaneManager
 from isaldbg.ui.screen.player import Player
 from isaldbg.ui.screen.prompt import FIND_LABEL, NOTE_LABEL, InputLine
 from isaldbg.ui.screen.starting import FirstCase, go_to_line
-from isaldbg.ui.screen.worker import Job, WorkerUpdate
+from isaldbg.ui.screen.worker import WorkerUpdate
 from isaldbg.ui.terminal.key_names import latin, layout_hint
 from isaldbg.ui.terminal.keyed_screen import KeyedScreen
 
@@ -179,10 +179,7 @@ class MainScreen(KeyedScreen[None]):
             state.prompt = None
             if choice.startswith("k"):
                 note.finish()
-            # By way of the worker, so that the bookmark has been made by then.
-            self.controller.submit(
-                Job(lambda _: None, lambda _: self.leave(status), is_instant=True)
-            )
+            self.controller.after_pending_jobs(lambda: self.leave(status))
 
         from isaldbg.ui.dialogs.choice_dialog import ChoiceDialog
 
