@@ -58,6 +58,9 @@ def why_nothing(event: Event, program: Program) -> str:
         case NoOp.NEGATIVE_ROOT:
             return f"{at('s')} is negative ({value_text(before.s.value)})"
         case NoOp.OVERFLOW:
+            if pointer := _unconvertible_operand(event):
+                value = value_text(before.node(pointer).value)
+                return f"{at(pointer)} is too large for a float ({value})"
             return f"{formula_in_values(event)} is too large for a float"
         case NoOp.EMPTY_STACK:
             return "the call stack is empty"
@@ -65,6 +68,18 @@ def why_nothing(event: Event, program: Program) -> str:
             return f"{noun_phrase(before.p, program)} is the ring's only node"
         case _:
             return f"JP is already {before.jp}, as far as it goes"
+
+
+def _unconvertible_operand(event: Event) -> str:
+    """Find the pointer whose int had to become a float before the work began, and could not."""
+    operands = {x: event.before.node(x).value for x in event.instruction.reads}
+    if event.instruction.token == "Aq" or float in map(type, operands.values()):
+        for pointer, value in operands.items():
+            try:
+                float(value)
+            except OverflowError:
+                return pointer
+    return ""
 
 
 def verb(base: str, future: bool) -> str:

@@ -9,6 +9,8 @@ from isaldbg.core.session.execute import completions
 from isaldbg.core.text.display import brief
 from tests.support import TOKENS, VALUES, debugger_of, random_case, sample, seeds
 
+HUGE, HUGE_TEXT = 10**400, "10000…00000 (401 digits)"
+
 
 def at_last_token(source, inputs):
     debugger = debugger_of(f"{source} W", inputs)
@@ -26,6 +28,10 @@ def at_last_token(source, inputs):
         ("Nt Cpt", [5, False], "Cpt copied 5 from p into t (#2); 5 became true: t is a bool"),
         ("Aq", [-4], "Aq did nothing: s is negative (-4)"),
         ("Am", [1e200], "Am did nothing: 1e+200 × 1e+200 is too large for a float"),
+        ("Nt Ad", [1.0, HUGE], f"Ad did nothing: t is too large for a float ({HUGE_TEXT})"),
+        ("Ns Am", [0.0, HUGE], f"Am did nothing: s is too large for a float ({HUGE_TEXT})"),
+        ("Ns Aq", [0.0, HUGE], f"Aq did nothing: s is too large for a float ({HUGE_TEXT})"),
+        ("Ns An", [0.0, HUGE], f"An did nothing: −{HUGE_TEXT} is too large for a float"),
         ("L3", ["a"], 'L3 did nothing: p is a string ("a"), not a number'),
         ("Kp", [99], "Kp did nothing: p is 99, not an address (1 to 3)"),
         ("R", [0], "R did nothing: the call stack is empty"),
