@@ -153,7 +153,7 @@ def _exact_result(event: Event, stored: Value) -> str | None:
 
 
 def _estimate_text(estimate: float, stored: int) -> str:
-    """Write an inexact result, unless a float is too coarse to tell it from what was stored."""
-    if abs(estimate) >= _NO_FRACTIONS_FROM or estimate == stored:
+    """Write an inexact result, unless a float is too coarse to show what was lost."""
+    if abs(estimate) >= _NO_FRACTIONS_FROM or estimate in (0, stored):
         return _UNSHOWN_RESULT
     return value_text(estimate)

@@ -47,6 +47,7 @@ def test_a_formula_inside_another_is_bracketed_unless_it_is_copied():
         ("Ad", [0, 7, 2], Conversion("3.5", "3", "`a` is an int")),
         ("Ad", [0, 8, 2], None),
         ("Ad", [0.0, 7, 2], None),
+        ("Ad", [False, 1, 10**400], Conversion("the exact result", "true", "`a` is a bool")),
         ("Csp", [False, 7, 2], Conversion("7", "true", "`a` is a bool")),
         ("Lp", [0, 7, 2], Conversion("π", "3", "`a` is an int")),
     ],
