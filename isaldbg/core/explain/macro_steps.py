@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from isaldbg.core.explain.addresses import address_in
 from isaldbg.core.explain.formulas import value_text
 from isaldbg.core.explain.node_names import Titles
-from isaldbg.core.explain.sentences import verb
+from isaldbg.core.explain.sentences import verb, why_nothing
 from isaldbg.core.language.instructions import Action
 from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import Event, Focus, Node
@@ -46,6 +46,8 @@ def explain_macro(events: Sequence[Event], program: Program, called: str, future
             jump = "will not jump" if future else "did not jump"
         tested = titles.noun(after.p) if after.p.name else "p"
         body = f"{jump}: {tested} is {value_text(after.p.value)}"
+    elif macro.kind is MacroKind.CALL and last.no_op:
+        body = f"{verb('finish', future)}, deleting nothing: {why_nothing(last, program)}"
     elif macro.kind is MacroKind.CALL:
         gone = last.before.p
         wrong = "" if address_in(gone, program) else ", which is not its address"

@@ -176,6 +176,17 @@ def test_each_tense_names_the_nodes_as_the_ring_beside_it_does():
     assert debugger.explain_last().startswith("D deleted `term#2` (0); p moved to `term`;")
 
 
+def test_a_call_does_not_claim_to_delete_the_only_node():
+    session = Session(Debugger(assemble("call f H\nf: Pp D R")))
+    session.debugger.add_breakpoint("R")
+    session.debugger.continue_()
+    session.debugger.step()
+    rest = "deleting nothing: #1 is the ring's only node; s, t and JP stay"
+    assert describe.next_step(session, whole_macro=True).sentence == f"call f will finish, {rest}"
+    session.debugger.step(2)
+    assert describe.last_step(session, whole_macro=True).sentence == f"call f finished, {rest}"
+
+
 NESTED = """; @names k
 call f H
 ; @function f 1 -> 1
