@@ -52,7 +52,10 @@ class Frame(NamedTuple):
         return self.nodes[0]
 
 
-CALL_FIELDS = len(Frame._fields) - 1  # the items in `Machine.calls` for each frame
+# `Machine.calls` has so many items for each frame: its fields after `return_to`, at these offsets.
+CALL_FIELDS = len(Frame._fields) - 1
+ENTRY, CALL_STEP, NODES, ARGUMENTS, CREATED = range(CALL_FIELDS)
+
 LISTED_SLOTS = 8192  # a checkpoint of so many still takes only a tenth of a millisecond
 
 
@@ -271,18 +274,18 @@ class Machine:
     def entry_and_nodes(self, depth: int) -> tuple[int, tuple[int, ...]]:
         """Two fields of `frame`, for callers that cannot afford the whole."""
         first = (depth - 1) * CALL_FIELDS
-        entry, _, nodes = self.calls[first : first + 3]
+        entry, nodes = self.calls[first + ENTRY], self.calls[first + NODES]
         return entry, nodes if type(nodes) is tuple else (nodes,)
 
     def entries_and_nodes(self) -> Iterator[tuple[int, int | tuple[int, ...]]]:
         """The same of every call, from the outermost inwards. A single node is not in a tuple."""
-        return zip(self.calls[::CALL_FIELDS], self.calls[2::CALL_FIELDS], strict=True)
+        return zip(self.calls[ENTRY::CALL_FIELDS], self.calls[NODES::CALL_FIELDS], strict=True)
 
     def created_at_calls(self) -> list[int]:
         """Each frame's `created`, from the outermost call inwards."""
-        return self.calls[CALL_FIELDS - 1 :: CALL_FIELDS]
+        return self.calls[CREATED::CALL_FIELDS]
 
     def owner(self, number: int) -> int:
         """The depth of the call in progress that inserted a node; 0 for the main program."""
-        created_indexes = range(CALL_FIELDS - 1, len(self.calls), CALL_FIELDS)
+        created_indexes = range(CREATED, len(self.calls), CALL_FIELDS)
         return bisect_left(created_indexes, number, key=self.calls.__getitem__)
