@@ -9,6 +9,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.node_names import quote, title_of
 from isaldbg.core.language.instructions import POINTERS
 from isaldbg.core.machine.events import Change, node_at
+from isaldbg.core.machine.expressions import NoSuchNode
 from isaldbg.core.machine.limits import NEVER, LimitReached
 from isaldbg.core.machine.runtime import store
 from isaldbg.core.machine.state import Machine
@@ -79,13 +80,10 @@ WhatIfEdit = SetValue | MovePointer
 
 
 def _slot_of(m: Machine, node: int) -> int:
-    """Find the slot of the node with this number; IsalError if there is none now."""
-    for likely in (m.p, m.s, m.t, node - 1):  # trying these first saves a search of the ring
-        if 0 <= likely < len(m.numbers) and m.numbers[likely] == node:
-            return likely
+    """Find the slot of the node with this number; NoSuchNode if there is none now."""
     slot = m.find(node)
     if slot is None:
-        raise IsalError(f"there is no node #{node} at step {m.step:,}")
+        raise NoSuchNode(m, node)
     return slot
 
 

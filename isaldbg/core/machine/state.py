@@ -251,6 +251,9 @@ class Machine:
 
     def find(self, number: int) -> int | None:
         """The slot of the node with this number, if it exists now."""
+        for likely in (self.p, self.s, self.t, number - 1):  # these save a search of the ring
+            if 0 <= likely < len(self.numbers) and self.numbers[likely] == number:
+                return likely
         try:
             return self.numbers.index(number) if number > 0 else None
         except ValueError:
