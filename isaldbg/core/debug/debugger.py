@@ -32,7 +32,7 @@ from isaldbg.core.machine.naming import slot_named
 from isaldbg.core.machine.snapshot import Snapshot, snapshot_of
 from isaldbg.core.machine.state import starting_values
 from isaldbg.core.text.display import brief, clip, plural
-from isaldbg.core.text.inputs import check_values
+from isaldbg.core.text.lists import check_values
 from isaldbg.core.values import Value, a_type, same_values
 
 

@@ -2,6 +2,7 @@
 
 from isaldbg.core.explain.formulas import (
     conversion_of,
+    equation,
     formula_in_names,
     formula_in_values,
     value_text,
@@ -115,7 +116,7 @@ class _Sentence:
     def verb(self, base: str) -> str:
         return verb(base, self.future)
 
-    def noun_phrase(self, node: Node) -> str:
+    def noun(self, node: Node) -> str:
         return self.titles.noun(node)
 
     @property
@@ -152,15 +153,13 @@ class _Sentence:
         old, new = self.before.node(pointer), self.after.node(pointer)
         if old.number == new.number:
             cause = f"{source} is there too" if source else "it is the ring's only node"
-            return f"{self.verb('leave')} {pointer} on {self.noun_phrase(old)}: {cause}"
+            return f"{self.verb('leave')} {pointer} on {self.noun(old)}: {cause}"
         way = {1: "forward ", -1: "back ", 0: ""}[self.instruction.stride]
-        goal = self.noun_phrase(new)
+        goal = self.noun(new)
         if source and not has_name(new, self.program):
             goal = f"{source}'s node {goal}"
         holding = f"which holds {value_text(new.value)}"
-        return (
-            f"{self.verb('move')} {pointer} {way}from {self.noun_phrase(old)} to {goal}, {holding}"
-        )
+        return f"{self.verb('move')} {pointer} {way}from {self.noun(old)} to {goal}, {holding}"
 
     def _set_jp(self) -> str:
         place = self.program.describe_address(self.after.jp)
@@ -172,23 +171,23 @@ class _Sentence:
 
     def _insert(self) -> str:
         new = self.after.p
-        node = f"{self.noun_phrase(new)} ({type_name(new.value)} {value_text(new.value)})"
+        node = f"{self.noun(new)} ({type_name(new.value)} {value_text(new.value)})"
         moved = "move" if self.future else "moved"
-        previous = self.noun_phrase(self.before.p)
+        previous = self.noun(self.before.p)
         return f"{self.verb('insert')} {node} after {previous} and {moved} p to it"
 
     def _delete(self) -> str:
         gone = self.before.p
         moved = joined([x for x in POINTERS if self.before.node(x).number == gone.number])
         return (
-            f"{self.verb('delete')} {self.noun_phrase(gone)} ({value_text(gone.value)}); "
-            f"{moved} {self.verb('move')} to {self.noun_phrase(self.after.p)}"
+            f"{self.verb('delete')} {self.noun(gone)} ({value_text(gone.value)}); "
+            f"{moved} {self.verb('move')} to {self.noun(self.after.p)}"
         )
 
     def _store(self) -> str:
         event, instruction, program = self.event, self.instruction, self.program
         node = self.after.node(instruction.target)
-        where = self.noun_phrase(node)
+        where = self.noun(node)
         if not node.name:
             where = f"{instruction.target} ({self.titles.title(node)})"
         if instruction.family == "Z":
@@ -199,11 +198,11 @@ class _Sentence:
         if instruction.is_copy:
             source = instruction.source or "JP"
             if instruction.source and has_name(self.before.node(source), program):
-                source = self.noun_phrase(self.before.node(source))
+                source = self.noun(self.before.node(source))
             return f"{self.verb('copy')} {formula} from {source} into {where}{loss}"
         sides = [formula]
         if any(has_name(self.before.node(x), program) for x in instruction.reads):
             sides.insert(0, formula_in_names(event, self.titles))
         if not loss and instruction.constant is None:
             sides.append(value_text(node.value))
-        return f"{self.verb('store')} {' = '.join(sides)} in {where}{loss}"
+        return f"{self.verb('store')} {equation(*sides)} in {where}{loss}"

@@ -11,6 +11,7 @@ from isaldbg.core.errors import (
     did_you_mean,
     lines_at,
 )
+from isaldbg.core.language.directives import NAME
 from isaldbg.core.language.instructions import INSTRUCTIONS
 from isaldbg.core.language.program import MacroKind
 from isaldbg.core.language.scanner import TOKEN, split_word
@@ -85,7 +86,7 @@ def suggestion(word: str, in_assembly: bool) -> str:
         return f"did you mean {macro}?"
     if macro and macro != lower:
         return f"did you mean {macro}? Macros need a file named .isasm; {COMMENT_ADVICE}"
-    if in_assembly and re.match(r"[^\W\d][\w.-]*:.|:$", word):
+    if in_assembly and re.match(rf"{NAME}:.|:$", word):
         return "a label has no space before its colon, and one after it, as in loop: Np"
     if re.fullmatch(r"l-?[0-9]+", lower):
         return f"L goes from 1 to 15; use arithmetic, or `push {clip(word[1:])}` in an .isasm file"

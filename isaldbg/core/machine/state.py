@@ -23,7 +23,7 @@ from isaldbg.core.machine.limits import (
     Limits,
     extra_bytes,
 )
-from isaldbg.core.text.inputs import check_values
+from isaldbg.core.text.lists import check_values
 from isaldbg.core.values import EMPTY_INPUT, Value
 
 

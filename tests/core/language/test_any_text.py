@@ -10,7 +10,8 @@ from isaldbg.core.language.case_file import read_cases
 from isaldbg.core.language.listing import listing
 from isaldbg.core.language.scanner import unwrapped
 from isaldbg.core.text.display import HIDDEN
-from isaldbg.core.text.inputs import read_arguments, read_line, read_list
+from isaldbg.core.text.inputs import read_arguments, read_line
+from isaldbg.core.text.lists import read_list
 
 SEEDS = [
     '; @names n _\n; @input [5, "a"]\n; @test [1] -> [2.5] ; why\nIi L3 ; @names x\n; @label e\nH',

@@ -1,7 +1,8 @@
 import pytest
 
 from isaldbg import IsalError, parse
-from isaldbg.core.text.inputs import read_arguments, read_list
+from isaldbg.core.text.inputs import read_arguments
+from isaldbg.core.text.lists import read_list
 
 
 @pytest.mark.parametrize(
