@@ -62,9 +62,7 @@ class Debugger(Navigator):
         self._inputs_given = inputs is not None
         # Each edit, with the later edits that making it dropped.
         self._undo_stack: list[tuple[WhatIfEdit, tuple[WhatIfEdit, ...]]] = []
-        self.undone: set[WhatIfEdit] = (
-            set()
-        )  # taken back on purpose, so they do not count as lost work
+        self.undone: set[WhatIfEdit] = set()  # taken back on purpose, so they are no lost work
 
     @property
     def program(self) -> Program:

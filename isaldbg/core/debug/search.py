@@ -111,10 +111,11 @@ class StepSearch:
                     )
                 if traps_at_start is not self._breakpoint_traps:
                     continue  # the breakpoints changed on the way
-                if len(matches) == count:  # found: end the loop, and land on the earliest
-                    count, latest, floor = 1, matches[0], matches[0]
-                else:
-                    count, latest, width = count - len(matches), window_start, width * WINDOW_GROWTH
+                if len(matches) == count:
+                    count, floor = 1, matches[0]  # the earliest is the one to land on
+                    break
+                count -= len(matches)
+                latest, width = window_start, width * WINDOW_GROWTH
         except Cancelled:
             history.seek(min(latest + 1, starting_step))  # all that is later has been searched
             raise

@@ -27,16 +27,12 @@ class Checkpoints:
         self._steps: list[int] = []
         self._machines: list[Machine] = []
         self._large_values: dict[int, list[Value]] = {}  # by step
-        self._reference_counts: Counter[int] = (
-            Counter()
-        )  # by id: checkpoints share their large values
+        self._reference_counts: Counter[int] = Counter()  # of those values, by id
         self._bytes = 0
         self._max_bytes = int(origin.limits.memory * MEMORY_SHARE)
         self._min_spacing = self._spacing = spacing
         self._max_count = max_count
-        self._unsaved_seconds = (
-            0.0  # seconds of running since the last checkpoint was made or passed
-        )
+        self._unsaved_seconds = 0.0  # of running, since the last checkpoint was made or passed
         self._saved_at = 0  # the step of that checkpoint
         self._add(origin)
 

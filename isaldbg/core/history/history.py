@@ -34,7 +34,7 @@ class Tuning:
 
     spacing: float = 0.004  # seconds of replay between checkpoints: too short to notice
     checkpoints: int = 512  # the widest gap in 100 million steps replays in under 100 ms
-    undo_steps: int = 256  # refills in about two milliseconds
+    undo_steps: int = 256  # refills in under ten milliseconds
     hot: int = HOT  # when the engine compiles a piece of code
 
 
