@@ -48,6 +48,21 @@ class FileEntry:
     note: str = ""  # on how a zip's names were read
 
     @property
+    def own_name(self) -> str:
+        """The name as the student wrote it, without the platform's prefix."""
+        return (self.owner and self.owner.file) or self.name
+
+    @property
+    def folder(self) -> str:
+        """The path up to the name."""
+        return self.path.removesuffix(self.name)
+
+    @property
+    def is_holder(self) -> bool:
+        """Whether this is a folder or a zip that could be listed."""
+        return self.kind in ("folder", "zip")
+
+    @property
     def may_be_work(self) -> bool:
         """Whether this may be all that a student handed in, unlike an index or a list of marks."""
         return self.kind not in ("ignored", "other")

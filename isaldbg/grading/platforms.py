@@ -29,7 +29,7 @@ _CANVAS = re.compile(r"(?:(?!LATE_)(?P<name>.+?)_)??" + _CANVAS_END, re.DOTALL)
 _CANVAS_NUMBERED_NAME = re.compile(r"(?P<name>(?:(?!_\d+_).)+_\d+)_" + _CANVAS_END, re.DOTALL)
 _LONG_NUMBER = re.compile(r"(?!20\d\d[01]\d(\d\d)?$)\d{5,}")  # no course's number, year or date
 _MOST_ODD_DIGITS = 2  # by which the lengths of numbers differ within one class of Canvas
-_MOST_SECTIONS = 4  # up to so many numbers with several files each may be those of sections
+MOST_SECTIONS = 4  # up to so many numbers or folders, with several files each, may be sections
 _CANVAS_COPY_NUMBER = re.compile(r"-\d+(?=(?:\.[^\W\d]+)+$)")
 
 
@@ -187,17 +187,20 @@ def _is_canvas(found: Collection[Owner]) -> bool:
         return False
     if len({upload for upload, _, _ in uploads}) < len(uploads):
         return False
-    if any(owner.is_late or not owner.upload or owner.id.startswith("anon_") for owner in found):
+    if any(not owner.upload or owner.id.startswith("anon_") for owner in found):
         return True
 
     names = {name for name, _ in students}
     has_names = len(names) > 1 and 2 * len(names) > len(students)
-    is_long = 2 * sum(bool(_LONG_NUMBER.fullmatch(number)) for _, number in students) > len(
-        students
-    )
+    long_numbers = [number for _, number in students if _LONG_NUMBER.fullmatch(number)]
+    is_long = 2 * len(long_numbers) > len(students)
+    # Canvas marks all of a late student's files, where a section would have some on time.
+    late = {number for _, number in students} - {each.id for each in found if not each.is_late}
+    if late and (has_names or is_long or len(found) == len(students)):
+        return True
     files_each = Counter(number for _, number, _ in uploads)
     are_singles = 2 * list(files_each.values()).count(1) >= len(students)
-    if has_names and is_long and (are_singles or len(students) > _MOST_SECTIONS):
+    if has_names and is_long and (are_singles or len(students) > MOST_SECTIONS):
         return True
     if len({(owner.id, owner.file) for owner in found}) < len(found):
         return False  # Canvas would have renamed a student's second file of one name
@@ -205,4 +208,5 @@ def _is_canvas(found: Collection[Owner]) -> bool:
         files = {(owner.id, owner.file_before_renaming.casefold()) for owner in found}
         return 2 * max(Counter(file for _, file in files).values()) > len(students)
     stems = {re.sub(r"[\d_ -]", "", owner.file.partition(".")[0]) for owner in found}
-    return is_long and len(stems) == 1 and "" not in stems  # such as part-1 and part-2
+    are_parts = len(stems) == 1 and "" not in stems  # such as part-1 and part-2
+    return is_long and are_parts and all(_LONG_NUMBER.fullmatch(each.upload) for each in found)

@@ -26,8 +26,6 @@ from isaldbg.grading.students import FilePattern, Student, StudentGroups
 MOST_PROGRAMS = 20  # of one student, which bounds the time that one row can take
 MOST_NAMED = 3  # files or folders named in one message, to keep it short
 
-_HOLDERS = ("folder", "zip")
-
 
 class Submission(NamedTuple):
     """What one student handed in."""
@@ -42,6 +40,7 @@ class Submission(NamedTuple):
     id: str = ""  # the platform's number or user name for the student
     layout: str = "files"  # or "folders", or a platform
     attempt: str = ""  # says which attempt counts, if there were several
+    assumption: str = ""  # names the files that were taken for one student's, but may not be
 
 
 class Roster(NamedTuple):
@@ -50,7 +49,7 @@ class Roster(NamedTuple):
     submissions: list[Submission]
     skipped: dict[str, str]  # each path with its reason
     notes: list[str]
-    is_in_doubt: bool = False  # whether a student may have several rows
+    is_in_doubt: bool = False  # whether there may be more rows than students
 
     @property
     def layout(self) -> str:
@@ -100,7 +99,7 @@ def find_submissions(
     groups = StudentGroups(roots, pattern)
     submissions, seen = [], set[str]()
     for student in groups.students:
-        for submission in _submissions(student, has_cases, pattern):
+        for submission in _submissions(student, groups.assumed(student), has_cases, pattern):
             if not seen.issuperset(names := submission.programs or (submission.path,)):
                 submissions.append(submission)
                 seen.update(names)
@@ -137,7 +136,7 @@ def _root(given: str, max_bytes: int, has_cases: bool, notes: list[str]) -> File
 def _name_owners_of_roots(roots: list[FileEntry]) -> None:
     beside: dict[str, list[FileEntry]] = {}
     for root in roots:
-        beside.setdefault(root.path.removesuffix(root.name), []).append(root)
+        beside.setdefault(root.folder, []).append(root)
     for items in beside.values():
         name_owners(items)
 
@@ -156,7 +155,7 @@ def _why(item: FileEntry, pattern: FilePattern | None) -> str:
         return item.reason
     if item.kind == "program" and pattern:
         return _mismatch(pattern)
-    return f"the {item.kind} is empty" if item.kind in _HOLDERS and not item.children else ""
+    return f"the {item.kind} is empty" if item.is_holder and not item.children else ""
 
 
 def _mismatch(pattern: FilePattern) -> str:
@@ -169,9 +168,12 @@ def _shown(item: FileEntry) -> list[FileEntry]:
 
 
 def _submissions(
-    student: Student, has_cases: bool, pattern: FilePattern | None
+    student: Student, assumed: list[FileEntry], has_cases: bool, pattern: FilePattern | None
 ) -> list[Submission]:
-    """Make one student's submission, or one for each program if there are no common cases."""
+    """Make one student's submission, or one for each program if there are no common cases.
+
+    `assumed` has those of the files that may yet be several authors'.
+    """
     items, attempt, remarks = student.items, "", list[str]()
     if has_cases:
         items, attempt, remarks = _last_attempt(items)
@@ -185,12 +187,15 @@ def _submissions(
         layout=student.layout,
         attempt=attempt,
     )
+    if has_cases and assumed:
+        names = _listed([item.own_name for item in assumed])
+        row = row._replace(assumption=f"assumed to be one student's: {names}")
     within = [each for item in items for each in item.walk()]
     handed_in = [item for item in within if item.kind == "program"]
     programs = _matching(handed_in, pattern) if pattern else handed_in
     if not programs:
         problem = _lack(first, within, pattern if handed_in else None)
-        if first.kind in _HOLDERS and first.children and not handed_in:
+        if first.is_holder and first.children and not handed_in:
             first.reason = f"the {first.kind} has no .isal or .isasm file"
         has_row = has_cases or first.owner or (handed_in and student.layout == "folders")
         return [row._replace(problem=problem, remarks=tuple(remarks))] if has_row else []
@@ -200,7 +205,7 @@ def _submissions(
 
     for item in within:
         if item.kind == "unreadable" or (pattern and item.reason and _was_renamed(item, pattern)):
-            remarks.append(f"{visible(_own_name(item))}: {visible(item.reason)}")
+            remarks.append(f"{visible(item.own_name)}: {visible(item.reason)}")
     for item in programs[MOST_PROGRAMS:]:
         item.reason = f"only {MOST_PROGRAMS} programs of one student are run"
     if len(programs) > MOST_PROGRAMS:
@@ -223,7 +228,7 @@ def _last_attempt(items: list[FileEntry]) -> tuple[list[FileEntry], str, list[st
         for each in item.walk():
             if each.kind == "program":
                 each.reason = f"it is from an earlier attempt, of {_as_time(attempts[item])}"
-                remarks.append(f"{visible(_own_name(each))}: {each.reason}")
+                remarks.append(f"{visible(each.own_name)}: {each.reason}")
     kept = [item for item in items if attempts[item] == last]
     return kept, f"the last of {count} attempts counts, that of {_as_time(last)}", remarks
 
@@ -235,7 +240,7 @@ def _as_time(attempt: tuple[int, ...]) -> str:
 
 def _matching(programs: list[FileEntry], pattern: FilePattern) -> list[FileEntry]:
     """Keep the programs that --file names, or else those that it named before Canvas's "-1"."""
-    found = {item for item in programs if pattern.matches(_own_name(item))}
+    found = {item for item in programs if pattern.matches(item.own_name)}
     found = found or {item for item in programs if _was_renamed(item, pattern)}
     for item in programs:
         if item not in found:
@@ -250,11 +255,6 @@ def _was_renamed(item: FileEntry, pattern: FilePattern) -> bool:
     return pattern.matches(item.owner.file_before_renaming)
 
 
-def _own_name(item: FileEntry) -> str:
-    """Give a file's name as the student wrote it, without the platform's prefix."""
-    return (item.owner and item.owner.file) or item.name
-
-
 def _lack(first: FileEntry, within: list[FileEntry], pattern: FilePattern | None) -> str:
     """Explain why a submission has no program, or none that matches `pattern`."""
     files = [item for item in within if item.reason and item.kind != "ignored"]
@@ -264,7 +264,7 @@ def _lack(first: FileEntry, within: list[FileEntry], pattern: FilePattern | None
         what = "holds only hidden files or empty folders" if first.children else "is empty"
         return f"no program was handed in: the {first.kind} {what}"
     files.sort(key=lambda item: item.kind == "other")
-    reasons = [f"{visible(_own_name(item))}: {item.reason}" for item in files]
+    reasons = [f"{visible(item.own_name)}: {item.reason}" for item in files]
     lack = f"no program matches {visible(pattern.text)}" if pattern else "no program was handed in"
     return "\n".join([lack, *_first_few(reasons)])
 
@@ -280,7 +280,7 @@ def _name_apart(submissions: list[Submission], roots: list[FileEntry]) -> list[S
 
 
 def _doubts(groups: StudentGroups) -> Iterator[str]:
-    """Yield a note for each reason why a student may have several rows."""
+    """Yield a note for each reason why there may be more rows than students."""
     if groups.doubtful:
         folders = _listed([item.path for item in groups.doubtful])
         yield f"nothing shows that all in {folders} is one student's, so each part has its own row"
@@ -291,6 +291,12 @@ def _doubts(groups: StudentGroups) -> Iterator[str]:
         yield (
             f"names such as {visible(alike[0])} resemble a platform's, but the class as a whole "
             "does not show that they are, so each has its own row"
+        )
+
+    if loose := [item.path for item in firsts if item.kind == "document" and not item.owner]:
+        yield (
+            "a document on its own has a row, as it may be all that a student handed in; "
+            f"move it out if it is nobody's work: {_listed(loose)}"
         )
 
     rows = Counter(item.owner.label for item in firsts if item.owner)

@@ -27,7 +27,7 @@ class GradedSubmission(NamedTuple):
 
     @property
     def remarks(self) -> list[str]:
-        """Lines that say which file counts and which do not; none if there was no choice."""
+        """Lines that say which file counts, which do not, and what was assumed about them."""
         lines = [self.submission.attempt] if self.submission.attempt else []
         if self.others:
             count = len(self.others) + 1
@@ -35,7 +35,8 @@ class GradedSubmission(NamedTuple):
         elif self.submission.remarks and self.submission.programs:
             lines.append(f"marked: {self._short_name(self.best)}")
         others = [f"{self._short_name(each)}: {self.outcome_of(each)}" for each in self.others]
-        return [*lines, *(f"not marked: {each}" for each in (*others, *self.submission.remarks))]
+        lines += [f"not marked: {each}" for each in (*others, *self.submission.remarks)]
+        return [*lines, self.submission.assumption] if self.submission.assumption else lines
 
     @property
     def notes(self) -> list[str]:

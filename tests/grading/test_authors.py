@@ -87,6 +87,51 @@ def by_hand(rng, names):
             yield {f"{start}/{file}": content for file, content in work(rng).items()}
 
 
+def late_and_nameless(rng, names):
+    """Put a file with the assignment's name among the named files and folders of late students."""
+    late = rng.choice(["late", "Late work", "section 2"])
+    yield {f"{late}/add.isal": ""}
+    for number, name in enumerate(names):
+        if number % 3:
+            yield {f"{name}{number}/{file}": content for file, content in work(rng).items()}
+        else:
+            ending = rng.choice([".isal", ".isal", ".pdf", ".rar", "/add.isal", "/add.docx"])
+            yield {f"{late}/{name}{number}{ending}": ""}
+
+
+def tiny_sections(rng, names):
+    """Lay out three or four sections of two or three students, with a namesake in each."""
+    for section in rng.sample(["mon", "tue", "wed", "thu"], rng.randint(3, 4)):
+        for name in ["ana", *(f"{name}_{section}" for name in names[: rng.randint(1, 2)])]:
+            yield {f"{section}/{name}.isal": ""}
+
+
+def like_canvas(rng, names):
+    """Name files by a course's number and a student's, with the late ones marked."""
+    course, first = rng.choice([(101, 20231234), (31234, 20231234), (31234, 1)])
+    for number, name in enumerate(names):
+        late = rng.choice(["", "late_", "LATE_"]) if number else ""
+        yield {f"cs_{late}{course}_{first + number}_{name}.isal": ""}
+
+
+def like_students(rng, names):
+    """Name the files of each section as one student might have named theirs."""
+    naming = rng.choice(
+        [
+            "{day}/s{seat}.isal",
+            "{day}/{name}.{extension}",
+            "{day}_3123{section}_2023{section}00{seat}_{name}.{extension}",
+        ]
+    )
+    for section, day in enumerate(["mon", "tue", "wed", "thu", "fri"][: rng.randint(3, 5)]):
+        for seat in range(rng.randint(1, 3)):
+            name, extension = "add", "isal"
+            if seat:
+                name, extension = f"{names[seat]}{day}", rng.choice(["isal", "pdf"])
+            parts = {"day": day, "section": section, "seat": seat}
+            yield {naming.format(**parts, name=name, extension=extension): ""}
+
+
 def check_class(rng, layout, path):
     names = rng.sample(NAMES, rng.randint(4, len(NAMES)))
     authors = list(layout(rng, [*names, names[0]]))
@@ -115,7 +160,7 @@ def check_class(rng, layout, path):
         assert len(found) == 1, (row, list(files))
         with_row |= found
     assert len(with_row) == len(authors), list(files)
-    if layout is not by_hand:
+    if layout in (moodle, canvas, blackboard, brightspace):
         assert len(roster.submissions) == roster.students == len(authors), list(files)
         assert roster.layout.lower() == layout.__name__
         assert len({row.id for row in roster.submissions}) == len(authors)
@@ -125,8 +170,30 @@ def check_class(rng, layout, path):
 
 @pytest.mark.parametrize(
     ("layout", "count"),
-    [(moodle, 60), (canvas, 150), (blackboard, 60), (brightspace, 60), (by_hand, 900)],
+    [
+        (moodle, 60),
+        (canvas, 150),
+        (blackboard, 60),
+        (brightspace, 60),
+        (by_hand, 900),
+        (late_and_nameless, 150),
+        (tiny_sections, 60),
+        (like_canvas, 60),
+    ],
 )
 def test_every_author_has_a_row_with_only_their_own_files(tmp_path, layout, count):
     for seed in seeds(count):
         check_class(random.Random(seed), layout, tmp_path / "hw.zip")
+
+
+def test_authors_share_a_row_only_if_it_says_what_was_assumed(tmp_path):
+    path = tmp_path / "hw.zip"
+    for seed in seeds(150):
+        rng = random.Random(seed)
+        files = [name for own in like_students(rng, rng.sample(NAMES, 3)) for name in own]
+        path.write_bytes(zipped(dict.fromkeys(files, "")))
+        roster = find_submissions([str(path)], 1000, has_cases=True)
+        alone = [row for row in roster.submissions if not row.assumption]
+        assert all(len(row.programs) <= 1 for row in alone), files
+        named = sum(row.assumption.count(",") + 1 for row in roster.submissions if row.assumption)
+        assert len(alone) + named == len(files), files

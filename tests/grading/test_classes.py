@@ -158,10 +158,33 @@ def test_canvas_with_hidden_names(grade):
         ("mon/a.isal mon/b.isal tue/c.isal tue/d.isal", 4),
         ("mon/a/s.isal mon/b/s.isal tue/c/s.isal tue/d/s.txt", 4),
         ("a/s.docx b/s.docx", 2),
+        ("a/s.isal b/s.isal c/s.isal late/s.isal late/d.isal late/e.pdf late/f/s.txt", 7),
+        ("section1_a/s.isal section1_a/a.pdf section1_b/s.isal late_c/s.isal", 3),
+        ("mon/a.isal mon/b.isal tue/a.isal tue/c.isal wed/a.isal wed/d.isal", 6),
+        (" ".join(f"{name}/s.isal {name}/{name}.isal" for name in "abcde"), 5),
+        ("cs_late_101_20231234_a.isal cs_late_101_20235678_b.isal", 2),
+        ("cs_31234_1_student1.isal cs_31234_2_student2.isal", 2),
+        ("a_LATE_310111_9900001_s.isal a_LATE_310111_9900002_report.pdf", 1),
     ],
 )
 def test_other_layouts(grade, files, rows):
     assert len(grade(dict.fromkeys(files.split(), RIGHT))) == rows
+
+
+def test_a_row_names_the_files_that_it_assumes_to_be_one_students(grade):
+    files = [f"{name}/{file}" for name in "abcd" for file in ("s.isal", "report.pdf")]
+    grade(dict.fromkeys([*files, "d/e.isal", "d/f.pdf"], RIGHT))
+    *others, last = (each["notes"] for each in grade.report["files"])
+    assert others == [[], [], []]
+    assert last[-1] == "assumed to be one student's: e.isal, f.pdf, s.isal"
+
+
+def test_a_document_on_its_own_has_a_row_and_may_be_no_students(cli, grade):
+    rows = grade({moodle("a", 1): RIGHT, moodle("b", 2, "sol.pdf"): "", "sheet.pdf": ""})
+    assert list(rows) == ["a (1)", "b (2)", "hw.zip/sheet.pdf"] and "PDF" in rows["b (2)"]
+    (note,) = grade.report["notes"]
+    assert note.endswith("nobody's work: hw.zip/sheet.pdf")
+    assert "up to 3 students" in cli("test", "hw.zip", "--cases", "c.txt").out
 
 
 def test_a_zip_from_each_student(grade):
@@ -280,6 +303,9 @@ def test_file_allows_for_the_number_that_canvas_adds(grade):
         ("a/add.isal a/sub.isal b/add.isal b/mul.isal c/div.isal", "add.isal", 2, 1),
         ("a/add.isal a/sub.isal b/add.isal b/mul.isal", "ad*", 2, 0),
         ("a_add.isal b_sub.isal", "*_add.isal", 1, 1),
+        ("a/add.isal a/sub.isal b/sub.isal", "add.isal", 1, 1),
+        ("add.isal a.isal b/add.isal", "add.isal", 2, 1),
+        ("a/add.isal b/add.isal late/add.isal late/c.isal", "add.isal", 3, 1),
     ],
 )
 def test_file_in_plain_folders(grade, files, pattern, marked, errors):
