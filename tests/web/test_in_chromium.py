@@ -209,6 +209,8 @@ def test_one_file_works_from_a_disk_with_no_network(profile, built):
     assert all(
         part in licences for part in ("Mozilla Public", "PYTHON SOFTWARE", "xterm", "textual")
     )
+    assert "Pyodide 314.0.8" in licences, "the list of its parts is that version's; check it again"
+    assert all(part in licences for part in ("Mersenne Twister", "David M. Gay", "Vinay Sajip"))
 
 
 def test_a_tablet_has_buttons_and_a_keyboard_and_the_page_fits(profile, site):
