@@ -1,4 +1,4 @@
-"""Finds an address that was miscounted, by running the cases again with it a few tokens off."""
+"""Finds an address that was miscounted, by running the cases again with other positions."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -151,7 +151,18 @@ def _corrections(program: Program, addresses: list[Address]) -> list[Correction]
         and all(1 <= each.position <= len(program) + 1 for each in correction)
         and gain(correction) >= 0
     ]
-    return sorted(valid, key=lambda correction: (-gain(correction), len(correction)))
+    valid.sort(key=lambda correction: (-gain(correction), len(correction)))
+    return list(dict.fromkeys([*valid, *_far_corrections(program, addresses)]))
+
+
+def _far_corrections(program: Program, addresses: list[Address]) -> Iterator[Correction]:
+    """Move the addresses of one unlikely target to each likelier place, the nearest first."""
+    for target in dict.fromkeys(address.position for address in addresses):
+        group = [address for address in addresses if address.position == target]
+        least = _likelihood(program, target) + 1
+        places = [at for at in range(1, len(program) + 1) if _likelihood(program, at) >= least]
+        for position in sorted(places, key=lambda at: abs(at - target)):
+            yield tuple(Miscount(address, position) for address in group)
 
 
 def _groups(addresses: list[Address]) -> Iterator[list[Address]]:
