@@ -42,6 +42,11 @@ def test_without_cases_a_miscount_claims_nothing_of_them(cli):
     assert "8 (`H`, line 2), but a line starts at 9 (`Msp`, line 3)" in message
 
 
+def test_a_miscount_that_changes_nothing_does_not_hide_the_real_mistake(cli):
+    found = remarks(cli, FOLDER / "unseen/drafts/double-word.isal")
+    assert [each[:2] for each in found] == [(6, "bad-call")]
+
+
 def test_right_programs_without_their_cases_have_no_wrong_address(cli):
     for path in (FOLDER / "tuning/right").glob("*.isal"):
         text = path.read_text("utf-8").replace("@test", "@input", 1).replace("@test", "")

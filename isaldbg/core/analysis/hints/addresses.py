@@ -16,6 +16,7 @@ from isaldbg.core.machine.fast.engine import Engine
 from isaldbg.core.machine.limits import Limits
 from isaldbg.core.machine.state import Machine
 from isaldbg.core.machine.traps import Traps
+from isaldbg.core.values import same_values
 from isaldbg.core.work import CancelToken, Slices, finish
 
 OFFSETS = (1, -1, 2, -2, 3, -3, 4, -4)  # a constant that is 2 off is 4 off once it is doubled
@@ -90,19 +91,36 @@ class AddressTrials:
             corrections = undecided
         return ()
 
+    def is_irrelevant(self, correction: Correction) -> Slices[bool]:
+        """Say whether a case that fails gives the same output with a correction as without it."""
+        if not self.has_wrong_output:
+            return False
+        case, steps = self._cases[0], CASE_STEPS[-1]  # the one that last refuted a trial
+        before = yield from self._run(case, (), steps)
+        after = yield from self._run(case, correction, steps)
+        if not (before and after and before.halted and after.halted):
+            return False
+        return not passes(case, before.output()) and same_values(before.output(), after.output())
+
+    def _run(self, case: Case, correction: Correction, steps: int) -> Slices[Machine | None]:
+        """Run a case for at most so many steps. Gives None if its input is past a limit."""
+        try:
+            replay = Timeline(self._engine, case.start, self._limits).start()
+        except IsalError:
+            return None
+        yield from replay.scan(steps, _Shifter(self._traps, correction))
+        self._steps_left -= replay.machine.step + START_STEPS
+        return replay.machine
+
     def _try(self, correction: Correction, steps: int) -> Slices[bool | None]:
         """Say whether every case passes; None if none fails, but some do not halt in time."""
-        shifter, all_halted = _Shifter(self._traps, correction), True
+        all_halted = True
         for case in list(self._cases):
             if self._steps_left <= 0:
                 return None
-            try:
-                replay = Timeline(self._engine, case.start, self._limits).start()
-            except IsalError:  # the input is past a limit
+            m = yield from self._run(case, correction, steps)
+            if m is None:
                 return None
-            yield from replay.scan(steps, shifter)
-            m = replay.machine
-            self._steps_left -= m.step + START_STEPS
             if not m.halted:
                 if steps == CASE_STEPS[-1]:
                     return None

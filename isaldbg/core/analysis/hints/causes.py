@@ -33,6 +33,8 @@ def find_causes(
     is_tested = bool(correction)
     if not correction and (trials.has_wrong_output or not program.tests):
         correction = near_misses(program, trials.addresses)
+        if correction and (yield from trials.is_irrelevant(correction)):
+            correction = ()
     if not correction and _CALLS.isdisjoint(program.tokens):
         return ()
 
