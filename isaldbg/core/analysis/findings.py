@@ -56,18 +56,22 @@ _SYMPTOMS = (
         "overwritten", "Put p on a spare node first, or use the old value before this.", SUSPICIOUS
     ),
     Symptom("comment-differs", "Check where p, s and t are, or correct the comment."),
+    Symptom("no-op", "Check where s and t are, and what p holds beforehand.", GRAVE),
     Symptom(
         "drift", "Before the jump, put p back and delete the nodes inserted since.", SUSPICIOUS
     ),
     Symptom("answer-deleted", "Check where p is before D, which leaves it on the next node."),
+    Symptom(
+        "deleted-unread",
+        "Check where s and t are when it should be used, and where p is before D.",
+        SUSPICIOUS,
+    ),
     Symptom("extra-node", "Delete it with D before the end."),
     Symptom("output-turned", "The output starts at p, so move p to its first node before the end."),
     Symptom(
         "runaway",
         "Check what is tested, what changes it, and whether the first round needs a test.",
     ),
-    Symptom("no-op", weight=GRAVE),
-    Symptom("deleted-unread", weight=SUSPICIOUS),
     Symptom("address-deleted", weight=GRAVE),
     Symptom("return-size", weight=GRAVE),
     Symptom("return-node", weight=SUSPICIOUS),

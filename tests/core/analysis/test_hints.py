@@ -41,6 +41,8 @@ EXAMPLES = {
     "address-as-argument": ("[5] -> [-5]", "call f H f: Pp call g Np R g: R"),
     "address-as-data": ("[5] -> [-5]", "call f H f: Msp Ps An R"),
     "comment-differs": ("[5, 3] -> [2, 3]", "Nt Aa ; a -= b"),
+    "no-op": ("[5, 0] -> [0, 0]", "Nt Ad"),
+    "deleted-unread": ("[5] -> [6]", "push 1 Pp Aa Np D"),
     "answer-deleted": ("[5, 3] -> [8]", "Nt Aa D"),
     "drift": ("[2] -> [5]", "push 1 Pp go: Mtp Nt Msp As Pp Ii Np branch go"),
     "extra-node": ("[5, 3] -> [8]", "Nt Aa"),
@@ -59,6 +61,30 @@ def test_each_kind_has_an_example(kind):
     case, code = EXAMPLES[kind]
     hint = hints(assemble(f"; @names a b\n; @test {case}\n{code}"))[0]
     assert (hint.kind, hint.line, hint.is_hint, hint.fix) == (kind, 3, True, HINTS[kind])
+
+
+def test_a_root_that_leaves_an_earlier_answer_in_p_is_no_test_of_a_sign():
+    (hint,) = hints(program_at("unseen/drafts/between.isasm"))
+    assert (hint.kind, hint.line) == ("no-op", 12)
+    assert hint.message == "Aq does nothing: s (`gap`) is negative (-2), so `above` keeps true"
+
+
+@pytest.mark.parametrize("code", ["Ib Aq", "Aq"])
+def test_the_usual_tests_of_a_sign_are_not_suspected(code):
+    assert hints(parse(f"; @test [-4] -> [9, 9, 9]\n{code}")) == ()
+
+
+def test_a_value_that_is_deleted_unread_is_blamed_on_the_next_computation():
+    (hint,) = hints(assemble("; @names n\n; @test [5] -> [6]\npush 1 Pp\nAa\nNp D"))
+    assert (hint.kind, hint.line) == ("deleted-unread", 4)
+    assert hint.message == (
+        "`push 1` on line 3 stored 1, and nothing reads it before D on line 5 deletes it; "
+        "Aa stores n + n = 10 in `n`"
+    )
+
+
+def test_a_constant_that_is_pushed_before_a_branch_may_be_for_other_inputs():
+    assert hints(assemble("; @test [0] -> [7]\npush 1 Pp branch add Np D H add: Nt Aa")) == ()
 
 
 def test_a_program_whose_cases_pass_gets_none():

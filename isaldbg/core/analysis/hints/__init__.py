@@ -41,7 +41,7 @@ FAILING_CASES = 3  # that are traced; more seldom show anything new
 PASSING_CASES = 2  # that are traced, to learn what is harmless
 
 # A right program may do these too, and be only untidy.
-_UNTIDY = ("moved-by-macro", "unused-move", "overwritten")
+_UNTIDY = ("moved-by-macro", "unused-move", "overwritten", "no-op", "deleted-unread")
 # These show in the code whatever went before. The others, after a first hint, are mostly results
 # of the same mistake.
 _INDEPENDENT = ("moved-by-macro", "unused-move")
@@ -154,6 +154,6 @@ def _in_failing_cases(traces: list[CaseTrace]) -> dict[Site, list[_Sighting]]:
     sightings: dict[Site, list[_Sighting]] = {}
     for trace in traces:
         for site, suspicion in trace.suspicions.items():
-            if suspicion.kind in HINTS and not trace.passed and site not in cleared:
+            if suspicion.describe and not trace.passed and site not in cleared:
                 sightings.setdefault(site, []).append((trace, suspicion))
     return sightings

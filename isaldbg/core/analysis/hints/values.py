@@ -2,18 +2,35 @@
 
 from isaldbg.core.analysis.hints.record import CaseTrace
 from isaldbg.core.analysis.hints.trace import Trace, TraceStep, detects
-from isaldbg.core.analysis.hints.words import word_at
+from isaldbg.core.analysis.hints.words import under, word_at
 from isaldbg.core.explain.formulas import stores_phrase, value_text
+from isaldbg.core.explain.sentences import why_nothing
 from isaldbg.core.language.instructions import Action, NoOp
+from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event
+
+# Most other reasons are findings already, and a D of the only node is far from its cause.
+_SHOWN_REASONS = (NoOp.ZERO_DIVISOR, NoOp.NEGATIVE_ROOT, NoOp.OVERFLOW)
 
 
 @detects("no-op")
 def no_op(trace: Trace) -> None:
-    """Find an instruction that does nothing. The root of a negative number is a usual test."""
+    """Find an instruction that does nothing, unless it is the usual test for a negative number."""
     for step in trace.operations:
-        if step.no_op and step.no_op is not NoOp.NEGATIVE_ROOT:
-            trace.suspect(("no-op", step.position), step.index)
+        if step.no_op and not _is_sign_test(step):
+            describe = _describe_no_op if step.no_op in _SHOWN_REASONS else None
+            trace.suspect(("no-op", step.position), step.index, describe)
+
+
+def _is_sign_test(step: TraceStep) -> bool:
+    """Whether a root did nothing, and left p as it would for no positive number."""
+    is_in_place = step.nodes["p"] == step.nodes["s"]
+    return step.no_op is NoOp.NEGATIVE_ROOT and (is_in_place or not step.stored)
+
+
+def _describe_no_op(event: Event, trace: CaseTrace) -> str:
+    text = f"{event.instruction.token} does nothing: {why_nothing(event, trace.program)}"
+    return f"{text}, so {under('p', event, trace)} keeps {value_text(event.before.p.value)}"
 
 
 @detects("overwritten", "deleted-unread")
@@ -21,7 +38,8 @@ def unread_value(trace: Trace) -> None:
     """Find a place whose result is overwritten or deleted, and none of whose results is read."""
     unread: dict[int, TraceStep] = {}  # the store, by the node that holds its result
     useful: set[int] = set()  # the positions of stores with a result that was read or output
-    store, delete = Action.STORE, Action.DELETE
+    last_branch = -1  # its index
+    store, delete, branch = Action.STORE, Action.DELETE, Action.BRANCH
     for step in trace.operations:
         instruction, nodes = step.instruction, step.nodes
         for pointer in instruction.reads:
@@ -37,8 +55,11 @@ def unread_value(trace: Trace) -> None:
             unread[node] = step
         elif instruction.action is delete:
             writer = unread.pop(nodes["p"], None)
-            if writer and not writer.macro:  # a constant may be there for other inputs
-                trace.suspect(("deleted-unread", writer.position), step.index)
+            # A constant that was pushed before a branch may be there for other inputs.
+            if writer and (not writer.macro or writer.index > last_branch):
+                _suspect_deleted(trace, writer, step)
+        elif instruction.action is branch:
+            last_branch = step.index
     if trace.halted:
         useful.update(writer.position for writer in unread.values())
     for position in useful:
@@ -51,3 +72,27 @@ def _describe_overwritten(event: Event, trace: CaseTrace, writer: int) -> str:
         f"{old} is overwritten and was never read: {word_at(writer, event, trace)} stored it, "
         f"and {stores_phrase(event, trace.program)}"
     )
+
+
+def _suspect_deleted(trace: Trace, writer: TraceStep, deleter: TraceStep) -> None:
+    """Blame the author's next computation, which is likeliest to want the value, or else the D."""
+    site = ("deleted-unread", writer.position)
+    if site in trace.suspicions or writer.macro not in (None, MacroKind.PUSH):
+        return
+    between = trace.steps[writer.index + 1 : deleter.index]
+    blamed = next(filter(_is_computation, between), deleter)
+    trace.suspect(site, blamed.index, _describe_deleted, writer, deleter.position)
+
+
+def _is_computation(step: TraceStep) -> bool:
+    is_store = step.instruction.action is Action.STORE
+    return is_store and bool(step.instruction.reads) and not (step.macro or step.no_op)
+
+
+def _describe_deleted(event: Event, trace: CaseTrace, writer: TraceStep, deleter: int) -> str:
+    assert writer.stored is not None
+    stored = f"{word_at(writer.position, event, trace)} stored {value_text(writer.stored)}"
+    unread = f"{stored}, and nothing reads it before {word_at(deleter, event, trace)} deletes it"
+    if event.position == deleter:
+        return unread
+    return f"{unread}; {stores_phrase(event, trace.program)}"
