@@ -27,6 +27,7 @@ STRAY_ADDRESS_COST = 3.0  # likewise, for an address that leads to no label, whe
 CHANGED_LINE_UNEASE, OTHER_LINE_UNEASE = 2.0, 0.6
 MILD_SYMPTOM_SHARE = 1 / 3  # of that, for one that right programs sometimes show
 DOUBT_UNEASE = 2.0  # at least, for a fix that would be offered with a doubt
+SYMPTOM_DOUBT_UNEASE = 4.0  # if that doubt is a symptom, as right programs seldom show one
 
 # Of 60 right programs, 7 show the first of these and 4 the second. None shows any other.
 _STYLE_SYMPTOMS = ("drift", "moved-by-macro")
@@ -99,7 +100,7 @@ class FixScorer:
             program,
             cost,
             faults - behaviour.score,
-            unease=max(unease, DOUBT_UNEASE) if doubts else unease,
+            unease=max([unease, *map(_least_unease, doubts)]),
             outputs=repr(outputs),
             lines_run=set(behaviour.lines),
             doubts=doubts,
@@ -140,6 +141,10 @@ def _doubts_about(behaviour: Behaviour, described: list[DescribedLine]) -> list[
             doubts.append(Doubt(Reason.SYMPTOM, line, kind))
     constants = (each.changed.number for each in described if each.changes_constant)
     return [*doubts, *(Doubt(Reason.CONSTANT, line) for line in constants)]
+
+
+def _least_unease(doubt: Doubt) -> float:
+    return SYMPTOM_DOUBT_UNEASE if doubt.reason is Reason.SYMPTOM else DOUBT_UNEASE
 
 
 def _unease_about(behaviour: Behaviour, changed: set[int]) -> float:

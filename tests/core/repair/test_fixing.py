@@ -119,6 +119,12 @@ def test_a_fix_does_not_go_the_long_way_round_the_ring():
     assert run(assemble(best.source), [21, 6]).output == [42]
 
 
+def test_the_search_goes_on_past_a_fix_that_leaves_a_symptom():
+    best = search(program_at("unseen/drafts/largest-digit.isasm")).fixes[0]
+    assert best.lines == (18,) and not best.caution
+    assert run(assemble(best.source), [2917]).output == [9]
+
+
 def test_a_fix_that_belies_a_comment_says_so():
     best = search(program_at("drafts/prime-1.isasm")).fixes[0]
     assert best.caution == "But line 13 does not seem to do what its comment says."
