@@ -10,6 +10,7 @@ For the address that one node holds, ask `address_in`. For the tokens that build
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -30,7 +31,8 @@ REACH = 32  # tokens either side of an insertion in which an address is built an
 # Two rings with nothing in common, too large to be addresses: what both yield is a constant.
 _TRIAL_RINGS = ([10**7 + 3 * n for n in range(17)], [-(10**8) - 7 * n for n in range(23)])
 _TRIAL_LIMITS = Limits(int_bits=4096, string_length=10_000)  # keeps a trial's steps quick
-RUN_STEPS = 1_000  # of a real run, which is enough to come to each call and jump of an exercise
+MAX_RUNS = 3  # on real inputs; more seldom show another address
+RUN_STEPS = 1_000  # of such a run, which is enough to come to each call and jump of an exercise
 
 # For each program: the address that a position inserts a node to hold, if any.
 _address_by_birth: WeakKeyDictionary[Program, dict[int, int | None]] = WeakKeyDictionary()
@@ -86,14 +88,17 @@ def all_addresses(program: Program, inputs: Iterable[Sequence[Value]] = ()) -> l
 
 
 def rebuildable_addresses(
-    program: Program, used: Iterable[int] = (), token: CancelToken | None = None
+    program: Program,
+    used: Iterable[int] = (),
+    token: CancelToken | None = None,
+    inputs: Iterable[Sequence[Value]] = (),
 ) -> list[Address]:
     """Find the addresses whose tokens do nothing else.
 
-    `used` is as for `inserted_addresses`.
+    `used` is as for `inserted_addresses`, and `inputs` as for `all_addresses`.
     """
     return with_rebuildable(
-        program, inserted_addresses(program, used, token), all_addresses(program)
+        program, inserted_addresses(program, used, token), all_addresses(program, inputs)
     )
 
 
@@ -192,7 +197,7 @@ def _trial_runs(
             m.ip = start
             yield m, position - start + 1
             start = position + 1
-    for values in inputs:
+    for values in islice(inputs, MAX_RUNS):
         try:
             yield Machine(program, values, _TRIAL_LIMITS), RUN_STEPS
         except IsalError:  # the input is past a limit

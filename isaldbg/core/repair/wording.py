@@ -1,11 +1,11 @@
 """Says what a fix changes, from the two texts alone."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from isaldbg.core.explain.addresses import rebuildable_addresses
+from isaldbg.core.explain.addresses import Address, rebuildable_addresses
 from isaldbg.core.language.program import Program
 from isaldbg.core.repair.editable import EditableProgram
 from isaldbg.core.text.display import visible
@@ -45,9 +45,14 @@ def changed_lines(old: Program, new: Program) -> list[ChangedLine]:
 def describe_changes(old: Program, new: Program) -> list[DescribedLine]:
     """Put the edit of each changed line into words."""
     before, after = EditableProgram(old), EditableProgram(new)
-    masked_before, masked_after = _with_addresses_masked(before), _with_addresses_masked(after)
+    old_addresses, new_addresses = _addresses_in(old), _addresses_in(new)
+    masked_before = _with_addresses_masked(before, old_addresses)
+    masked_after = _with_addresses_masked(after, new_addresses)
     is_longer = len(new.source_lines) > len(old.source_lines)
-    corrected = _corrected_addresses(before, after, masked_before, masked_after)
+    corrected = {}
+    if len(old_addresses) == len(new_addresses) and len(before.lines) == len(after.lines):
+        pairs = zip(old_addresses, new_addresses, strict=True)
+        corrected = _corrected_addresses(pairs, before, after, masked_before, masked_after)
     described, added_lines = [], 0
     for line in changed_lines(old, new):
         was_blank = old.source_lines[line.number - added_lines - 1 :][:1] == ("",)
@@ -80,16 +85,15 @@ def _constants(base: EditableProgram, masked: list[str], indexes: list[int]) -> 
 
 
 def _corrected_addresses(
-    before: EditableProgram, after: EditableProgram, old_texts: list[str], new_texts: list[str]
+    pairs: Iterable[tuple[Address, Address]],
+    before: EditableProgram,
+    after: EditableProgram,
+    old_texts: list[str],
+    new_texts: list[str],
 ) -> dict[int, list[tuple[int, int]]]:
     """Find, by line, the addresses that were rebuilt to lead to other code."""
-    old, new = (
-        rebuildable_addresses(base.program, base.program.label_at) for base in (before, after)
-    )
-    if len(old) != len(new) or len(before.lines) != len(after.lines):
-        return {}
     found: dict[int, list[tuple[int, int]]] = {}
-    for was, now in zip(old, new, strict=True):
+    for was, now in pairs:
         old_target = _offsets_in_line(before, old_texts, was.position)
         new_target = _offsets_in_line(after, new_texts, now.position)
         if was.position != now.position and old_target.isdisjoint(new_target):
@@ -112,10 +116,15 @@ def _offsets_in_line(
     return {(line, count), (line, count - len(_essentials(texts, base.on_line[line])) - 1)}
 
 
-def _with_addresses_masked(base: EditableProgram) -> list[str]:
+def _addresses_in(program: Program) -> list[Address]:
+    inputs = (case.start for case in program.tests)  # only a run shows one whose call is far off
+    return rebuildable_addresses(program, program.label_at, inputs=inputs)
+
+
+def _with_addresses_masked(base: EditableProgram, addresses: list[Address]) -> list[str]:
     """Give the words' texts, with each address as the one word "address" and empty padding."""
     texts = [word.text for word in base.words]
-    for address in rebuildable_addresses(base.program, base.program.label_at):
+    for address in addresses:
         stop = address.stop
         # The assembler's smallest addresses end with these, and the others have them inside.
         if texts[stop : stop + 2] == ["Msp", "Mtp"]:

@@ -55,3 +55,8 @@ def test_an_address_in_a_reused_node_follows_an_edit():
 def test_an_address_is_rebuilt_in_the_node_that_it_had(position):
     tokens = rebuilt(("L8",), position)
     assert run(parse(" ".join(tokens)), [70, 80]).output == [position, 80]
+
+
+def test_an_address_that_waits_for_a_far_call_is_no_doubtful_constant():
+    report = search(program_at("unseen/drafts/tetrahedral.isal"))
+    assert report.fixes[0].lines == (5,) and not report.doubt

@@ -21,7 +21,6 @@ from isaldbg.core.work import CancelToken, Slices, finish
 
 OFFSETS = (1, -1, 2, -2, 3, -3, 4, -4)  # a constant that is 2 off is 4 off once it is doubled
 MAX_TOKENS, MAX_ADDRESSES = 1_000, 30  # nobody counts more by hand
-SAMPLE_RUNS = 3  # cases in whose runs addresses are looked for
 # Many trials never halt, so each gets a short run of every case before any gets a long one.
 CASE_STEPS = (1_000, 30_000)
 TOTAL_STEPS = 200_000  # about a third of a second
@@ -58,7 +57,7 @@ class AddressTrials:
         self.addresses: list[Address] = []
         self.has_wrong_output = False  # in some case, as `find_correction` has seen
         if len(program) <= MAX_TOKENS and all(len(case.inputs) <= MAX_SIZE for case in cases):
-            self.addresses = all_addresses(program, [case.start for case in cases[:SAMPLE_RUNS]])
+            self.addresses = all_addresses(program, (case.start for case in cases))
         self._program = program
         self._cases = list(cases)
         self._limits = replace(small_limits(limits), frames=min(limits.frames, MAX_FRAMES))
