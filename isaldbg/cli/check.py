@@ -13,6 +13,7 @@ from isaldbg.core.session.check import CheckResult, ProgramCheck
 from isaldbg.core.session.reports import finding_report
 from isaldbg.core.text.display import brief_list, plural, visible
 from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.text.shell import command_line, file_argument
 from isaldbg.core.values import Value
 from isaldbg.core.work import CancelToken
 
@@ -47,6 +48,9 @@ def main(options: Options) -> ExitStatus:
         prefix = f"{visible(program.name)}: " if len(options.files) > 1 else ""
         if not options.json:
             _print_summary(checked, prefix)
+            if checked.failing and not checked.findings and not checked.hints:
+                command = command_line("fix", file_argument(options.files[index]), "--hint")
+                say(f"to search for the faulty line, run: {command}")
         for inputs, why in checked.unfinished:
             on_input = f"on input {brief_list(inputs)}, " if checked.inputs > 1 else ""
             say(prefix + on_input + why)

@@ -47,6 +47,12 @@ def test_a_miscount_that_changes_nothing_does_not_hide_the_real_mistake(cli):
     assert [each[:2] for each in found] == [(6, "bad-call")]
 
 
+@pytest.mark.parametrize(("code", "is_offered"), [("Aa", True), ("As", False), ("Am", False)])
+def test_fix_is_offered_when_a_case_fails_and_there_is_nothing_to_say(cli, code, is_offered):
+    done = cli("check", "a.isal", a=f"; @test [3] -> [9]\n{code}")
+    assert bool(re.search(r"run: isaldbg fix \S*a.isal --hint$", done.err)) == is_offered
+
+
 def test_right_programs_without_their_cases_have_no_wrong_address(cli):
     for path in (FOLDER / "tuning/right").glob("*.isal"):
         text = path.read_text("utf-8").replace("@test", "@input", 1).replace("@test", "")
