@@ -20,6 +20,7 @@ ROUNDS = 5
 RUNS, RUN_SECONDS = 3, 2  # of `continue` on each workload; the one with the median ratio counts
 SETTLE_SECONDS = 3  # for work in the background, the browser's or ours
 DRAFTS = 8  # that `fix` is timed on
+SEARCH_SECONDS = (0, 0.3, 1, 4)  # after which a search for a fix is stopped
 SIZE = (124, 33)  # of the terminal in Chromium's usual window
 
 _FIRST_PAINT = """() => new Promise((resolve) => {
@@ -40,6 +41,7 @@ _TIME_NEXT_KEY = """(pattern) => { window.timed = new Promise((resolve) => {
   }, { once: true, capture: true });
 }); }"""
 _FIX_IS_DONE = "Esc back"
+_HOPELESS_CASE = "; @test [1] -> [123456789, 5]"
 
 
 def _timed_key(tab, key, pattern):
@@ -125,11 +127,36 @@ def _continuing(tab, folder, workload, number):
         return in_tab, _step_in(terminal.text) / seconds, pause
 
 
+def _file_name(draft, stem):
+    return f"{stem}.{'isasm' if draft.program.is_assembly else 'isal'}"
+
+
 def _fixing(tab, folder, draft, number):
-    name = f"fix{number}.{'isasm' if draft.program.is_assembly else 'isal'}"
+    name = _file_name(draft, f"fix{number}")
     with _both(tab, folder, name, draft.program.source) as terminal:
         in_tab = _timed_key(tab, "X", _FIX_IS_DONE)
         return in_tab, _timed_terminal_key(terminal, "X", _FIX_IS_DONE)
+
+
+def _stopping_search(tab, draft, stem):
+    """Stop a search that finds no fix, at several moments.
+
+    Yield each time from that key until the debugger has taken a step.
+    """
+    name = _file_name(draft, stem)
+    tab.open_file(name, f"{draft.program.source}\n{_HOPELESS_CASE}\n")
+    for seconds in SEARCH_SECONDS:
+        tab.sees(name, "step 0")
+        tab.press("X")
+        tab.sees("─ Fix ─")
+        time.sleep(seconds)
+        if _FIX_IS_DONE in tab.text:  # it has run out of edits to try
+            tab.press("Escape")
+            return
+        tab.page.evaluate(_TIME_NEXT_KEY, r"step [1-9]\d* .*paused")
+        tab.press("Escape", "ArrowRight")
+        yield tab.page.evaluate("timed")
+        tab.press("Home")
 
 
 def _row(title, in_tab, in_terminal, write):
@@ -174,3 +201,9 @@ def table(scale):
             in_order = sorted(times, key=lambda pair: pair[0] / pair[1])
             yield _row("`fix`: the median ratio", *in_order[len(times) // 2], "{:.2f} s".format)
             yield _row("`fix`: the worst ratio", *in_order[-1], "{:.2f} s".format)
+            stops = [
+                seconds
+                for number, draft in enumerate(chosen)
+                for seconds in _stopping_search(tab, draft, f"stop{number}")
+            ]
+            yield ["stopping `fix` and taking a step, worst", f"{max(stops) * 1000:.0f} ms", "", ""]

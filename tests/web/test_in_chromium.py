@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import time
 import zlib
 from base64 import b64encode, urlsafe_b64encode
 from functools import partial
@@ -13,6 +14,7 @@ from tempfile import mkdtemp
 import pytest
 
 from isaldbg.core.session.commands import COMMANDS
+from isaldbg.core.session.fixing import FIX_SECONDS
 from tests.support import ENDLESS, ROOT
 
 LINK = (ROOT / "tests/fixtures/link-v1.txt").read_text().strip().partition("#")[2]
@@ -178,6 +180,19 @@ def test_an_endless_run_is_paused_and_a_limit_stops_a_growing_one(profile, site)
         tab.sees(limit)
         tab.press("ArrowLeft")
         tab.sees(" next ")
+
+
+def test_a_search_for_a_fix_gives_way_to_the_next_key(profile, site):
+    tab = profile()(site)
+    tab.sees("choose a sample")
+    tab.open_file("count.isal", f"; @test [1] -> [123456789, 5]\n{ENDLESS}")
+    tab.sees("count.isal")
+    tab.press("X")
+    tab.sees("Trying small edits")
+    started = time.monotonic()
+    tab.press("Escape", "ArrowRight")
+    tab.sees("step 1 ")
+    assert time.monotonic() - started < FIX_SECONDS / 2  # the benchmark has the real figure
 
 
 def test_without_jspi_long_work_stops_by_itself_and_says_so(profile, server):
