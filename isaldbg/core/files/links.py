@@ -7,11 +7,14 @@ JSON, compressed by zlib and written in URL-safe base 64, and then `.end`.
 import re
 import zlib
 from base64 import b64decode, urlsafe_b64encode
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 from urllib.parse import unquote
 
+from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.errors import IsalError
-from isaldbg.core.files.lessons import DamagedLesson, Lesson, lesson_from
+from isaldbg.core.files.lessons import DamagedLesson, Lesson, lesson_data, lesson_from
 from isaldbg.core.language.parser import MAX_TOKENS
 from isaldbg.core.machine.limits import NEVER
 from isaldbg.core.text import jsontext
@@ -24,15 +27,30 @@ _END = ".end"  # so that a cut is seen, and the link does not end in a mark that
 _PARTS = re.compile(r"v(?P<version>[0-9]+)\.(?P<packed>[^.]*)(?P<end>\.end)?")
 
 
-class SessionSnapshot(NamedTuple):
-    """Where someone is in a program. The fields' names are the keys of its JSON."""
+@dataclass(frozen=True)
+class SessionSnapshot:
+    """Where someone is in a program."""
 
     lesson: dict[str, Any]  # the program that runs, its input and its marks, as in a lesson's file
     step: int
     text: str | None = None  # the editor's, if that is not the program that runs
 
+    def as_data(self) -> dict[str, Any]:
+        """Give the JSON data that `snapshot_from` reads."""
+        return {"lesson": self.lesson, "step": self.step, "text": self.text}
+
     def read_lesson(self) -> Lesson:
+        """Give the lesson, which is checked and parsed only the first time."""
+        return self._parsed
+
+    @cached_property
+    def _parsed(self) -> Lesson:
         return lesson_from(self.lesson, "what it holds", MAX_TOKENS)
+
+
+def snapshot_of(debugger: Debugger) -> SessionSnapshot:
+    """Take a debugger's program, input, marks and step."""
+    return SessionSnapshot(lesson_data(debugger), debugger.current_step)
 
 
 def snapshot_from(data: object) -> SessionSnapshot:
@@ -52,7 +70,7 @@ def snapshot_from(data: object) -> SessionSnapshot:
 
 def link_to(site: str, snapshot: SessionSnapshot) -> str:
     """Make a link that opens a snapshot on a site; IsalError if it would be too long to open."""
-    raw = jsontext.dumps(snapshot._asdict(), compact=True).encode()
+    raw = jsontext.dumps(snapshot.as_data(), compact=True).encode()
     if len(raw) <= MAX_BYTES:
         packed = urlsafe_b64encode(zlib.compress(raw, level=9)).decode().rstrip("=")
         if len(fragment := f"v{VERSION}.{packed}{_END}") <= MAX_LENGTH:

@@ -24,7 +24,7 @@ class KeptWork(NamedTuple):
             "version": VERSION,
             "name": self.name,
             "file": b64encode(self.raw).decode(),
-            "snapshot": self.snapshot and self.snapshot._asdict(),
+            "snapshot": self.snapshot and self.snapshot.as_data(),
             "is_own": self.is_own,
         }
         return jsontext.dumps(fields, compact=True)

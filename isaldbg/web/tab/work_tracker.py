@@ -2,10 +2,9 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
-from isaldbg.core.files.lessons import lesson_data
-from isaldbg.core.files.links import SessionSnapshot
+from isaldbg.core.files.links import SessionSnapshot, snapshot_of
 from isaldbg.core.session.session import Session
 from isaldbg.ui.screen.main import MainScreen
 from isaldbg.ui.screen.worker import Job
@@ -48,14 +47,13 @@ class WorkTracker:
     def take_snapshot(self, then: Callable[[SessionSnapshot], None]) -> None:
         """Ask the worker where the user is, once the keys typed so far have had their effect."""
 
-        def read(session: Session) -> tuple[dict[str, Any], int, str]:
-            debugger = session.debugger
-            return lesson_data(debugger), debugger.current_step, debugger.program.source
+        def read(session: Session) -> tuple[SessionSnapshot, str]:
+            return snapshot_of(session.debugger), session.debugger.program.source
 
-        def finish(found: tuple[dict[str, Any], int, str]) -> None:
-            lesson, step, running = found
+        def finish(found: tuple[SessionSnapshot, str]) -> None:
+            snapshot, running = found
             text = self.screen.file.text
-            then(SessionSnapshot(lesson, step, None if text == running else text))
+            then(snapshot if text == running else replace(snapshot, text=text))
 
         self.screen.controller.submit(Job(read, finish, is_instant=True, waits=True, is_quiet=True))
 

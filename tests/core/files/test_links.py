@@ -3,6 +3,7 @@
 import json
 import zlib
 from base64 import urlsafe_b64encode
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -19,7 +20,7 @@ def packed(raw):
 
 
 def changed(**fields):
-    return packed(json.dumps({**read_link(FRAGMENT)._asdict(), **fields}).encode())
+    return packed(json.dumps({**read_link(FRAGMENT).as_data(), **fields}).encode())
 
 
 def test_a_link_of_version_1_opens_whole():
@@ -38,7 +39,7 @@ def test_a_link_of_version_1_opens_whole():
 
 
 def test_any_text_comes_back_and_an_old_fragment_is_replaced():
-    snapshot = read_link(FRAGMENT)._replace(text="; 日本 😀 \x1b[0m \ud800 </script>\n")
+    snapshot = replace(read_link(FRAGMENT), text="; 日本 😀 \x1b[0m \ud800 </script>\n")
     site, _, fragment = link_to("https://example.org/a/?b#old", snapshot).partition("#")
     assert (site, read_link(fragment)) == ("https://example.org/a/?b", snapshot)
 
@@ -93,4 +94,4 @@ def test_a_bad_link_is_told_why(fragment, message):
 @pytest.mark.parametrize("text", [" " * MAX_BYTES, Random(0).randbytes(MAX_LENGTH).hex()], ids=len)
 def test_no_link_is_made_that_could_not_be_opened(text):
     with pytest.raises(IsalError, match="send the file instead"):
-        link_to("https://example.org/", read_link(FRAGMENT)._replace(text=text))
+        link_to("https://example.org/", replace(read_link(FRAGMENT), text=text))
