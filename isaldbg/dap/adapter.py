@@ -5,6 +5,7 @@ and its events, it appends to `_after_response`.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
 from time import monotonic
 
@@ -12,7 +13,6 @@ from isaldbg import Limits, Stop
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session import describe
-from isaldbg.core.session.describe import hits_here
 from isaldbg.core.session.execute import Reply, interpret
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import clip
@@ -44,6 +44,18 @@ EXIT_STOPPED = 3  # as `isaldbg run` exits when the program does not halt
 # says so if it is in an endless loop. For a quicker one, either would only be noise.
 SLOW_SECONDS = 0.2
 
+_Handler = Callable[[Json], Json | None]  # takes a request's arguments
+
+
+@dataclass
+class _MoveUnderWay:
+    """A move or a console command that has not yet ended."""
+
+    is_command: bool
+    first_step: int
+    slow_from: float  # the time
+    has_sent_proof: bool = False
+
 
 class Adapter:
     """Holds one debugging session, and maps the editor's requests onto it."""
@@ -56,7 +68,6 @@ class Adapter:
         on_progress: Callable[[int], None],
     ) -> None:
         self.is_finished = False
-        self.is_moving = False
         self._writer = writer
         self._sources = Sources(loader)
         self._limits = limits
@@ -65,17 +76,17 @@ class Adapter:
         self._stop_on_entry = False
         self._no_debug = False
         self._is_configured = False
-        # These describe the latest move or console command.
-        self._is_command = False
-        self._first_step = 0
-        self._slow_from = 0.0  # the time
-        self._has_sent_proof = False
+        self._under_way: _MoveUnderWay | None = None
         self._can_invalidate = False
         self._breakpoints = EditorBreakpoints(self._sources)
         self._reporter = motion.StopReporter(writer, self._breakpoints)
         self._after_response: list[Callable[[], object]] = []
-        # These leave the machine alone, so they are answered in the middle of a move too.
-        self._handlers_any_time: dict[str, Callable[[Json], Json | None]] = {
+        self._handlers_any_time = self._list_handlers_any_time()
+        self._handlers_when_stopped = self._list_handlers_when_stopped()
+
+    def _list_handlers_any_time(self) -> dict[str, _Handler]:
+        """List those that leave the machine alone, and so answer in the middle of a move too."""
+        return {
             "threads": lambda _: {"threads": [{"id": motion.THREAD, "name": "machine"}]},
             "pause": self._pause,
             "terminate": self._terminate,
@@ -90,7 +101,9 @@ class Adapter:
                 arguments, self._conventions, self._session
             ),
         }
-        self._handlers_when_stopped: dict[str, Callable[[Json], Json | None]] = {
+
+    def _list_handlers_when_stopped(self) -> dict[str, _Handler]:
+        return {
             "initialize": self._initialize,
             "launch": self._launch_program,
             "configurationDone": self._configuration_done,
@@ -104,6 +117,10 @@ class Adapter:
             "evaluate": self._evaluate,
             **{name: partial(self._move, name) for name in motion.MOVES},
         }
+
+    @property
+    def is_moving(self) -> bool:
+        return self._under_way is not None
 
     @property
     def _session(self) -> Session:
@@ -135,7 +152,7 @@ class Adapter:
         self.is_finished = True
         self._interrupt()
 
-    def _handler(self, request: Json) -> Callable[[Json], Json | None]:
+    def _handler(self, request: Json) -> _Handler:
         """Find the handler for a request, or raise an error that says why it is refused."""
         if request.get("type") != "request":
             raise IsalError('"type" must be "request"')
@@ -145,10 +162,9 @@ class Adapter:
             raise IsalError("notStopped")  # a word that the protocol defines
         if command in _REFUSED_AFTER_THE_END and self._writer.has_terminated:
             raise IsalError(_ENDED)
-        if handler := self._handlers_any_time.get(command) or self._handlers_when_stopped.get(
-            command
-        ):
-            return handler
+        for handlers in (self._handlers_any_time, self._handlers_when_stopped):
+            if command in handlers:
+                return handlers[command]
         raise IsalError(f"the request '{clip(command)}' is not supported")
 
     def _initialize(self, arguments: Json) -> Json:
@@ -205,7 +221,7 @@ class Adapter:
             self._run_move(lambda: debugger.goto("end"))
         elif self._stop_on_entry:
             self._reporter.stopped("entry")
-        elif hits := hits_here(self._session):  # `continue` would miss those at step 0
+        elif hits := describe.hits_here(self._session):  # `continue` would miss those at step 0
             self._run_move(lambda: Stop(0, "hit", hits=hits))
         else:
             self._run_move(debugger.continue_)
@@ -227,7 +243,7 @@ class Adapter:
         """Make a move, and tell the editor how it ended: by a stop, or by the program's exit."""
         self._start_moving(is_command=False)
         stop = move()
-        self.is_moving = False
+        self._under_way = None
         if self.is_finished:
             return
         # A run that nobody asked to stop ends as in any debugger; otherwise it can be reversed.
@@ -243,25 +259,22 @@ class Adapter:
             self._reporter.report(self._session, stop, said)
 
     def _start_moving(self, is_command: bool) -> None:
-        self.is_moving = True
-        self._is_command = is_command
-        self._first_step = self._session.debugger.current_step
-        self._slow_from = monotonic() + SLOW_SECONDS
-        self._has_sent_proof = False
+        step = self._session.debugger.current_step
+        self._under_way = _MoveUnderWay(is_command, step, monotonic() + SLOW_SECONDS)
 
     def _during_move(self, step: int) -> None:
         """Keep the editor informed of a slow move, and let the server take a waiting request."""
-        if self.is_moving and monotonic() > self._slow_from:
-            if self._is_command:
+        if (move := self._under_way) and monotonic() > move.slow_from:
+            if move.is_command:
                 self._reporter.continued()
-            self._warn_of_endless_loop(step)
+            self._warn_of_endless_loop(move, step)
         self._on_progress(step)
 
-    def _warn_of_endless_loop(self, step: int) -> None:
+    def _warn_of_endless_loop(self, move: _MoveUnderWay, step: int) -> None:
         """Print the proof, once in a move, if it is running on in a loop that never ends."""
-        warning = self._session.endless_warning(self._first_step, step)
-        if warning and not self._has_sent_proof:
-            self._has_sent_proof = True
+        warning = self._session.endless_warning(move.first_step, step)
+        if warning and not move.has_sent_proof:
+            move.has_sent_proof = True
             self._writer.output(f"{warning}. Pause stops it.")
 
     def _interrupt(self) -> None:
@@ -335,5 +348,5 @@ class Adapter:
         try:
             return interpret(self._session, line)
         finally:
-            self.is_moving = False
+            self._under_way = None
             self._send_breakpoint_events(self._breakpoints.changes())

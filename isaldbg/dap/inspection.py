@@ -7,6 +7,7 @@ from isaldbg.core.errors import IsalError
 from isaldbg.core.session import describe
 from isaldbg.core.session.commands import COMMANDS
 from isaldbg.core.session.execute import completions, read_command
+from isaldbg.core.session.frames import frame_label
 from isaldbg.core.session.session import Session
 from isaldbg.core.text.display import brief
 from isaldbg.core.values import Value, type_name
@@ -37,7 +38,7 @@ def stack_trace(session: Session, locate: Callable[[int], Json], arguments: Json
             position = now.ip
         else:  # it has halted
             position = last.position if last else len(session.debugger.program) + 1
-        name = describe.frame(session, depth).title if depth else "main"
+        name = describe.frame(session, depth).title if depth else frame_label(0)
         frames.append({"id": depth + 1, "name": name, **locate(position)})
     return {"stackFrames": frames, "totalFrames": now.depth + 1}
 

@@ -53,10 +53,8 @@ class Sources:
 
     def breakpoint_locations(self, arguments: Json) -> Json:
         """List where in a range a breakpoint can be set."""
-        key, (first, last) = (
-            self.conventions.key(field(arguments, "source", dict)),
-            self.conventions.range(arguments),
-        )
+        key = self.conventions.key(field(arguments, "source", dict))
+        first, last = self.conventions.range(arguments)
         try:
             locations = self.token_locations(key)
         except IsalError:
