@@ -208,7 +208,7 @@ class _CheckedListing:
 
 @contextmanager
 def _as_unreadable(reason: str) -> Iterator[None]:
-    """Turn any failure in the block into Unreadable, with this reason."""
+    """Turn any failure in the block into `UnreadableZip`, with this reason."""
     try:
         yield
     except (UnreadableZip, MemoryError):
@@ -223,21 +223,26 @@ def _decode_names(infos: list[zipfile.ZipInfo]) -> tuple[list[str], str]:
     Windows writes its local code page and does not say which. The standard's is 437, and 850 is
     taken if it makes letters of what would be symbols.
     """
-    names = [_unicode_name(info) for info in infos]
+    names = [_name_or_bytes(info) for info in infos]
     unknown = b"/".join(name for name in names if isinstance(name, bytes))
-    oddities = {page: len(_ODD_IN_NAME.findall(unknown.decode(f"cp{page}"))) for page in (437, 850)}
-    page = 850 if oddities[850] < oddities[437] else 437
-    note = f"its names do not state their encoding; read as code page {page}, some may be misspelt"
+    odd_in_437 = len(_ODD_IN_NAME.findall(unknown.decode("cp437")))
+    odd_in_850 = len(_ODD_IN_NAME.findall(unknown.decode("cp850")))
+    page = 850 if odd_in_850 < odd_in_437 else 437
     decoded = [name.decode(f"cp{page}") if isinstance(name, bytes) else name for name in names]
-    return decoded, note if oddities[437] else ""
+    if not odd_in_437:
+        return decoded, ""
+    note = f"its names do not state their encoding; read as code page {page}, some may be misspelt"
+    return decoded, note
 
 
-def _unicode_name(info: zipfile.ZipInfo) -> str | bytes:
-    """Give a member's name if it is in Unicode, and else its bytes."""
-    name = info.orig_filename
-    if info.flag_bits & _UTF8 or (name.isascii() and not info.extra):
-        return name
-    raw = name.encode("cp437")  # macOS writes UTF-8 and does not say so
+def _name_or_bytes(info: zipfile.ZipInfo) -> str | bytes:
+    """Give a member's name if it is in Unicode, and else its bytes.
+
+    UTF-8 is tried even without its flag, since macOS leaves that out.
+    """
+    if info.flag_bits & _UTF8:
+        return info.orig_filename
+    raw = info.orig_filename.encode("cp437")  # which is how `zipfile` decoded it
     return _unicode_path(info.extra, raw) or _as_utf8(raw) or raw
 
 
