@@ -173,15 +173,14 @@ class _PageRecorder:
         return self._intern((node.number, brief(node.value, VALUE_WIDTH), node.owner, about))
 
     def _frames(self, top: int) -> tuple[int, ...]:
-        depths = range(top, max(0, top - FRAMES), -1)
-        frames = (describe.frame(self._session, depth) for depth in depths)
+        frames = (describe.frame(self._session, depth) for depth in _shown_depths(top))
         return tuple(self._intern((one.title, one.return_to)) for one in frames)
 
     def _frame_states(self, describer: FrameDescriber, top: int) -> int:
         """Encode the line and the values of each frame of `_frames`, and then of main."""
         if not self._session.debugger.program.makes_calls:
             return 0
-        states = describer.states([*range(top, max(0, top - FRAMES), -1), 0]).values()
+        states = describer.states([*_shown_depths(top), 0]).values()
         rows = ((state.line, visible(" ".join(state.values))) for state in states)
         return self._intern(tuple(map(self._intern, rows)))
 
@@ -202,6 +201,11 @@ class _PageRecorder:
                 passes.append((self._intern((line, stop, one.has_no_op, wording)), *numbers))
             self._segments[segment] = self._intern((start, *passes))
         return self._segments[segment]
+
+
+def _shown_depths(top: int) -> range:
+    """List the depths of the calls that the page shows, innermost first."""
+    return range(top, max(0, top - FRAMES), -1)
 
 
 def _if_macro(step: StepView | None) -> StepView | None:

@@ -15,7 +15,7 @@ from isaldbg.core.files.archives import (
 )
 from isaldbg.core.files.loading import is_program_name
 from isaldbg.core.machine.limits import MIB
-from isaldbg.grading.platforms import Owner, owners
+from isaldbg.grading.platforms import MOODLE_MARK, Owner, owners
 
 # These stop a zip bomb, and are far above what any class needs.
 MAX_GROWTH = 256 * MIB  # of the programs and inner zips, beyond the size of the zip itself
@@ -157,7 +157,7 @@ def _entry_on_disk(path: Path) -> FileEntry:
 
 def _entry_by_name(path: str, name: str, is_folder: bool) -> FileEntry:
     """Make an entry, and tell its kind from its name."""
-    is_students = "_assignsubmission_" in name and not name.startswith("._")
+    is_students = MOODLE_MARK in name and not name.startswith("._")
     if name.startswith(_HIDDEN) and not is_students:
         return FileEntry(path, name, "ignored", "it is hidden, or a shadow copy")
     if is_folder:

@@ -7,8 +7,9 @@ from os.path import commonprefix
 from typing import NamedTuple
 from unicodedata import normalize
 
+MOODLE_MARK = "_assignsubmission_"
 # A folder, or the start of a file's name. The default team has no number.
-_MOODLE = re.compile(r"(.+?)(?:_(\d+))?_assignsubmission_[a-z]+(?:_(.*))?", re.DOTALL)
+_MOODLE = re.compile(rf"(.+?)(?:_(\d+))?{MOODLE_MARK}[a-z]+(?:_(.*))?", re.DOTALL)
 
 # The assignment and the user, the time, and the file. With no file it is the attempt's receipt.
 _BLACKBOARD = re.compile(r"(.+?)_attempt_(\d{4}(?:-\d\d){5})(?:_(.+)|\.txt)", re.DOTALL)
@@ -84,7 +85,7 @@ def _moodle(names: dict[str, str]) -> dict[str, Owner]:
     return {
         name: Owner("Moodle", match[1], match[2] or "", match[3] or "")
         for name, text in names.items()
-        if "_assignsubmission_" in text and (match := _MOODLE.fullmatch(text))
+        if MOODLE_MARK in text and (match := _MOODLE.fullmatch(text))
     }
 
 
