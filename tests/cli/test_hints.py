@@ -43,7 +43,7 @@ def test_without_cases_a_miscount_claims_nothing_of_them(cli):
 
 
 def test_a_miscount_that_changes_nothing_does_not_hide_the_real_mistake(cli):
-    found = remarks(cli, FOLDER / "unseen/drafts/double-word.isal")
+    found = remarks(cli, FOLDER / "tuning/drafts/double-word.isal")
     assert [each[:2] for each in found] == [(6, "bad-call")]
 
 

@@ -64,7 +64,7 @@ def test_each_kind_has_an_example(kind):
 
 
 def test_a_root_that_leaves_an_earlier_answer_in_p_is_no_test_of_a_sign():
-    (hint,) = hints(program_at("unseen/drafts/between.isasm"))
+    (hint,) = hints(program_at("tuning/drafts/between.isasm"))
     assert (hint.kind, hint.line) == ("no-op", 12)
     assert hint.message == "Aq does nothing: s (`gap`) is negative (-2), so `above` keeps true"
 

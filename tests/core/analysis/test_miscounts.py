@@ -51,4 +51,4 @@ def test_the_trials_can_be_cancelled():
     ("draft", "correction"), [("even-sum", (5, 15, 8)), ("tetrahedral", (5, 30, 35))]
 )
 def test_an_address_that_is_far_off_is_moved_to_the_start_of_a_line(draft, correction):
-    assert corrected(program_at(f"unseen/drafts/{draft}.isal")) == [correction]
+    assert corrected(program_at(f"tuning/drafts/{draft}.isal")) == [correction]

@@ -120,7 +120,7 @@ def test_a_fix_does_not_go_the_long_way_round_the_ring():
 
 
 def test_the_search_goes_on_past_a_fix_that_leaves_a_symptom():
-    best = search(program_at("unseen/drafts/largest-digit.isasm")).fixes[0]
+    best = search(program_at("tuning/drafts/largest-digit.isasm")).fixes[0]
     assert best.lines == (18,) and not best.caution
     assert run(assemble(best.source), [2917]).output == [9]
 

@@ -58,5 +58,5 @@ def test_an_address_is_rebuilt_in_the_node_that_it_had(position):
 
 
 def test_an_address_that_waits_for_a_far_call_is_no_doubtful_constant():
-    report = search(program_at("unseen/drafts/tetrahedral.isal"))
+    report = search(program_at("tuning/drafts/tetrahedral.isal"))
     assert report.fixes[0].lines == (5,) and not report.doubt
