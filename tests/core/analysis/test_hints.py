@@ -83,6 +83,10 @@ def test_a_value_that_is_deleted_unread_is_blamed_on_the_next_computation():
     )
 
 
+def test_a_value_that_is_deleted_beyond_a_jump_gets_no_hint():
+    assert hints(assemble("; @test [5] -> [6]\nIi L1 jump end\nend: D")) == ()
+
+
 def test_a_constant_that_is_pushed_before_a_branch_may_be_for_other_inputs():
     assert hints(assemble("; @test [0] -> [7]\npush 1 Pp branch add Np D H add: Nt Aa")) == ()
 

@@ -81,7 +81,10 @@ def _suspect_deleted(trace: Trace, writer: TraceStep, deleter: TraceStep) -> Non
         return
     between = trace.steps[writer.index + 1 : deleter.index]
     blamed = next(filter(_is_computation, between), deleter)
-    trace.suspect(site, blamed.index, _describe_deleted, writer, deleter.position)
+    # Across a jump, a call or a return, the mistake could be anywhere.
+    is_shown = not (deleter.macro or any(step.instruction.may_jump for step in between))
+    describe = _describe_deleted if is_shown else None
+    trace.suspect(site, blamed.index, describe, writer, deleter.position)
 
 
 def _is_computation(step: TraceStep) -> bool:
