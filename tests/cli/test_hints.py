@@ -42,6 +42,18 @@ def test_without_cases_a_miscount_claims_nothing_of_them(cli):
     assert "8 (`H`, line 2), but a line starts at 9 (`Msp`, line 3)" in message
 
 
+@pytest.mark.parametrize(
+    ("draft", "line", "words"),
+    [
+        ("distance-sum", 5, "calls 15 (`Pp`, line 7), but a line starts at 22 (`Msp`, line 8)"),
+        ("dots-in-square", 4, "calls 8 (`H`, line 5), but a line starts at 9 (`Ii`, line 6)"),
+    ],
+)
+def test_a_miscount_is_found_beside_other_mistakes(cli, draft, line, words):
+    first = remarks(cli, FOLDER / f"unseen/drafts/{draft}.isal")[0]
+    assert first[:2] == (line, "wrong-address") and words in first[2]
+
+
 def test_a_miscount_that_changes_nothing_does_not_hide_the_real_mistake(cli):
     found = remarks(cli, FOLDER / "tuning/drafts/double-word.isal")
     assert [each[:2] for each in found] == [(6, "bad-call")]

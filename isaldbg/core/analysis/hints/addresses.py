@@ -90,16 +90,16 @@ class AddressTrials:
             corrections = undecided
         return ()
 
-    def is_irrelevant(self, correction: Correction) -> Slices[bool]:
-        """Say whether a case that fails gives the same output with a correction as without it."""
-        if not self.has_wrong_output:
-            return False
-        case, steps = self._cases[0], CASE_STEPS[-1]  # the one that last refuted a trial
-        before = yield from self._run(case, (), steps)
-        after = yield from self._run(case, correction, steps)
-        if not (before and after and before.halted and after.halted):
-            return False
-        return not passes(case, before.output()) and same_values(before.output(), after.output())
+    def is_irrelevant(self, correction: Correction, runs: Iterable[Case]) -> Slices[bool]:
+        """Say whether each of these runs soon halts, with the same output with a correction."""
+        for case in runs:
+            before = yield from self._run(case, (), CASE_STEPS[0])
+            after = yield from self._run(case, correction, CASE_STEPS[0])
+            if not (before and after and before.halted and after.halted):
+                return False
+            if not same_values(before.output(), after.output()):
+                return False
+        return True
 
     def _run(self, case: Case, correction: Correction, steps: int) -> Slices[Machine | None]:
         """Run a case for at most so many steps. Gives None if its input is past a limit."""
@@ -215,14 +215,16 @@ def _is_only_jumped_to(program: Program, position: int) -> bool:
 
 
 def near_misses(program: Program, addresses: list[Address]) -> Correction:
-    """Find addresses that land inside a line, beside a line that no address or token leads to."""
+    """Pair each address that lands inside a line with a line that only a jump can reach.
+
+    No other address may point at that line, unless this one misses it by only one token.
+    """
     taken = {address.position for address in addresses}
+    starts = [at for at in sorted(program.line_starts) if _is_only_jumped_to(program, at)]
     misses = []
-    moves = _nearest_starts(program, addresses)
-    for address, position in sorted(moves, key=lambda m: abs(m.position - m.address.position)):
-        is_unreachable = position not in taken and _is_only_jumped_to(program, position)
-        lands_inside = not _likelihood(program, address.position)
-        if is_unreachable and lands_inside and position in program.line_starts:
-            misses.append(Miscount(address, position))
-            taken.add(position)
+    for address in addresses:
+        distances = {at: abs(at - address.position) for at in starts}
+        likely = [at for at in starts if at not in taken or distances[at] == 1]
+        if likely and not _likelihood(program, address.position):
+            misses.append(Miscount(address, min(likely, key=distances.__getitem__)))
     return tuple(misses)

@@ -33,7 +33,7 @@ def find_causes(
     is_tested = bool(correction)
     if not correction and (trials.has_wrong_output or not program.tests):
         correction = near_misses(program, trials.addresses)
-        if correction and (yield from trials.is_irrelevant(correction)):
+        if correction and (yield from trials.is_irrelevant(correction, runs[:MAX_RUNS])):
             correction = ()
     if not correction and _CALLS.isdisjoint(program.tokens):
         return ()
