@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from isaldbg import Debugger, assemble, execute
 from tests.programs import FOLDER
 
 DRAFTS = FOLDER / "drafts"
@@ -52,6 +53,21 @@ def test_without_cases_a_miscount_claims_nothing_of_them(cli):
 def test_a_miscount_is_found_beside_other_mistakes(cli, draft, line, words):
     first = remarks(cli, FOLDER / f"unseen/drafts/{draft}.isal")[0]
     assert first[:2] == (line, "wrong-address") and words in first[2]
+
+
+def test_a_hint_that_is_earlier_than_the_first_finding_comes_first_everywhere(cli, tmp_path):
+    source = "; @test [5] -> [1]\ncall f H\nf: Ii Msp\nMtp As\nR"
+    (tmp_path / "a.isasm").write_text(source, "utf-8")
+    found = remarks(cli, tmp_path / "a.isasm")
+    assert [each[:2] for each in found[:2]] == [(4, "same-node"), (5, "leaked-node")]
+    assert [kind for _, kind, _ in found].count("same-node") == 1
+    in_debugger = execute(Debugger(assemble(source), [5]), "check")
+    assert in_debugger.index("same-node") < in_debugger.index("leaked-node")
+
+
+def test_a_hint_that_is_later_than_the_first_finding_comes_after_it(cli):
+    found = remarks(cli, "a.isal", a="; @test [5] -> [1]\nIi Kp\nAs")
+    assert [each[:2] for each in found[:2]] == [(2, "bad-call"), (3, "same-node")]
 
 
 def test_a_miscount_that_changes_nothing_does_not_hide_the_real_mistake(cli):

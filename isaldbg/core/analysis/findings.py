@@ -112,5 +112,16 @@ class Finding(NamedTuple):
 
 
 def causes_first(findings: tuple[Finding, ...], hints: tuple[Finding, ...]) -> tuple[Finding, ...]:
-    """Put remarks in the order that they are shown: causes, then findings, then other hints."""
-    return tuple(sorted(findings + hints, key=lambda remark: remark.kind not in CAUSES))
+    """Order one run's remarks as they are shown: causes, then findings, then other hints."""
+    causes = tuple(hint for hint in hints if hint.kind in CAUSES)
+    if not causes and findings and hints and _leads_to(hints[0], findings[0]):
+        causes = hints[:1]
+    return causes + findings + tuple(hint for hint in hints if hint not in causes)
+
+
+def _leads_to(hint: Finding, finding: Finding) -> bool:
+    """Whether a hint comes first in their run. Then it is far more often at the mistake.
+
+    A runaway is left out, as its step is only where the loop starts.
+    """
+    return hint.kind != "runaway" and hint.step < finding.step

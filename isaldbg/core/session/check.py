@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import NamedTuple
 
-from isaldbg.core.analysis.findings import Finding
+from isaldbg.core.analysis.findings import Finding, causes_first
 from isaldbg.core.analysis.hints import add_hints
 from isaldbg.core.analysis.hints.causes import find_causes
 from isaldbg.core.analysis.hints.record import StoppedRun, bare_case
@@ -70,6 +70,7 @@ class ProgramCheck:
         for case in opened.program.tests:
             self._cases_by_input.setdefault(input_key(case.inputs), []).append(case)
         self._findings: dict[tuple[str, int], Finding] = {}  # by kind and position
+        self._causes: tuple[Finding, ...] = ()  # the hints that were reported before any finding
 
     @property
     def inputs(self) -> int:
@@ -83,8 +84,9 @@ class ProgramCheck:
         A finding in a long run is reported before it is known how often it recurs, as if once.
         The result has the full counts.
         """
-        causes = finish(find_causes(self._program, self._unedited_runs(), self._limits), token)
-        for cause in causes:
+        runs = self._unedited_runs()
+        self._causes = finish(find_causes(self._program, runs, self._limits), token)
+        for cause in self._causes:
             on_finding(cause)
         results = [
             self._check_input(timeline, self._first_budget(timeline), token, on_finding)
@@ -94,9 +96,9 @@ class ProgramCheck:
             results[0] = self._check_input(self._timelines[0], CHECK_BUDGET, token, on_finding)
         failing = tuple(case for result in results for case in result.failing)
         unfinished = [result.unfinished for result in results if result.unfinished]
-        hints = finish(add_hints(causes, self._program, failing, unfinished, self._limits), token)
+        hints = self._hints(failing, unfinished, token)
         for hint in hints:
-            if hint not in causes:
+            if hint not in self._causes:
                 on_finding(hint)
         return CheckResult(
             inputs=self.inputs,
@@ -106,6 +108,22 @@ class ProgramCheck:
             failing=failing,
             hints=hints,
         )
+
+    def _hints(
+        self, failing: Sequence[Case], unfinished: Sequence[StoppedRun], token: CancelToken
+    ) -> tuple[Finding, ...]:
+        work = add_hints(self._causes, self._program, failing, unfinished, self._limits)
+        return finish(work, token)
+
+    def _report_earlier_hint(
+        self, checker: Checker, failing: list[Case], token: CancelToken, on_finding: _OnFinding
+    ) -> None:
+        """If a failing run has the first finding of all, report a hint that leads to it."""
+        if failing and checker.findings and not (self._findings or self._causes):
+            first = causes_first(checker.findings, self._hints(failing, (), token))[0]
+            if first.is_hint:
+                self._causes = (first,)
+                on_finding(first)
 
     def _unedited_runs(self) -> list[Case]:
         """Give a case to trace for each input. A trace cannot follow what-if edits."""
@@ -165,6 +183,7 @@ class ProgramCheck:
             token.check(step)
             if is_long:
                 self._collect(checker, on_finding, with_counts=False)
+        self._report_earlier_hint(checker, failing, token, on_finding)
         self._collect(checker, on_finding, with_counts=not is_long)
         unfinished = None
         if problem and not timeline.edits:
