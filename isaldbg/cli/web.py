@@ -1,6 +1,7 @@
 """`isaldbg web`: builds the debugger as a static site or as one page, or prints a link to one."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -10,8 +11,7 @@ from isaldbg.cli.output import Destination
 from isaldbg.core.errors import IsalError
 from isaldbg.core.files.documents import failure
 from isaldbg.core.files.guard import ADVICE, HEAD_BYTES, check_destination, check_writable
-from isaldbg.core.files.lessons import lesson_data
-from isaldbg.core.files.links import SessionSnapshot, link_to
+from isaldbg.core.files.links import SessionSnapshot, link_to, snapshot_of
 from isaldbg.core.files.writing import write_file
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.stepping import PATIENT_SECONDS, lacks_input, open_on_a_case
@@ -69,7 +69,7 @@ def _first_snapshot(session: Session) -> SessionSnapshot:
     """Take the start of the run on which the screen would open."""
     if lacks_input(session):
         open_on_a_case(session, PATIENT_SECONDS, is_patient=True)
-    return SessionSnapshot(lesson_data(session.debugger), step=0)
+    return replace(snapshot_of(session.debugger), step=0)
 
 
 def _first_work(options: Options) -> KeptWork:

@@ -1,9 +1,7 @@
 """Records a range of steps, and joins it with a viewer into one self-contained HTML page."""
 
 import re
-from base64 import b64encode
 from collections.abc import Hashable, Iterable
-from hashlib import sha256
 from html import escape
 from string import Template
 from typing import Any
@@ -19,7 +17,7 @@ from isaldbg.core.session.round_log import Round, Segment, rounds_between
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip, visible
-from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.text.html import embedded_json, script_hash
 from isaldbg.core.values import type_name
 from isaldbg.export.common import asset, cell_text, listing, name_of, ring_of, run_to_range_end
 
@@ -44,10 +42,9 @@ def page_of(recording: dict[str, Any]) -> str:
     script = '"use strict";\n' + "\n".join(map(asset, SCRIPTS))
     return Template(asset("page.html")).substitute(
         title=escape(recording["name"]),
-        # With no "<" in it, no text of the user's can close the element that holds the data.
-        data=dumps(recording, compact=True).replace("<", "\\u003c"),
+        data=embedded_json(recording),
         script=script,
-        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        script_hash=script_hash(script),
         style=asset("page.css"),
     )
 

@@ -7,7 +7,7 @@ from html import escape
 from string import Template
 from typing import NamedTuple
 
-from isaldbg.core.text.jsontext import dumps
+from isaldbg.core.text.html import embedded_json, script_hash
 from isaldbg.web.build.licences import licences
 from isaldbg.web.build.node import WEB, NodeJs, Progress
 from isaldbg.web.build.python_archive import python_archive
@@ -77,10 +77,9 @@ def _page(parts: Parts, first: str | None, urls: dict[str, str], source: str) ->
     return Template((WEB / "page" / INDEX).read_text("utf-8")).substitute(
         mark=MARK,
         source=source,
-        # With no "<" in it, no text of the user's can close the element that holds it.
-        settings=dumps(settings, compact=True).replace("<", "\\u003c"),
+        settings=embedded_json(settings),
         script=parts.script,
-        script_hash=b64encode(sha256(parts.script.encode()).digest()).decode(),
+        script_hash=script_hash(parts.script),
         style=parts.style,
         licences=escape(parts.licences),
     )
