@@ -51,7 +51,7 @@ def test_without_cases_a_miscount_claims_nothing_of_them(cli):
     ],
 )
 def test_a_miscount_is_found_beside_other_mistakes(cli, draft, line, words):
-    first = remarks(cli, FOLDER / f"unseen/drafts/{draft}.isal")[0]
+    first = remarks(cli, FOLDER / f"tuning/drafts/{draft}.isal")[0]
     assert first[:2] == (line, "wrong-address") and words in first[2]
 
 
