@@ -4,7 +4,7 @@ The programs are in tests/programs/tuning and tests/programs/unseen; nothing is 
 They are model-written: each in one go from the manual, without running it and with no bug planted.
 Those that failed a case are the drafts. They are model-labelled too: the faulty lines are those
 that the model changed to make the draft agree with its oracle, and another repair may be as good.
-Once a set's misses have been studied, it joins the tuning set, and a new one is written.
+Once anything is tuned on the unseen set, it joins the tuning set, and a new one is written.
 
 A miscounted address is a right `.isal` program with one address constant off by 1 or 2.
 """

@@ -56,7 +56,7 @@ _SYMPTOMS = (
         "overwritten", "Put p on a spare node first, or use the old value before this.", SUSPICIOUS
     ),
     Symptom("comment-differs", "Check where p, s and t are, or correct the comment."),
-    Symptom("no-op", "Check where s and t are, and what p holds beforehand.", GRAVE),
+    Symptom("stale-result", "Clear p with Zp before a root that tests a sign.", GRAVE),
     Symptom(
         "drift", "Before the jump, put p back and delete the nodes inserted since.", SUSPICIOUS
     ),
@@ -72,6 +72,7 @@ _SYMPTOMS = (
         "runaway",
         "Check what is tested, what changes it, and whether the first round needs a test.",
     ),
+    Symptom("no-op", weight=GRAVE),
     Symptom("address-deleted", weight=GRAVE),
     Symptom("return-size", weight=GRAVE),
     Symptom("return-node", weight=SUSPICIOUS),

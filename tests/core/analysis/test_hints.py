@@ -41,7 +41,7 @@ EXAMPLES = {
     "address-as-argument": ("[5] -> [-5]", "call f H f: Pp call g Np R g: R"),
     "address-as-data": ("[5] -> [-5]", "call f H f: Msp Ps An R"),
     "comment-differs": ("[5, 3] -> [2, 3]", "Nt Aa ; a -= b"),
-    "no-op": ("[5, 0] -> [0, 0]", "Nt Ad"),
+    "stale-result": ("[-5, 1] -> [0, -5]", "Np Aq"),
     "deleted-unread": ("[5] -> [6]", "push 1 Pp Aa Np D"),
     "answer-deleted": ("[5, 3] -> [8]", "Nt Aa D"),
     "drift": ("[2] -> [5]", "push 1 Pp go: Mtp Nt Msp As Pp Ii Np branch go"),
@@ -65,7 +65,7 @@ def test_each_kind_has_an_example(kind):
 
 def test_a_root_that_leaves_an_earlier_answer_in_p_is_no_test_of_a_sign():
     (hint,) = hints(program_at("tuning/drafts/between.isasm"))
-    assert (hint.kind, hint.line) == ("no-op", 12)
+    assert (hint.kind, hint.line) == ("stale-result", 12)
     assert hint.message == "Aq does nothing: s (`gap`) is negative (-2), so `above` keeps true"
 
 

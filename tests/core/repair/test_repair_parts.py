@@ -204,6 +204,7 @@ SCORED_EXAMPLES = {
     "no-op": "Ii Mtp Np Ad",
     "deleted-unread": "Nt Aa D",
     "address-deleted": "call f H f: Pp D R",
+    "stale-result": "L1 Ii L1 An Msp Pp Aq",
     "drift": "again: Np Zs branch again",
     "return-size": "; @function f 1 -> 1\ncall f H f: Ii Pp R",
     "return-node": "call f H f: Np R",

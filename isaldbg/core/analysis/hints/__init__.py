@@ -41,7 +41,7 @@ FAILING_CASES = 3  # that are traced; more seldom show anything new
 PASSING_CASES = 2  # that are traced, to learn what is harmless
 
 # A right program may do these too, and be only untidy.
-_UNTIDY = ("moved-by-macro", "unused-move", "overwritten", "no-op", "deleted-unread")
+_UNTIDY = ("moved-by-macro", "unused-move", "overwritten", "stale-result", "deleted-unread")
 # These show in the code whatever went before. The others, after a first hint, are mostly results
 # of the same mistake.
 _INDEPENDENT = ("moved-by-macro", "unused-move")

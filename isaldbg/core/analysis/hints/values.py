@@ -9,28 +9,25 @@ from isaldbg.core.language.instructions import Action, NoOp
 from isaldbg.core.language.program import MacroKind
 from isaldbg.core.machine.events import Event
 
-# Most other reasons are findings already, and a D of the only node is far from its cause.
-_SHOWN_REASONS = (NoOp.ZERO_DIVISOR, NoOp.NEGATIVE_ROOT, NoOp.OVERFLOW)
 
-
-@detects("no-op")
+@detects("no-op", "stale-result")
 def no_op(trace: Trace) -> None:
-    """Find an instruction that does nothing, unless it is the usual test for a negative number."""
+    """Find an instruction that does nothing.
+
+    The root of a negative number is a usual test, unless p held a true value already.
+    """
     for step in trace.operations:
-        if step.no_op and not _is_sign_test(step):
-            describe = _describe_no_op if step.no_op in _SHOWN_REASONS else None
-            trace.suspect(("no-op", step.position), step.index, describe)
+        if not step.no_op:
+            continue
+        if step.no_op is not NoOp.NEGATIVE_ROOT:
+            trace.suspect(("no-op", step.position), step.index)
+        elif step.stored and step.nodes["p"] != step.nodes["s"]:
+            trace.suspect(("stale-result", step.position), step.index, _describe_stale)
 
 
-def _is_sign_test(step: TraceStep) -> bool:
-    """Whether a root did nothing, and left p as it would for no positive number."""
-    is_in_place = step.nodes["p"] == step.nodes["s"]
-    return step.no_op is NoOp.NEGATIVE_ROOT and (is_in_place or not step.stored)
-
-
-def _describe_no_op(event: Event, trace: CaseTrace) -> str:
-    text = f"{event.instruction.token} does nothing: {why_nothing(event, trace.program)}"
-    return f"{text}, so {under('p', event, trace)} keeps {value_text(event.before.p.value)}"
+def _describe_stale(event: Event, trace: CaseTrace) -> str:
+    keeps = f"{under('p', event, trace)} keeps {value_text(event.before.p.value)}"
+    return f"Aq does nothing: {why_nothing(event, trace.program)}, so {keeps}"
 
 
 @detects("overwritten", "deleted-unread")
