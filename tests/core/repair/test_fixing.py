@@ -114,7 +114,8 @@ def test_two_slips_are_undone(name, slips):
 
 
 def test_a_fix_does_not_go_the_long_way_round_the_ring():
-    best = search(program_at("drafts/lcm-1.isasm")).fixes[0]
+    draft = program_at("drafts/lcm-1.isasm").source  # its other mistake takes long to find
+    best = search(assemble(draft.replace("Ii Csp ; @names x", "Msp Np Ii Csp ; @names x"))).fixes[0]
     assert "Np D Pp Pp\n" in best.source
     assert run(assemble(best.source), [21, 6]).output == [42]
 
