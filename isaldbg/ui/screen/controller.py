@@ -133,7 +133,7 @@ class Controller:
         self.worker.submit(job)
 
     def run_command(self, line: str, waits: bool = False) -> None:
-        """Carry out a debugger command."""
+        """Carry out a debugger command. One that `waits` runs only when those before it end."""
         try:
             command, text = read_command(line)
         except IsalError as error:
@@ -157,7 +157,8 @@ class Controller:
         def work(session: Session) -> Reply:
             return interpret(session, line)
 
-        self.submit(Job(work, show, command.name, is_instant=command.is_instant, waits=waits))
+        is_instant = command.is_instant and not waits
+        self.submit(Job(work, show, command.name, is_instant=is_instant, waits=waits))
 
     def move(self, label: str, move: Callable[[Session], Stop]) -> None:
         """Run a move that no command stands for, and show where it stopped."""

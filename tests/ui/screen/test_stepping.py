@@ -171,3 +171,12 @@ async def test_mashing_keys_and_resizing(program, source):
         await screen.pilot.resize_terminal(80, 24)
         await screen.press("escape", "escape", "escape", "home")
         await screen.sees("step 0")
+
+
+async def test_opening_commands_keep_their_order_however_long_a_move_takes(monkeypatch, tmp_path):
+    monkeypatch.setattr("isaldbg.ui.screen.worker.LONG_MOVE_SECONDS", -1)
+    path = tmp_path / "count.isal"
+    path.write_text(ENDLESS, "utf-8")
+    commands = ["break J if p == 300000", "continue", "print p * 2"]
+    async with opened(path, [0], commands=commands) as screen:
+        assert "600000" in screen.text.replace(",", "")
