@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import asynccontextmanager
+from unittest.mock import patch
 
 from textual.events import Key
 
@@ -9,6 +10,7 @@ from isaldbg import Limits
 from isaldbg.core.files.loading import Loader
 from isaldbg.core.session.session import Session
 from isaldbg.ui.app import DebuggerApp, Launch
+from isaldbg.ui.screen import starting
 
 TIMEOUT_SECONDS = 30  # only ever waited out by a test that fails
 DEFAULT_LIMITS = Limits()
@@ -77,8 +79,10 @@ async def opened(
 
     session = start(Loader().open_or_new(str(name))) if name else None
     app = DebuggerApp(Launch(Loader(), start, tuple(commands), line=line), session)
-    async with app.run_test(size=size) as pilot:
-        screen = Driver(pilot)
-        if settle:
-            await screen.press("f12")  # does nothing, and waits for the opening commands
-        yield screen
+    # A key keeps the case that is on the screen, so on a busy machine the choice needs more time.
+    with patch.object(starting, "CASES_SECONDS", 1 if settle else starting.CASES_SECONDS):
+        async with app.run_test(size=size) as pilot:
+            screen = Driver(pilot)
+            if settle:
+                await screen.press("f12")  # does nothing, and waits for the opening commands
+            yield screen

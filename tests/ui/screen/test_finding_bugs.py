@@ -81,7 +81,8 @@ async def test_a_key_for_another_case_does_not_drop_what_if_edits(program):
 
 
 async def test_an_endless_case_holds_up_neither_the_others_nor_a_key(program):
-    async with opened(program(f"; @test [1] -> [1]\n; @test [0] -> [0]\nL5 {ENDLESS}")) as screen:
+    text = f"; @test [1] -> [1]\n; @test [0] -> [0]\nL5 {ENDLESS}"
+    async with opened(program(text), settle=False) as screen:
         await screen.press("right")
         await screen.sees("L5 stored 5", "case 1 of 2")
         await screen.sees("✗✗")

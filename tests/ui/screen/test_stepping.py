@@ -36,7 +36,8 @@ async def test_the_first_screen_is_complete_at_80_by_24():
 
 async def test_back_undoes_a_jump_and_the_start_is_as_when_loaded():
     async with opened("countdown") as screen:
-        await screen.sees("step 0 of 21")
+        # Background work brings the cases, the lines' effects and the timeline's shape.
+        await screen.sees("step 0 of 21", "✓✓", "#3 = #1 − #2 = 2", "▆▅▅ 21")
         fresh = screen.strips
         await screen.press(*["right"] * 9)
         await screen.sees("Bp jumped to loop (5: `Mji`, line 13): p is 2")
@@ -178,5 +179,5 @@ async def test_opening_commands_keep_their_order_however_long_a_move_takes(monke
     path = tmp_path / "count.isal"
     path.write_text(ENDLESS, "utf-8")
     commands = ["break J if p == 300000", "continue", "print p * 2"]
-    async with opened(path, [0], commands=commands) as screen:
-        assert "600000" in screen.text.replace(",", "")
+    async with opened(path, [0], commands=commands, settle=False) as screen:
+        await screen.sees("600000")
