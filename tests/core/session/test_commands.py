@@ -157,3 +157,16 @@ def test_a_lesson_takes_the_oldest_version_that_holds_it(line, version):
     lesson.install(again)
     assert json.loads(text)["version"] == version
     assert execute(again, "info") == execute(debugger, "info") and lesson_text(again) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("push 3", "try takes tokens, not macros or labels"),
+        ("loop: Np", "try takes tokens, not macros or labels"),
+        ("L20", "L goes from 1 to 15"),
+    ],
+)
+def test_try_says_why_it_refuses_a_word(text, message):
+    with pytest.raises(IsalError, match=message):
+        execute(debugger_of("Np"), f"try {text}")

@@ -7,7 +7,7 @@ from isaldbg.core.debug.navigation import Stop
 from isaldbg.core.errors import IsalError, ParseError
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.language.parser import parse
-from isaldbg.core.language.program import Program
+from isaldbg.core.language.program import MacroKind, Program
 from isaldbg.core.machine.events import observe
 from isaldbg.core.machine.limits import LimitReached
 from isaldbg.core.session.commands.table import define
@@ -56,10 +56,10 @@ def _read_tokens(text: str) -> Sequence[str]:
     try:
         tokens = parse(text).tokens
     except ParseError as error:
-        message = error.problems[0].message
-        if ".isasm" in message:  # the parser's advice on macros does not apply at the prompt
-            message = "try takes tokens, not macros"
-        raise IsalError(message) from None
+        # The parser's advice on macros does not apply at the prompt.
+        if any(word in list(MacroKind) or word.endswith(":") for word in text.lower().split()):
+            raise IsalError("try takes tokens, not macros or labels") from None
+        raise IsalError(error.problems[0].message) from None
     if not 1 <= len(tokens) <= MAX_TRIED_TOKENS:
         raise IsalError(f"try takes 1 to {MAX_TRIED_TOKENS} tokens, as in try Msp Aa")
     return tokens
