@@ -31,6 +31,7 @@ class Problem:
     column: int
     length: int
     message: str
+    missing_label: str = ""  # if the fault is that this label is not defined
 
     def excerpt(self, text: str) -> str:
         """Show the line `text` with carets under the fault."""

@@ -86,15 +86,28 @@ def role_of(node: Node, program: Program) -> str:
     """Say what a node is for, beside any name: "address of ack", "from push 2" or nothing."""
     if address := _as_address(node, program):
         return address
+    origin = origin_of(node, program)
+    return f"from {origin}" if origin else ""
+
+
+def origin_of(node: Node, program: Program) -> str:
+    """Give the macro that inserted a node which is known by nothing else: "push 2", or nothing."""
     macro = program.macro_at(node.birth)
-    return f"from {macro.text}" if macro and not node.name else ""
+    return macro.text if macro and not has_name(node, program) else ""
+
+
+def target_of(node: Node, program: Program) -> str | int | None:
+    """Give the label that a node is the address of, or else the position; None if it is neither."""
+    position = address_in(node, program)
+    if position is None:
+        return None
+    macro = program.macro_at(node.birth)
+    return (macro.label if macro else program.label_at.get(position)) or position
 
 
 def _as_address(node: Node, program: Program) -> str:
     """Name a node as an address; nothing if it is not one."""
-    position = address_in(node, program)
-    if position is None:
+    target = target_of(node, program)
+    if target is None:
         return ""
-    macro = program.macro_at(node.birth)
-    label = macro.label if macro else program.label_at.get(position)
-    return f"address of {label}" if label else f"address {position}"
+    return f"address of {target}" if isinstance(target, str) else f"address {target}"

@@ -33,7 +33,6 @@ MACROS: dict[MacroKind, Expansion] = {
     # The address goes in front of the arguments, so that they stay together.
     MacroKind.CALL: Expansion(before=("Pp",), after=("Np", "Kt", "Pp", "D")),
 }
-NO_SUCH_LABEL = "there is no label "
 LABEL = re.compile(rf"({NAME}):")
 
 _FIXED_SIZES = {kind: len(before + after) for kind, (before, after) in MACROS.items()}
@@ -169,9 +168,13 @@ class Assembler(Parser):
             if use.number is None and use.label not in self.labels
         )
         for place, use in islice(undefined, MAX_PROBLEMS + 1):
-            message = f"{NO_SUCH_LABEL}{clip(use.label)}{did_you_mean(use.label, self.labels)}"
+            message = f"there is no label {clip(use.label)}{did_you_mean(use.label, self.labels)}"
             column = self.columns[place] + use.width - len(use.operand)
-            self.problems.append(Problem(self.lines[place], column, len(use.operand), message))
+            self.problems.append(
+                Problem(
+                    self.lines[place], column, len(use.operand), message, missing_label=use.label
+                )
+            )
         if not self.problems:
             self._splice(self._lay_out())
 

@@ -10,7 +10,7 @@ from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.debug.navigation import breakpoints_of
 from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.macro_steps import explain_macro, stride_at
-from isaldbg.core.explain.node_names import Titles, role_of, title_of
+from isaldbg.core.explain.node_names import Titles, origin_of, role_of, target_of, title_of
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.nearby import events_ahead, events_behind
 from isaldbg.core.language.instructions import POINTERS, Action, Instruction
@@ -36,6 +36,8 @@ class NodeView(NamedTuple):
     owner: int  # the depth of the call that inserted it; 0 for the main program
     name: str  # the author's; empty if it has none
     role: str  # what it is for, if that is known: "address of ack", "from push 2"
+    target: str | int | None  # the label or the position that it is the address of
+    origin: str  # the macro that inserted it, if it is known by nothing else
     title: str  # as sentences name it: "n", "caller's n", "n#3", "address of ack" or "#3"
 
 
@@ -233,6 +235,8 @@ def _node_view(m: Machine, node: Node) -> NodeView:
         owner=m.owner(node.number),
         name=node.name,
         role=role_of(node, m.program),
+        target=target_of(node, m.program),
+        origin=origin_of(node, m.program),
         title=title_of(node, m.program),
     )
 

@@ -13,7 +13,7 @@ from isaldbg.core.debug.debugger import Debugger
 from isaldbg.core.debug.navigation import Stop, first_arrival
 from isaldbg.core.errors import IsalError, ParseError, Problem
 from isaldbg.core.explain.macro_steps import stride_at
-from isaldbg.core.language.assembler import LABEL, NO_SUCH_LABEL
+from isaldbg.core.language.assembler import LABEL
 from isaldbg.core.language.program import Program
 from isaldbg.core.session.lines import LineEffects
 from isaldbg.core.session.moved_addresses import MovedAddress
@@ -187,11 +187,9 @@ def _with_missing_labels(editor: EditorText, problems: Sequence[Problem]) -> Pro
 
     A jump is usually typed before its label, and the preview should go on meanwhile.
     """
-    if not all(problem.message.startswith(NO_SUCH_LABEL) for problem in problems):
+    if not all(problem.missing_label for problem in problems):
         return None
-    lines = editor.text.split("\n")
-    words = (lines[at.line - 1][at.column - 1 :][: at.length] for at in problems)
-    labels = " ".join(dict.fromkeys(f"{word.removeprefix('@')}:" for word in words))
+    labels = " ".join(dict.fromkeys(f"{problem.missing_label}:" for problem in problems))
     try:
         return editor.parse(f"{editor.text}\n{labels}")
     except IsalError:

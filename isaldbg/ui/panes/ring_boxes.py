@@ -73,14 +73,14 @@ def draw_boxed_node(
 
 def _title(node: NodeView, room: int) -> str:
     """A node's name; or else what it is the address of, as "@label" if room is short."""
-    if node.name or not node.role.startswith("address"):
+    if node.name or node.target is None:
         return node.name or node.title
-    return node.role if len(node.role) <= room else "@" + node.role.rpartition(" ")[2]
+    return node.role if len(node.role) <= room else f"@{node.target}"
 
 
 def _kind(node: NodeView, room: int) -> str:
     """A node's type; but for a named node that holds an address, what it is the address of."""
-    if node.name and node.role.startswith("address"):
+    if node.name and node.target is not None:
         return _title(node._replace(name=""), room)
     kind = type_name(node.value)
     return kind if len(kind) <= room + 4 else kind[:3]
