@@ -70,6 +70,10 @@ def test_a_hint_that_is_later_than_the_first_finding_comes_after_it(cli):
     assert [each[:2] for each in found[:2]] == [(2, "bad-call"), (3, "same-node")]
 
 
+def test_unused_code_far_from_an_address_is_no_sign_of_a_miscount(cli):
+    assert remarks(cli, "a.isal", a="Ii L8 Cpj D\nJ L1 H Zp W W W W H\nL9 H") == []
+
+
 def test_a_miscount_that_changes_nothing_does_not_hide_the_real_mistake(cli):
     found = remarks(cli, FOLDER / "tuning/drafts/double-word.isal")
     assert [each[:2] for each in found] == [(6, "bad-call")]

@@ -214,17 +214,19 @@ def _is_only_jumped_to(program: Program, position: int) -> bool:
     return 1 < position <= len(program) and program.tokens[position - 2] in _NO_FALL_THROUGH
 
 
-def near_misses(program: Program, addresses: list[Address]) -> Correction:
+def untested_correction(program: Program, addresses: list[Address], fails: bool) -> Correction:
     """Pair each address that lands inside a line with a line that only a jump can reach.
 
     No other address may point at that line, unless this one misses it by only one token.
+    It must be close by unless a case `fails`, as a right program may have code that is never used.
     """
     taken = {address.position for address in addresses}
     starts = [at for at in sorted(program.line_starts) if _is_only_jumped_to(program, at)]
+    reach = len(program) if fails else max(OFFSETS)
     misses = []
     for address in addresses:
         distances = {at: abs(at - address.position) for at in starts}
-        likely = [at for at in starts if at not in taken or distances[at] == 1]
+        likely = [at for at in starts if distances[at] <= (1 if at in taken else reach)]
         if likely and not _likelihood(program, address.position):
             misses.append(Miscount(address, min(likely, key=distances.__getitem__)))
     return tuple(misses)

@@ -6,7 +6,7 @@ They need no verdict, so `check` can print them before it has run a long case.
 from collections.abc import Sequence
 
 from isaldbg.core.analysis.findings import Finding
-from isaldbg.core.analysis.hints.addresses import AddressTrials, Miscount, near_misses
+from isaldbg.core.analysis.hints.addresses import AddressTrials, Miscount, untested_correction
 from isaldbg.core.analysis.hints.calls import misused_address, unbalanced_call
 from isaldbg.core.analysis.hints.pointers import moved_by_macro
 from isaldbg.core.analysis.hints.record import CaseTrace, trace_case
@@ -32,7 +32,7 @@ def find_causes(
     correction = yield from trials.find_correction()
     is_tested = bool(correction)
     if not correction and (trials.has_wrong_output or not program.tests):
-        correction = near_misses(program, trials.addresses)
+        correction = untested_correction(program, trials.addresses, trials.has_wrong_output)
         if correction and (yield from trials.is_irrelevant(correction, runs[:MAX_RUNS])):
             correction = ()
     if not correction and _CALLS.isdisjoint(program.tokens):
