@@ -71,7 +71,7 @@ def test_a_hint_that_is_later_than_the_first_finding_comes_after_it(cli):
 
 
 def test_unused_code_far_from_an_address_is_no_sign_of_a_miscount(cli):
-    assert remarks(cli, "a.isal", a="Ii L8 Cpj D\nJ L1 H Zp W W W W H\nL9 H") == []
+    assert remarks(cli, "a.isal", a="Ii L8 Cpj D\nJ L1 Aa Aa W W W W H\nL9 H") == []
 
 
 def test_a_miscount_that_changes_nothing_does_not_hide_the_real_mistake(cli):
