@@ -20,6 +20,7 @@ from benchmarks import (
     web,
     why,
 )
+from benchmarks.markdown import print_table
 
 TABLES = {
     "screen": screen.table,
@@ -53,8 +54,7 @@ def main():
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     for name in options.tables or TABLES:
         print()
-        for index, row in enumerate(TABLES[name](options.scale)):
-            print(f"| {' | '.join(row)} |" + f"\n|{'---|' * len(row)}" * (not index), flush=True)
+        print_table(TABLES[name](options.scale))
 
 
 if __name__ == "__main__":

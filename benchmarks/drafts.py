@@ -21,6 +21,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import NamedTuple
 
+from benchmarks.markdown import print_table
 from isaldbg.core.language.assembler import read_program
 from tests.programs.corpus import SETS, agrees, changed_lines, drafts, miscounts, right_programs
 
@@ -164,8 +165,7 @@ def main():
     if only and only not in {Path(each.title).stem for each in right_programs(options.set)}:
         parser.error(f"the {options.set} set has no exercise {only}")
     rows = table(1, options.set, only, not options.no_fix, options.max_seconds, options.verbose)
-    for index, row in enumerate(rows):
-        print(f"| {' | '.join(row)} |" + f"\n|{'---|' * len(row)}" * (not index))
+    print_table(rows)
 
 
 if __name__ == "__main__":
