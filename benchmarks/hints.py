@@ -21,7 +21,7 @@ from tests.programs import failing_cases, programs_in
 
 SLIPS = 60  # in each program
 STEPS, LIMITS = 10_000, Limits(int_bits=10_000, string_length=10_000)
-# These stand at a loop's end or on its test, wherever in the loop the slip is.
+# These stand on a loop's jump or test, wherever in the loop the slip is.
 ABOUT_LOOPS = ("drift", "runaway")
 
 

@@ -102,16 +102,16 @@ def test_a_program_whose_cases_pass_gets_none():
         ("; @test [0] -> [5]\nIi L1 Pp\nMji Np\nBp", "p on #2, where it first had p on #1"),
     ],
 )
-def test_a_drift_is_on_the_line_that_last_moved_p_and_says_what_differs(source, words):
+def test_a_drift_is_on_the_jump_and_says_what_differs(source, words):
     (hint,) = hints(parse(source))
-    assert (hint.kind, hint.line) == ("drift", 3) and words in hint.message
-    assert hint.message.startswith("Bp on line 4 comes back to ")
+    assert (hint.kind, hint.line) == ("drift", 4) and words in hint.message
+    assert hint.message.endswith("; p came from line 3")
 
 
 def test_a_loop_that_uses_up_its_input_drifts_if_p_leaves_a_node_that_stays():
     (hint,) = hints(program_at("exercises/drafts/list-sum.isasm"))
-    assert (hint.kind, hint.line) == ("drift", 16)
-    assert hint.message.endswith("with p on #3, where it first had p on #1")
+    assert (hint.kind, hint.line) == ("drift", 17)
+    assert hint.message.endswith("with p on #3, where it first had p on #1; p came from line 16")
 
 
 @pytest.mark.parametrize(

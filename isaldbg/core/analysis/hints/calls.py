@@ -132,10 +132,7 @@ def drift(trace: Trace) -> None:
         if step.position in targets:
             first = first_visits.setdefault(step.position, step)
             if token in _JUMPS and (first.nodes["p"], first.size) != (step.nodes["p"], step.size):
-                site = ("drift", previous.position)
-                if site not in trace.suspicions:
-                    move = last_move_of_p(trace, step.index) or previous
-                    trace.suspect(site, move.index, _describe_drift, first, step)
+                trace.suspect(("drift", previous.position), previous.index, _describe_drift, first)
 
 
 def is_harmless_drift(trace: CaseTrace, suspicion: Suspicion) -> bool:
@@ -143,24 +140,26 @@ def is_harmless_drift(trace: CaseTrace, suspicion: Suspicion) -> bool:
 
     In the second kind, p is back on its node unless that was used up.
     """
-    first, arrival = suspicion.facts
-    assert isinstance(first, TraceStep) and isinstance(arrival, TraceStep)
-    now, then = trace.event_at(arrival.index).before, trace.event_at(first.index).before
+    (first,) = suspicion.facts
+    assert isinstance(first, TraceStep)
+    now, then = trace.event_at(suspicion.step).after, trace.event_at(first.index).before
     if now.size == then.size:
         return now.p.birth == then.p.birth != 0
-    in_round = trace.steps[first.index : arrival.index]
+    in_round = trace.steps[first.index : suspicion.step]
     deleted = {step.nodes["p"] for step in in_round if step.instruction.action is Action.DELETE}
     uses_up_input = now.size < then.size and any(node <= trace.start.size for node in deleted)
     return uses_up_input and then.p.number in {now.p.number, *deleted}
 
 
-def _describe_drift(event: Event, trace: CaseTrace, first: TraceStep, arrival: TraceStep) -> str:
-    now, then = trace.event_at(arrival.index).before, trace.event_at(first.index).before
-    jump = word_at(trace.steps[arrival.index - 1].position, event, trace)
-    comes = f"{jump} comes back to {trace.program.describe_address(first.position)}"
+def _describe_drift(event: Event, trace: CaseTrace, first: TraceStep) -> str:
+    now, then = event.after, trace.event_at(first.index).before
+    comes = f"the run comes back to {trace.program.describe_address(first.position)}"
     if now.size > then.size or now.p.number == then.p.number:
-        return (
-            f"{comes} with {plural(now.size, 'node')} in the ring, where it first had {then.size:,}"
-        )
-    titles = Titles(trace.program, now.nodes)
-    return f"{comes} with p on {titles.noun(now.p)}, where it first had p on {titles.noun(then.p)}"
+        change = f"{plural(now.size, 'node')} in the ring, where it first had {then.size:,}"
+    else:
+        titles = Titles(trace.program, now.nodes)
+        change = f"p on {titles.noun(now.p)}, where it first had p on {titles.noun(then.p)}"
+    move = last_move_of_p(trace, event.step)
+    is_elsewhere = move and trace.line_at(move.index) != trace.line_at(event.step - 1)
+    origin = origin_of_p(event, trace) if is_elsewhere else ""
+    return f"{comes} with {change}{origin}"
