@@ -31,7 +31,7 @@ REACH = 32  # tokens either side of an insertion in which an address is built an
 # Two rings with nothing in common, too large to be addresses: what both yield is a constant.
 _TRIAL_RINGS = ([10**7 + 3 * n for n in range(17)], [-(10**8) - 7 * n for n in range(23)])
 _TRIAL_LIMITS = Limits(int_bits=4096, string_length=10_000)  # keeps a trial's steps quick
-MAX_RUNS = 3  # on real inputs; more seldom show another address
+SAMPLE_RUNS = 3  # on real inputs; more seldom show another address
 RUN_STEPS = 1_000  # of such a run, which is enough to come to each call and jump of an exercise
 
 # For each program: the address that a position inserts a node to hold, if any.
@@ -197,7 +197,7 @@ def _trial_runs(
             m.ip = start
             yield m, position - start + 1
             start = position + 1
-    for values in islice(inputs, MAX_RUNS):
+    for values in islice(inputs, SAMPLE_RUNS):
         try:
             yield Machine(program, values, _TRIAL_LIMITS), RUN_STEPS
         except IsalError:  # the input is past a limit

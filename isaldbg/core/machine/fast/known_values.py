@@ -12,7 +12,7 @@ from isaldbg.core.values import Value
 
 
 @dataclass(eq=False)
-class _Node:
+class _KnownNode:
     """What is known of a node. Two of these may be one node of the ring, unless one is new."""
 
     kind: type | None = None
@@ -24,9 +24,9 @@ class KnownValues:
     """Follows the pointers through a block, one instruction at a time."""
 
     def __init__(self) -> None:
-        self._at = {pointer: _Node() for pointer in POINTERS}
+        self._at = {pointer: _KnownNode() for pointer in POINTERS}
         # Neighbours in the ring: an old node, the new ones inserted after it, and the next old one.
-        self._chain: list[_Node] = []
+        self._chain: list[_KnownNode] = []
 
     def kind(self, pointer: str) -> type | None:
         return self._at[pointer].kind
@@ -58,14 +58,14 @@ class KnownValues:
         elif instruction.action is Action.MOVE:
             self._at[instruction.target] = self._neighbour(instruction.target, instruction.stride)
 
-    def _is_new(self, node: _Node) -> bool:
+    def _is_new(self, node: _KnownNode) -> bool:
         return node in self._chain[1:-1]
 
-    def _neighbour(self, pointer: str, stride: int) -> _Node:
+    def _neighbour(self, pointer: str, stride: int) -> _KnownNode:
         chain, node = self._chain, self._at[pointer]
         if node in chain and 0 <= (index := chain.index(node) + stride) < len(chain):
             return chain[index]
-        return _Node()
+        return _KnownNode()
 
     def _insert(self, blank: Value) -> None:
         node = self._at["p"]
@@ -73,14 +73,14 @@ class KnownValues:
             self._forget_values()
             for old in self._at.values():
                 old.is_old = True
-            self._chain = [node, _Node(is_old=True)]
-        self._at["p"] = _Node(type(blank), blank)
+            self._chain = [node, _KnownNode(is_old=True)]
+        self._at["p"] = _KnownNode(type(blank), blank)
         self._chain.insert(self._chain.index(node) + 1, self._at["p"])
 
     def _delete(self) -> None:
         gone = self._at["p"]
         if not self._is_new(gone):  # any pointer may have been on it
-            self._at = {pointer: _Node() for pointer in POINTERS}
+            self._at = {pointer: _KnownNode() for pointer in POINTERS}
             self._chain = []
             return
         after = self._neighbour("p", 1)
@@ -89,7 +89,7 @@ class KnownValues:
             if node is gone:
                 self._at[pointer] = after
             elif not (node.is_old or self._is_new(node)):  # it may have been on that node
-                self._at[pointer] = _Node()
+                self._at[pointer] = _KnownNode()
 
     def _forget_values(self) -> None:
         for node in self._chain:
