@@ -82,20 +82,6 @@ def has_name(node: Node, program: Program) -> bool:
     return bool(node.name or _as_address(node, program))
 
 
-def role_of(node: Node, program: Program) -> str:
-    """Say what a node is for, beside any name: "address of ack", "from push 2" or nothing."""
-    if address := _as_address(node, program):
-        return address
-    origin = origin_of(node, program)
-    return f"from {origin}" if origin else ""
-
-
-def origin_of(node: Node, program: Program) -> str:
-    """Give the macro that inserted a node which is known by nothing else: "push 2", or nothing."""
-    macro = program.macro_at(node.birth)
-    return macro.text if macro and not has_name(node, program) else ""
-
-
 def target_of(node: Node, program: Program) -> str | int | None:
     """Give the label that a node is the address of, or else the position; None if it is neither."""
     position = address_in(node, program)
@@ -105,9 +91,12 @@ def target_of(node: Node, program: Program) -> str | int | None:
     return (macro.label if macro else program.label_at.get(position)) or position
 
 
+def address_title(target: str | int) -> str:
+    """Name the address of a label or a position: "address of ack" or "address 9"."""
+    return f"address of {target}" if isinstance(target, str) else f"address {target}"
+
+
 def _as_address(node: Node, program: Program) -> str:
     """Name a node as an address; nothing if it is not one."""
     target = target_of(node, program)
-    if target is None:
-        return ""
-    return f"address of {target}" if isinstance(target, str) else f"address {target}"
+    return "" if target is None else address_title(target)

@@ -10,7 +10,7 @@ from isaldbg.core.debug.breakpoints import Breakpoint
 from isaldbg.core.debug.navigation import breakpoints_of
 from isaldbg.core.errors import IsalError
 from isaldbg.core.explain.macro_steps import explain_macro, stride_at
-from isaldbg.core.explain.node_names import Titles, origin_of, role_of, target_of, title_of
+from isaldbg.core.explain.node_names import Titles, address_title, target_of, title_of
 from isaldbg.core.explain.sentences import explain
 from isaldbg.core.history.nearby import events_ahead, events_behind
 from isaldbg.core.language.instructions import POINTERS, Action, Instruction
@@ -35,10 +35,16 @@ class NodeView(NamedTuple):
     value: Value
     owner: int  # the depth of the call that inserted it; 0 for the main program
     name: str  # the author's; empty if it has none
-    role: str  # what it is for, if that is known: "address of ack", "from push 2"
     target: str | int | None  # the label or the position that it is the address of
-    origin: str  # the macro that inserted it, if it is known by nothing else
+    macro: str  # the one that inserted it, if it has no name and is no address: "push 2"
     title: str  # as sentences name it: "n", "caller's n", "n#3", "address of ack" or "#3"
+
+    @property
+    def role(self) -> str:
+        """What it is for, if that is known: "address of ack" or "from push 2"."""
+        if self.target is not None:
+            return address_title(self.target)
+        return f"from {self.macro}" if self.macro else ""
 
 
 class FrameView(NamedTuple):
@@ -229,14 +235,14 @@ def all_events(session: Session, budget: int) -> Iterator[tuple[Event, Machine]]
 
 
 def _node_view(m: Machine, node: Node) -> NodeView:
+    target, macro = target_of(node, m.program), m.program.macro_at(node.birth)
     return NodeView(
         number=node.number,
         value=node.value,
         owner=m.owner(node.number),
         name=node.name,
-        role=role_of(node, m.program),
-        target=target_of(node, m.program),
-        origin=origin_of(node, m.program),
+        target=target,
+        macro=macro.text if macro and not node.name and target is None else "",
         title=title_of(node, m.program),
     )
 

@@ -199,8 +199,8 @@ class RingPane(SelectablePane):
             if change.old != change.new:
                 room = width - OLD_VALUE_MARGIN
                 return [f"was {brief(change.old, max(room, SHORTEST_VALUE))}"]
-        if node.origin:
-            return [node.role, node.origin]
+        if node.macro:
+            return [node.role, node.macro]
         return []
 
     def _draw_links(self, canvas: Canvas, slot: Slot, node: NodeView | None) -> None:
