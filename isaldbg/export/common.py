@@ -131,3 +131,8 @@ def cell_text(program: Program, position: int) -> str:
     if macro := program.macro_at(position):
         return f"[{clip(macro.text, MACRO_WIDTH)}]"
     return program.tokens[position - 1] if position <= len(program) else "end"
+
+
+def innermost_depths(top: int, most: int) -> range:
+    """List the depths of at most so many calls, from the innermost, which is `top`, outwards."""
+    return range(top, max(0, top - most), -1)

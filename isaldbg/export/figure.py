@@ -16,7 +16,7 @@ from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, clip, plural
 from isaldbg.core.values import type_name
-from isaldbg.export.common import FoldedRing, cell_text, name_of, ring_of
+from isaldbg.export.common import FoldedRing, cell_text, innermost_depths, name_of, ring_of
 from isaldbg.export.svg import (
     CELL_EMS,
     DIM,
@@ -267,7 +267,7 @@ def _draw_stack(
     phase, top = describe.phase(session), describe.registers(session).depth
     drawing.text(left, y, f"Call stack · {phase}" if phase else "Call stack", SMALL, DIM)
     rows = []
-    for depth, state in describer.states([*range(top, max(0, top - FRAMES), -1), 0]).items():
+    for depth, state in describer.states([*innermost_depths(top, FRAMES), 0]).items():
         title, line = frame_label(depth), f"line {state.line}"
         if depth:
             frame = describe.frame(session, depth)

@@ -19,7 +19,15 @@ from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip, visible
 from isaldbg.core.text.html import embedded_json, script_hash
 from isaldbg.core.values import type_name
-from isaldbg.export.common import asset, cell_text, listing, name_of, ring_of, run_to_range_end
+from isaldbg.export.common import (
+    asset,
+    cell_text,
+    innermost_depths,
+    listing,
+    name_of,
+    ring_of,
+    run_to_range_end,
+)
 
 SCRIPTS = ("page-data.js", "page-draw.js", "page-predict.js", "page.js")
 
@@ -170,14 +178,14 @@ class _PageRecorder:
         return self._intern((node.number, brief(node.value, VALUE_WIDTH), node.owner, about))
 
     def _frames(self, top: int) -> tuple[int, ...]:
-        frames = (describe.frame(self._session, depth) for depth in _shown_depths(top))
+        frames = (describe.frame(self._session, depth) for depth in innermost_depths(top, FRAMES))
         return tuple(self._intern((one.title, one.return_to)) for one in frames)
 
     def _frame_states(self, describer: FrameDescriber, top: int) -> int:
         """Encode the line and the values of each frame of `_frames`, and then of main."""
         if not self._session.debugger.program.makes_calls:
             return 0
-        states = describer.states([*_shown_depths(top), 0]).values()
+        states = describer.states([*innermost_depths(top, FRAMES), 0]).values()
         rows = ((state.line, visible(" ".join(state.values))) for state in states)
         return self._intern(tuple(map(self._intern, rows)))
 
@@ -198,11 +206,6 @@ class _PageRecorder:
                 passes.append((self._intern((line, stop, one.has_no_op, wording)), *numbers))
             self._segments[segment] = self._intern((start, *passes))
         return self._segments[segment]
-
-
-def _shown_depths(top: int) -> range:
-    """List the depths of the calls that the page shows, innermost first."""
-    return range(top, max(0, top - FRAMES), -1)
 
 
 def _if_macro(step: StepView | None) -> StepView | None:

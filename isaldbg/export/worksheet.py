@@ -14,7 +14,14 @@ from isaldbg.core.session.describe import NodeView, StepView
 from isaldbg.core.session.session import Session
 from isaldbg.core.session.view import view_of
 from isaldbg.core.text.display import brief, brief_list, clip
-from isaldbg.export.common import asset, listing, name_of, ring_of, run_to_range_end
+from isaldbg.export.common import (
+    asset,
+    innermost_depths,
+    listing,
+    name_of,
+    ring_of,
+    run_to_range_end,
+)
 
 MAX_ROWS = 300  # ten pages or more, and as many for the key
 SUGGESTED_ROWS = 30  # the range that is offered in place of one that is too long
@@ -93,7 +100,7 @@ def _rows(session: Session, first: int, last: int | None) -> list[_WorksheetRow]
 def _row(session: Session, move: StepView | None, edits: list[str]) -> _WorksheetRow:
     now = describe.registers(session)
     ring = ring_of(session, now, NODES)
-    depths = range(max(1, now.depth - FRAMES + 1), now.depth + 1)
+    depths = reversed(innermost_depths(now.depth, FRAMES))
     returns = ["…"] if now.depth > FRAMES else []
     returns += (str(describe.frame(session, depth).return_to) for depth in depths)
     return _WorksheetRow(
