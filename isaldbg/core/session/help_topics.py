@@ -25,7 +25,7 @@ MACROS: tuple[Entry, ...] = (
     ("push N", "insert the int N after p, and move p to it; outside 0 to 15 it moves s and t too"),
     ("push @label", "the same for the label's address; it moves s and t"),
     ("jump label", "go to the label; it sets JP, and leaves s and t on the node after p"),
-    ("branch label", "the same if p is true, non-zero or non-empty; JP, s and t change either way"),
+    ("branch label", "jump if p is true, non-zero or non-empty; JP, s and t change either way"),
     ("call label", "call a function, whose arguments are the nodes from p on; it moves s and t"),
 )
 DIRECTIVES: tuple[Entry, ...] = (
